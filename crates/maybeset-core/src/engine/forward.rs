@@ -1,0 +1,94 @@
+/// Implements the named traits for a newtype by calling the value inside. It adds no behaviour.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! forward {
+    ($type:ty: $($trait:ident),+) => { $($crate::forward!(@$trait $type);)+ };
+
+    (@Lookup $type:ty) => {
+        impl $crate::Lookup for $type {
+            #[inline(always)]
+            fn contains_encoded(&self, key: $crate::EncodedKey<'_>) -> bool {
+                $crate::Lookup::contains_encoded(&self.0, key)
+            }
+            fn contains_keys(&self, keys: $crate::Keys<'_>, found: &mut [bool]) {
+                $crate::Lookup::contains_keys(&self.0, keys, found);
+            }
+            fn stats(&self) -> $crate::Stats {
+                $crate::Lookup::stats(&self.0)
+            }
+        }
+    };
+    (@Filter $type:ty) => {
+        impl $crate::Filter for $type {
+            #[inline(always)]
+            fn insert_encoded(&mut self, key: $crate::EncodedKey<'_>) -> bool {
+                $crate::Filter::insert_encoded(&mut self.0, key)
+            }
+            fn insert_keys(&mut self, keys: $crate::Keys<'_>, new: Option<&mut [bool]>) {
+                $crate::Filter::insert_keys(&mut self.0, keys, new);
+            }
+            fn clear(&mut self) {
+                $crate::Filter::clear(&mut self.0);
+            }
+        }
+    };
+    (@Extend $type:ty) => {
+        impl<K: $crate::Key> Extend<K> for $type {
+            fn extend<I: IntoIterator<Item = K>>(&mut self, keys: I) {
+                self.0.extend(keys);
+            }
+        }
+    };
+    (@Build $type:ty) => {
+        impl $crate::Build for $type {
+            fn with_config(config: $crate::Config) -> Result<Self, $crate::Error> {
+                $crate::Build::with_config(config).map(Self)
+            }
+            fn plan(config: $crate::Config) -> Result<$crate::Plan, $crate::Error> {
+                $crate::engine::plan_inner(Self, config)
+            }
+            fn empty_like(&self) -> Result<Self, $crate::Error> {
+                $crate::Build::empty_like(&self.0).map(Self)
+            }
+        }
+    };
+    (@Merge $type:ty) => {
+        impl $crate::Merge for $type {
+            fn union_with(&mut self, other: &Self) -> Result<(), $crate::Error> {
+                $crate::Merge::union_with(&mut self.0, &other.0)
+            }
+            fn intersect_with(&mut self, other: &Self) -> Result<(), $crate::Error> {
+                $crate::Merge::intersect_with(&mut self.0, &other.0)
+            }
+        }
+    };
+}
+
+/// Gives a newtype over `Table<$layout>` everything that a table can do.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! forward_to_table {
+    ($type:ty, $layout:ty) => {
+        $crate::forward!($type: Lookup, Filter, Extend, Build, Merge);
+
+        #[doc(hidden)]
+        impl $crate::engine::Tabular for $type {
+            type Layout = $layout;
+
+            fn from_table(table: $crate::engine::Table<$layout>) -> Self {
+                Self(table)
+            }
+            fn into_table(self) -> $crate::engine::Table<$layout> {
+                self.0
+            }
+        }
+    };
+}
+
+/// Plans for the type inside a newtype, which the macro knows only by its constructor.
+pub fn plan_inner<Inner: crate::Build, Outer>(
+    _wrap: fn(Inner) -> Outer,
+    config: crate::Config,
+) -> Result<crate::Plan, crate::Error> {
+    Inner::plan(config)
+}

@@ -1,0 +1,48 @@
+//! The machinery that the variant crates share. **Not a public API**: it changes without notice,
+//! which is why the maybeset crates pin each other's exact version.
+//!
+//! A key flows straight through: encoding → digest → [`Probes`] → [`Cells`] in a [`Table`].
+//! A variant supplies a [`Layout`]; everything else is written once, here.
+
+#![allow(missing_docs, missing_debug_implementations)]
+
+mod cells;
+mod digests;
+mod forward;
+mod layout;
+mod memory;
+mod pipeline;
+mod prefetch;
+mod probes;
+mod settings;
+pub mod sizing;
+mod table;
+mod tasks;
+
+pub use cells::{Bits, Cells, Task};
+pub use digests::{Digests, hash_in_chunks};
+pub use forward::plan_inner;
+pub use layout::{Layout, Shape, Target, words};
+pub use memory::AlignedBytes;
+pub use prefetch::prefetch;
+pub use probes::{MAX_HASHES, Probe, Probes, remix};
+pub use settings::{Settings, Size, settings};
+pub use table::{Table, Tabular};
+
+use crate::Error;
+pub use crate::kernel::InstructionSet;
+
+/// The merge check for one property.
+pub fn require_same<T>(what: &'static str, ours: T, theirs: T) -> Result<(), Error>
+where
+    T: PartialEq + core::fmt::Display,
+{
+    if ours == theirs { Ok(()) } else { Err(Error::incompatible(what, ours, theirs)) }
+}
+
+pub fn require_within(limit: Option<u64>, needed: u64) -> Result<(), Error> {
+    match limit {
+        Some(limit) if needed > limit => Err(Error::MemoryLimit { needed, limit }),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,93 @@
+use alloc::string::{String, ToString};
+use core::fmt::{Debug, Display};
+
+/// Everything that can go wrong in maybeset.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A parameter is outside its range.
+    #[error("{name} must be {expected}, but is {value}")]
+    #[non_exhaustive]
+    InvalidParameter {
+        /// The parameter, spelled as in the function's signature.
+        name: &'static str,
+        /// The value that was given.
+        value: String,
+        /// The values that are allowed.
+        expected: &'static str,
+    },
+
+    /// So many keys share 64-bit digests that no amount of memory can meet the rate.
+    #[error(
+        "fp_rate {fp_rate:e} is below the 64-bit collision floor for {capacity} keys, \
+         which is {floor:.1e}"
+    )]
+    #[non_exhaustive]
+    BelowCollisionFloor {
+        /// The capacity that was asked for.
+        capacity: u64,
+        /// The rate that was asked for.
+        fp_rate: f64,
+        /// `capacity / 2^64`; the rate must be above it.
+        floor: f64,
+    },
+
+    /// The allocator refused the memory.
+    #[error("cannot allocate {bytes} bytes")]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The size of the request.
+        bytes: u64,
+    },
+
+    /// The filter needs more memory than the caller's limit allows.
+    #[error("the filter needs {needed} bytes, over the limit of {limit}")]
+    #[non_exhaustive]
+    MemoryLimit {
+        /// The bytes it would take.
+        needed: u64,
+        /// The bytes allowed.
+        limit: u64,
+    },
+
+    /// Two filters cannot be merged.
+    #[error("the filters differ in {what}: {ours} against {theirs}")]
+    #[non_exhaustive]
+    Incompatible {
+        /// The first property found to differ.
+        what: &'static str,
+        /// Its value in the filter being changed.
+        ours: String,
+        /// Its value in the other filter.
+        theirs: String,
+    },
+
+    /// The request is well formed, but this filter or this release cannot serve it.
+    #[error("unsupported: {0}")]
+    Unsupported(String),
+
+    /// A value could not be serialized to make a key.
+    #[error("the value cannot be a key: {0}")]
+    InvalidKey(String),
+
+    /// The operating system gave no random bytes for a secret.
+    #[error("no random secret is available: {0}")]
+    NoRandomness(String),
+}
+
+impl Error {
+    /// An [`Error::InvalidParameter`], for the constructors of your own filters.
+    pub fn invalid_parameter(
+        name: &'static str,
+        value: impl Debug,
+        expected: &'static str,
+    ) -> Self {
+        let value = alloc::format!("{value:?}");
+        Self::InvalidParameter { name, value, expected }
+    }
+
+    /// An [`Error::Incompatible`], for the merges of your own filters.
+    pub fn incompatible(what: &'static str, ours: impl Display, theirs: impl Display) -> Self {
+        Self::Incompatible { what, ours: ours.to_string(), theirs: theirs.to_string() }
+    }
+}

@@ -1,0 +1,127 @@
+//! The traits that filters implement. Callers use them through [`FilterExt`](crate::FilterExt).
+
+use alloc::{boxed::Box, vec::Vec};
+use core::fmt::Debug;
+
+use crate::{EncodedKey, Error, FilterExt, Key, Keys, Stats};
+
+/// Something that answers "might this key be present?": a filter, or a read-only view of one.
+///
+/// The methods here take keys with their type erased, which keeps the trait dyn-compatible. Call
+/// [`contains`](FilterExt::contains) and [`contains_batch`](FilterExt::contains_batch) instead.
+pub trait Lookup: Debug + Send + Sync {
+    /// Whether `key` may be present. It must be `true` for every key that was inserted.
+    fn contains_encoded(&self, key: EncodedKey<'_>) -> bool;
+
+    /// Answers for each of `keys` in `found`, which has the same length.
+    ///
+    /// # Panics
+    /// May panic if the lengths differ.
+    fn contains_keys(&self, keys: Keys<'_>, found: &mut [bool]) {
+        keys.for_each(0..keys.len(), |index, key| found[index] = self.contains_encoded(key));
+    }
+
+    /// Measures the filter. This reads all of it.
+    fn stats(&self) -> Stats;
+}
+
+/// A Bloom filter: a set that may wrongly say "present", and never wrongly says "absent".
+///
+/// Use it as a bound, `F: Filter`, or as a trait object, `Box<dyn Filter>`. Either way, the
+/// methods to call are those of [`FilterExt`].
+pub trait Filter: Lookup {
+    /// Adds `key`, and returns whether it tested absent until now.
+    fn insert_encoded(&mut self, key: EncodedKey<'_>) -> bool;
+
+    /// Adds `keys` with the same effect as one at a time, and gives the answers in `new`, if any.
+    ///
+    /// # Panics
+    /// May panic if the lengths differ.
+    fn insert_keys(&mut self, keys: Keys<'_>, mut new: Option<&mut [bool]>) {
+        keys.for_each(0..keys.len(), |index, key| {
+            let is_new = self.insert_encoded(key);
+            if let Some(new) = &mut new {
+                new[index] = is_new;
+            }
+        });
+    }
+
+    /// Forgets every key.
+    fn clear(&mut self);
+}
+
+/// A filter that can forget single keys. Call [`remove`](FilterExt::remove).
+pub trait Remove: Filter {
+    /// Undoes one insert of `key`. If it tests absent, changes nothing and returns `false`.
+    fn remove_encoded(&mut self, key: EncodedKey<'_>) -> bool;
+}
+
+/// A filter that can be combined with another of the same variant, shape and hasher.
+pub trait Merge: Filter + Sized {
+    /// Adds every key of `other`, exactly as if they had been inserted here.
+    ///
+    /// # Errors
+    /// [`Error::Incompatible`] names what differs, and `self` is unchanged.
+    fn union_with(&mut self, other: &Self) -> Result<(), Error>;
+
+    /// Keeps the keys that are in both. More false positives may remain than in a filter built
+    /// from those keys alone, though never more than in either input.
+    ///
+    /// # Errors
+    /// [`Error::Incompatible`] names what differs, and `self` is unchanged.
+    fn intersect_with(&mut self, other: &Self) -> Result<(), Error>;
+}
+
+macro_rules! forward_through {
+    ($($pointer:ty),+) => {$(
+        impl<F: Lookup + ?Sized> Lookup for $pointer {
+            #[inline]
+            fn contains_encoded(&self, key: EncodedKey<'_>) -> bool {
+                F::contains_encoded(self, key)
+            }
+            fn contains_keys(&self, keys: Keys<'_>, found: &mut [bool]) {
+                F::contains_keys(self, keys, found);
+            }
+            fn stats(&self) -> Stats {
+                F::stats(self)
+            }
+        }
+
+        impl<F: Filter + ?Sized> Filter for $pointer {
+            #[inline]
+            fn insert_encoded(&mut self, key: EncodedKey<'_>) -> bool {
+                F::insert_encoded(self, key)
+            }
+            fn insert_keys(&mut self, keys: Keys<'_>, new: Option<&mut [bool]>) {
+                F::insert_keys(self, keys, new);
+            }
+            fn clear(&mut self) {
+                F::clear(self);
+            }
+        }
+
+        impl<F: Remove + ?Sized> Remove for $pointer {
+            fn remove_encoded(&mut self, key: EncodedKey<'_>) -> bool {
+                F::remove_encoded(self, key)
+            }
+        }
+    )+};
+}
+
+forward_through!(&mut F, Box<F>);
+
+/// Gathers the keys into batches, in one small buffer.
+impl<K: Key> Extend<K> for dyn Filter + '_ {
+    fn extend<I: IntoIterator<Item = K>>(&mut self, keys: I) {
+        const BATCH: usize = 1024;
+        let mut batch = Vec::new();
+        for key in keys {
+            batch.push(key);
+            if batch.len() == BATCH {
+                self.insert_batch(&batch);
+                batch.clear();
+            }
+        }
+        self.insert_batch(&batch);
+    }
+}

@@ -1,0 +1,125 @@
+//! What can be a key, and the bytes that stand for it.
+
+mod batch;
+mod impls;
+mod wrappers;
+
+pub use batch::Keys;
+pub use wrappers::HashKey;
+#[cfg(feature = "serde")]
+pub use wrappers::SerdeKey;
+
+use crate::KeyHasher;
+
+/// Holds composite keys on the stack; only longer ones allocate.
+type KeyBuffer = smallvec::SmallVec<[u8; 256]>;
+
+/// A value with a fixed encoding, the same on every platform and in every release.
+///
+/// | Types | Encoding |
+/// |---|---|
+/// | `str`, `String`, `char`, `[u8]`, `[u8; N]`, `Vec<u8>` | the bytes; text as UTF-8 |
+/// | integers and `bool` | 8 little-endian bytes, or 16 if the value fits neither `i64` nor `u64` |
+/// | `f32`, `f64` | the 8 bytes of the `f64`, with one zero and one NaN |
+/// | tuples of up to six keys | each part's length, then its bytes |
+/// | references, `Box`, `Rc`, `Arc`, `Cow` | that of the value inside |
+///
+/// Values with equal encodings are one key: `"a"` and `b"a"`, `5u8` and `5i64`, and also `-1` and
+/// `u64::MAX`. A tuple allocates only when its encoding is longer than 256 bytes.
+///
+/// Implement it by handing over to another key:
+///
+/// ```
+/// use maybeset_core::{EncodedKey, Key};
+///
+/// struct Visit { user: u64, url: String }
+///
+/// impl Key for Visit {
+///     fn encode<R>(&self, then: impl FnOnce(EncodedKey<'_>) -> R) -> R {
+///         (self.user, &self.url).encode(then)
+///     }
+/// }
+/// ```
+pub trait Key {
+    /// Calls `then` with this key's encoding.
+    fn encode<R>(&self, then: impl FnOnce(EncodedKey<'_>) -> R) -> R;
+}
+
+/// A [`Key`] with its type erased, as the methods of [`Filter`](crate::Filter) receive it.
+#[derive(Clone, Copy, Debug)]
+pub struct EncodedKey<'a> {
+    pub(crate) value: Value<'a>,
+    /// The hash that a [`Digest`](crate::Digest) already worked out, and with which hasher.
+    pub(crate) known_hash: Option<&'a (KeyHasher, u64)>,
+}
+
+/// Numbers stay numbers until they are hashed: that lets a batch of them be hashed in vector
+/// registers, and lets a foreign format choose its own width.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Value<'a> {
+    Bytes(&'a [u8]),
+    Signed(i64),
+    Unsigned(u64),
+    Float(f64),
+}
+
+impl<'a> EncodedKey<'a> {
+    #[inline(always)]
+    fn new(value: Value<'a>) -> Self {
+        Self { value, known_hash: None }
+    }
+
+    /// Calls `then` with the bytes of the encoding.
+    #[inline(always)]
+    pub fn with_bytes<R>(self, then: impl FnOnce(&[u8]) -> R) -> R {
+        match self.bytes_or_word() {
+            BytesOrWord::Bytes(bytes) => then(bytes),
+            BytesOrWord::Word(word) => then(&word.to_le_bytes()),
+        }
+    }
+
+    /// The key's value, if it is an integer that fits `i64` or `u64`.
+    #[inline]
+    pub fn as_integer(self) -> Option<i128> {
+        match self.value {
+            Value::Signed(value) => Some(value.into()),
+            Value::Unsigned(value) => Some(value.into()),
+            Value::Bytes(_) | Value::Float(_) => None,
+        }
+    }
+
+    /// The key's value, if it is an `f32` or an `f64`.
+    #[inline]
+    pub fn as_float(self) -> Option<f64> {
+        match self.value {
+            Value::Float(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn bytes_or_word(self) -> BytesOrWord<'a> {
+        const CANONICAL_NAN: u64 = 0x7ff8_0000_0000_0000;
+        BytesOrWord::Word(match self.value {
+            Value::Bytes(bytes) => return BytesOrWord::Bytes(bytes),
+            Value::Signed(value) => value as u64,
+            Value::Unsigned(value) => value,
+            Value::Float(value) if value.is_nan() => CANONICAL_NAN,
+            // Adding zero turns -0.0 into 0.0 and changes nothing else.
+            Value::Float(value) => (value + 0.0).to_bits(),
+        })
+    }
+}
+
+/// An encoding; a word stands for its 8 little-endian bytes.
+pub(crate) enum BytesOrWord<'a> {
+    Bytes(&'a [u8]),
+    Word(u64),
+}
+
+impl Key for EncodedKey<'_> {
+    #[inline(always)]
+    fn encode<R>(&self, then: impl FnOnce(EncodedKey<'_>) -> R) -> R {
+        then(*self)
+    }
+}

@@ -1,0 +1,63 @@
+//! Keys made from types that implement some other trait.
+
+use core::hash::{Hash, Hasher};
+
+use super::{EncodedKey, Key, KeyBuffer};
+
+/// Makes any [`Hash`] value a key, **for one process only**.
+///
+/// What `Hash` writes differs between platforms and compilers, so a filter of these keys may
+/// answer "absent" wrongly once stored or sent. Use a tuple or `SerdeKey` for those filters.
+#[derive(Clone, Copy, Debug)]
+pub struct HashKey<T>(pub T);
+
+struct Recorder(KeyBuffer);
+
+impl Hasher for Recorder {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.extend_from_slice(bytes);
+    }
+
+    fn finish(&self) -> u64 {
+        xxhash_rust::xxh3::xxh3_64(&self.0)
+    }
+}
+
+impl<T: Hash> Key for HashKey<T> {
+    fn encode<R>(&self, then: impl FnOnce(EncodedKey<'_>) -> R) -> R {
+        let mut recorder = Recorder(KeyBuffer::new());
+        self.0.hash(&mut recorder);
+        recorder.0.as_slice().encode(then)
+    }
+}
+
+/// A portable key made from any `Serialize` value: its postcard encoding.
+///
+/// Encodings of up to 256 bytes do not allocate. Equal values must serialize equally, so avoid
+/// `HashMap` and `HashSet`, whose order varies.
+#[cfg(feature = "serde")]
+#[derive(Clone, Debug)]
+pub struct SerdeKey(KeyBuffer);
+
+#[cfg(feature = "serde")]
+impl SerdeKey {
+    /// Encodes `value`.
+    ///
+    /// # Errors
+    /// [`Error::InvalidKey`](crate::Error::InvalidKey) if postcard cannot write the value, as with
+    /// `#[serde(flatten)]`.
+    pub fn new<T: serde::Serialize + ?Sized>(value: &T) -> Result<Self, crate::Error> {
+        use alloc::string::ToString;
+        postcard::to_extend(value, KeyBuffer::new())
+            .map(Self)
+            .map_err(|error| crate::Error::InvalidKey(error.to_string()))
+    }
+}
+
+#[cfg(feature = "serde")]
+impl Key for SerdeKey {
+    #[inline]
+    fn encode<R>(&self, then: impl FnOnce(EncodedKey<'_>) -> R) -> R {
+        self.0.as_slice().encode(then)
+    }
+}
