@@ -1,0 +1,79 @@
+//! The cache-line blocked Bloom filter. Applications use it through the `maybeset` crate.
+
+#![no_std]
+
+#[cfg(test)]
+extern crate std;
+
+mod kernels;
+mod model;
+
+use maybeset_core::engine::{Layout, Shape, Table, Task};
+use maybeset_core::{Kernel, Stats};
+
+/// The 64-bit words of a cache line. A probe sets one bit in each.
+const LINE_WORDS: usize = 8;
+const LINE_BITS: u64 = 512;
+
+/// A Bloom filter that works on whole cache lines with vector instructions: the fastest variant.
+///
+/// A key touches one line at a rate of 1%, and up to four at 1e-9. At those rates the filter is
+/// 5% to 10% larger than a classic one.
+///
+/// ```
+/// use maybeset_blocked::BlockedFilter;
+/// use maybeset_core::{Build, FilterExt};
+///
+/// let mut seen = BlockedFilter::new(1_000, 0.01)?;
+/// seen.insert_batch(&[10, 20, 30]);
+/// let mut found = [false; 2];
+/// seen.contains_batch(&[20, 25], &mut found);
+/// assert_eq!(found, [true, false]);
+/// # Ok::<(), maybeset_core::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct BlockedFilter(Table<Blocked>);
+
+maybeset_core::forward_to_table!(BlockedFilter, Blocked);
+
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Blocked;
+
+impl Layout for Blocked {
+    const NAME: &'static str = "blocked";
+    const HASHES_PER_PROBE: u32 = LINE_WORDS as u32;
+
+    fn bit_step(_hashes: u32) -> u64 {
+        LINE_BITS
+    }
+
+    fn fp_rate(shape: Shape, keys: u64) -> f64 {
+        model::fp_rate(shape.bits / LINE_BITS, shape.hashes / Self::HASHES_PER_PROBE, keys)
+    }
+
+    #[inline(always)]
+    fn with_cells<T: Task>(_shape: Shape, kernel: Kernel, task: T) -> T::Output {
+        kernels::dispatch(kernel, task)
+    }
+
+    #[inline(always)]
+    fn measure(shape: Shape, mut words: impl Iterator<Item = u64>) -> Stats {
+        let lines = shape.bits / LINE_BITS;
+        let (mut bits_set, mut passing_patterns) = (0, 0u128);
+        for _ in 0..lines {
+            let mut in_line = 1;
+            for _ in 0..LINE_WORDS {
+                let set = u64::from(words.next().unwrap_or(0).count_ones());
+                bits_set += set;
+                in_line *= set;
+            }
+            passing_patterns += u128::from(in_line);
+        }
+        let one_probe = passing_patterns as f64 / (lines as f64 * 64u64.pow(8) as f64);
+        let mut stats = Stats::from_fill(Self::NAME, shape.bits, shape.hashes, bits_set);
+        stats.current_fp_rate =
+            libm::pow(one_probe, (shape.hashes / Self::HASHES_PER_PROBE).into());
+        stats
+    }
+}

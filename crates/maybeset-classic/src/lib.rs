@@ -1,0 +1,54 @@
+//! The classic Bloom filter. Applications use it through the `maybeset` crate.
+
+#![no_std]
+
+extern crate alloc;
+
+use alloc::string::String;
+
+use maybeset_core::Key;
+use maybeset_core::engine::{Layout, Shape, Table, sizing};
+
+/// A Bloom filter that sets `k` bits anywhere in one array: the smallest variant.
+///
+/// ```
+/// use maybeset_classic::ClassicFilter;
+/// use maybeset_core::{Build, FilterExt};
+///
+/// let mut seen = ClassicFilter::new(1_000, 0.01)?;
+/// assert!(seen.insert("apple"));
+/// assert!(seen.contains("apple"));
+/// # Ok::<(), maybeset_core::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct ClassicFilter(Table<Classic>);
+
+maybeset_core::forward_to_table!(ClassicFilter, Classic);
+
+impl ClassicFilter {
+    /// The bits that `key` sets, one per hash. They may repeat.
+    pub fn positions<K: Key>(&self, key: K) -> impl Iterator<Item = u64> + use<K> {
+        self.0.probes().of(self.0.hasher().hash(key)).map(|probe| probe.cell)
+    }
+
+    /// The array as `0`s and `1`s, position 0 first. It takes a byte per bit, so it is for small
+    /// filters.
+    pub fn bit_string(&self) -> String {
+        let bytes = self.0.bytes();
+        let is_set = |bit: u64| bytes[(bit / 8) as usize] >> (bit % 8) & 1 == 1;
+        (0..self.0.shape().bits).map(|bit| if is_set(bit) { '1' } else { '0' }).collect()
+    }
+}
+
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Classic;
+
+impl Layout for Classic {
+    const NAME: &'static str = "classic";
+
+    fn fp_rate(shape: Shape, keys: u64) -> f64 {
+        let fill = sizing::hit_chance(shape.bits, f64::from(shape.hashes) * keys as f64);
+        (0..shape.hashes).map(|earlier| sizing::pass_chance(fill, earlier, shape.bits)).product()
+    }
+}

@@ -1,0 +1,66 @@
+/// Defines a test for each check in the named groups, run with both hashers.
+///
+/// | Group | Needs | Also run as |
+/// |---|---|---|
+/// | [`membership`](crate::membership), [`rate`](crate::rate), [`parameters`](crate::parameters) | `Filter` | `Box<dyn Filter>` |
+/// | [`build`](crate::build) | `Build + Clone + PartialEq + Extend<u64>` | |
+/// | [`merge`](crate::merge) | `Merge + Clone + PartialEq` | |
+/// | [`remove`](crate::remove) | `Remove` | `Box<dyn Remove>` |
+#[macro_export]
+macro_rules! conformance {
+    ($subject:expr; $($group:ident),+ $(,)?) => {
+        $($crate::conformance!(@$group $subject);)+
+    };
+    (@membership $subject:expr) => {
+        $crate::conformance!(@tests membership [as_dyn_filter] $subject;
+            behaves_like_a_set, equal_keys_of_any_type_agree, tuples_are_framed,
+            batches_match_single_calls, digests_work_with_any_hasher, overfilling_keeps_every_key,
+            stats_follow_the_contents, debug_hides_bits_and_secret);
+    };
+    (@rate $subject:expr) => {
+        $crate::conformance!(@tests rate [as_dyn_filter] $subject;
+            ordinary_rates_are_met, patterned_keys_meet_the_rate, tiny_filters_meet_the_rate,
+            loose_rates_work, stats_tell_the_real_rate,
+            #[ignore] long_low_rates_are_met, #[ignore] long_tiny_filters_meet_a_low_rate);
+    };
+    (@parameters $subject:expr) => {
+        $crate::conformance!(@tests parameters [as_dyn_filter] $subject;
+            bad_capacity_and_rate_are_named);
+    };
+    (@build $subject:expr) => {
+        $crate::conformance!(@tests build [] $subject;
+            plans_match_filters, budgets_are_kept, shapes_are_checked, impossible_requests_fail,
+            every_way_in_sets_the_same_bits, empty_like_copies_all_but_the_keys,
+            from_keys_sizes_exactly);
+    };
+    (@merge $subject:expr) => {
+        $crate::conformance!(@tests merge [] $subject;
+            union_equals_inserting_both, intersection_keeps_common_keys, union_stats_are_honest,
+            other_shapes_are_refused, other_hashers_are_refused);
+    };
+    (@remove $subject:expr) => {
+        $crate::conformance!(@tests remove [as_dyn_remove] $subject;
+            behaves_like_a_multiset, overflow_loses_no_key, absent_keys_change_nothing,
+            removal_undoes_insertion);
+    };
+    (@tests $group:ident $erase:tt $subject:expr; $($(#[$attribute:meta])* $check:ident),+) => {
+        #[cfg(test)]
+        mod $group {
+            use super::*;
+            $(
+                #[test]
+                $(#[$attribute])*
+                fn $check() {
+                    for subject in $subject.with_each_hasher() {
+                        $crate::conformance!(@run $group::$check, subject, $erase);
+                    }
+                }
+            )+
+        }
+    };
+    (@run $group:ident::$check:ident, $subject:ident, [$($erase:ident)?]) => {
+        println!("{:?}", $subject);
+        $crate::$group::$check(&$subject);
+        $($crate::$group::$check(&$subject.$erase());)?
+    };
+}

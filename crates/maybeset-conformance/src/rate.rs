@@ -1,0 +1,127 @@
+//! The rate that was asked for is the rate that is measured.
+//!
+//! Of `N` absent keys, `Np` may be hits, plus four standard deviations of the sampling, plus four
+//! of the spread between filters. Small filters are pooled, to keep that spread small.
+
+use std::ops::Range;
+
+use maybeset_core::{Filter, FilterExt, Key, Lookup};
+
+use crate::Subject;
+use crate::subject::{answers, assert_holds};
+
+/// Fills a filter to `capacity` `rounds` times, and spends `probes` absent keys on them in all.
+struct Trial {
+    capacity: u64,
+    fp_rate: f64,
+    rounds: u64,
+    probes: u64,
+}
+
+impl Trial {
+    fn new(capacity: u64, fp_rate: f64, probes: u64) -> Self {
+        const POOLED_KEYS: u64 = 40_000;
+        Self { capacity, fp_rate, rounds: POOLED_KEYS.div_ceil(capacity), probes }
+    }
+
+    fn allowed_hits(&self) -> f64 {
+        let expected = self.probes as f64 * self.fp_rate;
+        // One filter's rate has a relative variance near 0.2 k / n, or 0.8 k / n if it is blocked.
+        let spread = (-self.fp_rate.log2() / (self.capacity * self.rounds) as f64).sqrt();
+        expected + 4.0 * expected.sqrt() + 4.0 * expected * spread
+    }
+
+    /// `key` must give distinct keys for distinct numbers.
+    fn run<F: Filter, K: Key>(self, subject: &Subject<F>, key: impl Fn(u64) -> K) {
+        let Self { capacity, fp_rate, rounds, probes } = self;
+        let mut filter = subject.empty(capacity, fp_rate);
+        let (mut next, mut hits) = (0, 0);
+        for _ in 0..rounds {
+            filter.clear();
+            filter.insert_batch(&(next..next + capacity).map(&key).collect::<Vec<_>>());
+            let absent = next + capacity..next + capacity + probes / rounds;
+            next = absent.end;
+            hits += count_hits(&filter, absent, &key);
+        }
+        let allowed = self.allowed_hits();
+        assert!(
+            hits as f64 <= allowed,
+            "{capacity} keys at {fp_rate}: {hits} hits in {probes}, over the {allowed:.0} allowed"
+        );
+    }
+}
+
+fn count_hits<K: Key>(filter: &impl Lookup, numbers: Range<u64>, key: impl Fn(u64) -> K) -> usize {
+    const BATCH: u64 = 4_096;
+    let hits_from = |start: u64| {
+        let keys: Vec<K> = (start..numbers.end.min(start + BATCH)).map(&key).collect();
+        answers(filter, &keys).into_iter().filter(|&found| found).count()
+    };
+    numbers.clone().step_by(BATCH as usize).map(hits_from).sum()
+}
+
+/// Full filters meet rates of 10%, 1% and 0.01%.
+pub fn ordinary_rates_are_met<F: Filter>(subject: &Subject<F>) {
+    for (fp_rate, probes) in [(0.1, 100_000), (0.01, 500_000), (1e-4, 2_000_000)] {
+        Trial::new(100_000, fp_rate, probes).run(subject, |number| number);
+    }
+}
+
+/// Keys that differ only in their high bits, or after a long prefix, do no worse than others.
+pub fn patterned_keys_meet_the_rate<F: Filter>(subject: &Subject<F>) {
+    let trial = || Trial::new(40_000, 0.01, 120_000);
+    trial().run(subject, |number| number << 32);
+    trial().run(subject, |number| number.reverse_bits());
+    let prefix = "https://example.com/a/long/shared/prefix".repeat(3);
+    trial().run(subject, |number| match number {
+        0 => String::new(),
+        _ => format!("{prefix}{number}"),
+    });
+}
+
+/// Filters for 1, 2, 10 and 100 keys meet their rate, where the textbook size does not.
+pub fn tiny_filters_meet_the_rate<F: Filter>(subject: &Subject<F>) {
+    for capacity in [1, 2, 10, 100] {
+        Trial::new(capacity, 1e-3, 800_000).run(subject, |number| number);
+    }
+}
+
+/// Rates of 50%, 90% and 99% give a working filter.
+pub fn loose_rates_work<F: Filter>(subject: &Subject<F>) {
+    for fp_rate in [0.5, 0.9, 0.99] {
+        let mut filter = subject.empty(3, fp_rate);
+        assert!(!filter.contains(1));
+        filter.insert_batch(&[1, 2, 3]);
+        assert_holds(&filter, [1, 2, 3]);
+        Trial::new(3, fp_rate, 80_000).run(subject, |number| number);
+    }
+}
+
+/// At any fill, the stats give the measured rate, and say whether the target still holds.
+pub fn stats_tell_the_real_rate<F: Filter>(subject: &Subject<F>) {
+    const PROBES: u64 = 200_000;
+    for keys in [2_500, 5_000, 7_500, 20_000, 200_000] {
+        let filter = subject.holding(5_000, 0..keys);
+        let stats = filter.stats();
+        let hits = count_hits(&filter, keys..keys + PROBES, |number| number) as f64;
+        let expected = stats.current_fp_rate * PROBES as f64;
+        assert!((hits - expected).abs() <= 4.0 * expected.sqrt() + 1.0, "{hits} hits for\n{stats}");
+        if stats.target_fp_rate.is_some() {
+            let within = hits <= Trial::new(5_000, 0.01, PROBES).allowed_hits();
+            assert_eq!(stats.meets_target, keys <= 5_000 || within, "{hits} hits for\n{stats}");
+        }
+    }
+}
+
+/// Full filters meet rates of 1e-4 and 1e-6, over enough probes to show a small excess.
+pub fn long_low_rates_are_met<F: Filter>(subject: &Subject<F>) {
+    Trial::new(1_000_000, 1e-4, 30_000_000).run(subject, |number| number);
+    Trial::new(100_000, 1e-6, 100_000_000).run(subject, |number| number);
+}
+
+/// Filters for 1, 2, 10 and 100 keys meet a rate of 1e-7.
+pub fn long_tiny_filters_meet_a_low_rate<F: Filter>(subject: &Subject<F>) {
+    for capacity in [1, 2, 10, 100] {
+        Trial::new(capacity, 1e-7, 60_000_000).run(subject, |number| number);
+    }
+}

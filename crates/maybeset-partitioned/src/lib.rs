@@ -1,0 +1,69 @@
+//! The partitioned Bloom filter. Applications use it through the `maybeset` crate.
+
+#![no_std]
+
+use maybeset_core::Stats;
+use maybeset_core::engine::{Layout, Shape, Table, sizing};
+
+/// A Bloom filter that sets one bit in each of `k` equal slices.
+///
+/// It is the size and speed of a classic filter. A key's bits never coincide, so no key is more
+/// likely than another to be a false positive, and the rate is known exactly at any size.
+///
+/// ```
+/// use maybeset_core::{Build, FilterExt};
+/// use maybeset_partitioned::PartitionedFilter;
+///
+/// let mut seen = PartitionedFilter::new(1_000, 0.01)?;
+/// assert!(seen.insert("apple"));
+/// assert!(seen.contains("apple"));
+/// # Ok::<(), maybeset_core::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct PartitionedFilter(Table<Partitioned>);
+
+maybeset_core::forward_to_table!(PartitionedFilter, Partitioned);
+
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Partitioned;
+
+impl Layout for Partitioned {
+    const NAME: &'static str = "partitioned";
+    const SLICED: bool = true;
+
+    fn bit_step(hashes: u32) -> u64 {
+        hashes.into()
+    }
+
+    fn fp_rate(shape: Shape, keys: u64) -> f64 {
+        libm::pow(sizing::hit_chance(slice_bits(shape), keys as f64), shape.hashes.into())
+    }
+
+    #[inline(always)]
+    fn measure(shape: Shape, mut words: impl Iterator<Item = u64>) -> Stats {
+        let (mut bits_set, mut fp_rate) = (0, 1.0);
+        // Slices end in the middle of words; `unread` holds the rest of the word in hand.
+        let (mut unread, mut unread_bits) = (0u64, 0);
+        for _ in 0..shape.hashes {
+            let (mut wanted, mut set) = (slice_bits(shape), 0);
+            while wanted >= unread_bits {
+                set += u64::from(unread.count_ones());
+                wanted -= unread_bits;
+                (unread, unread_bits) = (words.next().unwrap_or(0), 64);
+            }
+            set += u64::from((unread & ((1 << wanted) - 1)).count_ones());
+            (unread, unread_bits) = (unread >> wanted, unread_bits - wanted);
+
+            bits_set += set;
+            fp_rate *= set as f64 / slice_bits(shape) as f64;
+        }
+        let mut stats = Stats::from_fill(Self::NAME, shape.bits, shape.hashes, bits_set);
+        stats.current_fp_rate = fp_rate;
+        stats
+    }
+}
+
+fn slice_bits(shape: Shape) -> u64 {
+    shape.bits / u64::from(shape.hashes)
+}

@@ -1,0 +1,116 @@
+//! Adding keys, and the layers that they need.
+
+use maybeset_core::engine::{Digests, Table, hash_in_chunks, require_within, sizing};
+use maybeset_core::{EncodedKey, Error, Filter, Key, Keys};
+
+use crate::pending::{BATCH, Pending};
+use crate::schedule::shape_for;
+use crate::stack::{Stack, any_contains};
+
+impl Stack {
+    /// Adds the next layer, or changes nothing.
+    #[cold]
+    fn grow(&mut self) -> Result<(), Error> {
+        let target = self.schedule.layer(self.layers.len());
+        let shape = match self.next_shape {
+            Some(shape) => shape,
+            None => *self.next_shape.insert(shape_for(target)?),
+        };
+        require_within(self.schedule.max_memory, self.memory_bytes() + shape.bytes())?;
+        let layer = Table::zeroed(shape, Some(target), *self.hasher(), self.layers[0].kernel())?;
+        self.layers.push(layer);
+        (self.room, self.next_shape) = (target.capacity, None);
+        Ok(())
+    }
+
+    /// Adds the digest to the newest layer, unless an older one has it.
+    #[inline]
+    fn insert_without_growing(&mut self, digest: u64) -> bool {
+        let Some((newest, older)) = self.layers.split_last_mut() else { return false };
+        let is_new = !any_contains(older, digest) && newest.insert_digest(digest);
+        self.room = self.room.saturating_sub(is_new.into());
+        is_new
+    }
+
+    /// A layer is added only for a key that needs it, so that replays never cause growth.
+    #[inline]
+    fn must_grow_for(&self, digest: u64) -> bool {
+        self.room == 0 && !any_contains(&self.layers, digest)
+    }
+
+    pub(crate) fn try_insert_digest(&mut self, digest: u64) -> Result<bool, Error> {
+        if self.must_grow_for(digest) {
+            sizing::check_target(self.schedule.layer(self.layers.len()))?;
+            self.grow()?;
+        }
+        Ok(self.insert_without_growing(digest))
+    }
+
+    fn insert_digests(&mut self, digests: Digests<'_>, mut new: Option<&mut [bool]>) {
+        let mut pending = Pending::new();
+        let mut answers = [false; BATCH];
+        for start in (0..digests.count()).step_by(BATCH) {
+            pending.refill(digests, start);
+            let answers = &mut answers[..pending.len()];
+            self.insert_pending(&mut pending, answers);
+            if let Some(new) = &mut new {
+                new[start..start + answers.len()].copy_from_slice(answers);
+            }
+        }
+    }
+
+    /// Has the effect of inserting one at a time: only the newest layer changes, and it is handed
+    /// no more keys at once than it has room for.
+    fn insert_pending(&mut self, pending: &mut Pending, new: &mut [bool]) {
+        new.fill(false);
+        let older = &self.layers[..self.layers.len() - 1];
+        older.iter().rev().for_each(|layer| pending.drop_present_in(layer));
+        while pending.len() > 0 {
+            if self.room < pending.len() as u64 {
+                pending.drop_present_in(&self.layers[self.layers.len() - 1]);
+            }
+            let overfill = self.room == 0 && pending.len() > 0 && self.grow().is_err();
+            let limit = if overfill { u64::MAX } else { self.room };
+            let (digests, indices) = pending.take(limit.min(pending.len() as u64) as usize);
+
+            let answers = &mut [false; BATCH][..digests.len()];
+            let newest = self.layers.len() - 1;
+            self.layers[newest].insert_digests(Digests::Ready(digests), Some(answers));
+            let mut added = 0;
+            for (&index, &is_new) in indices.iter().zip(&*answers) {
+                new[usize::from(index)] = is_new;
+                added += u64::from(is_new);
+            }
+            self.room = self.room.saturating_sub(added);
+        }
+    }
+}
+
+impl Filter for Stack {
+    #[inline]
+    fn insert_encoded(&mut self, key: EncodedKey<'_>) -> bool {
+        let digest = self.hasher().hash(key);
+        if self.must_grow_for(digest) {
+            // On failure the key overfills the newest layer, which the stats report.
+            let _ = self.grow();
+        }
+        self.insert_without_growing(digest)
+    }
+
+    fn insert_keys(&mut self, keys: Keys<'_>, new: Option<&mut [bool]>) {
+        let (hasher, kernel) = (*self.hasher(), self.layers[0].kernel());
+        self.insert_digests(Digests::Lazy(keys, &hasher, kernel), new);
+    }
+
+    fn clear(&mut self) {
+        self.layers.truncate(1);
+        self.layers[0].clear();
+        (self.room, self.next_shape) = (self.schedule.target.capacity, None);
+    }
+}
+
+impl<K: Key> Extend<K> for Stack {
+    fn extend<I: IntoIterator<Item = K>>(&mut self, keys: I) {
+        hash_in_chunks(*self.hasher(), keys, |digests| self.insert_digests(digests, None));
+    }
+}

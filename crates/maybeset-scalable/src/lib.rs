@@ -1,0 +1,54 @@
+//! The scalable Bloom filter. Applications use it through the `maybeset` crate.
+
+#![no_std]
+
+extern crate alloc;
+
+mod insert;
+mod pending;
+mod schedule;
+mod stack;
+
+use maybeset_core::{Error, Key};
+#[doc(hidden)]
+pub use stack::Stack;
+
+/// A Bloom filter that grows as keys arrive, and keeps its false positive rate at every size.
+///
+/// It is a stack of blocked filters. When one is full, a larger one with a lower rate is added, so
+/// that the rates sum to less than the target. A key that already tests present adds nothing.
+/// [`Config`](maybeset_core::Config) sets the growth, the tightening and a cap on memory.
+///
+/// If it cannot grow, `insert` still keeps the key, in the newest layer; the rate then rises, and
+/// the stats say so. [`try_insert`](Self::try_insert) refuses the key instead.
+///
+/// ```
+/// use maybeset_core::{Build, FilterExt, Lookup};
+/// use maybeset_scalable::ScalableFilter;
+///
+/// let mut seen = ScalableFilter::new(100, 0.01)?;
+/// seen.extend(0..10_000);
+/// assert!(seen.contains(9_999));
+/// assert!(seen.stats().current_fp_rate < 0.01);
+/// # Ok::<(), maybeset_core::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct ScalableFilter(Stack);
+
+maybeset_core::forward!(ScalableFilter: Lookup, Filter, Extend, Build);
+
+impl ScalableFilter {
+    /// Adds `key` if that keeps the rate, and returns whether it was certainly new.
+    ///
+    /// # Errors
+    /// A new layer is needed and cannot be had: [`Error::MemoryLimit`], [`Error::OutOfMemory`] or
+    /// [`Error::BelowCollisionFloor`]. The filter is unchanged.
+    pub fn try_insert(&mut self, key: impl Key) -> Result<bool, Error> {
+        self.0.try_insert_digest(self.0.hasher().hash(key))
+    }
+
+    /// Sets or lifts the cap on growth. Layers that already exist are kept.
+    pub fn set_max_memory(&mut self, bytes: Option<u64>) {
+        self.0.schedule.max_memory = bytes;
+    }
+}
