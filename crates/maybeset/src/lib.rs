@@ -1,0 +1,52 @@
+//! Fast Bloom filters behind one trait.
+//!
+//! A Bloom filter is a compact set that may wrongly say "present", at a rate that you choose, and
+//! never wrongly says "absent".
+//!
+//! ```
+//! use maybeset::prelude::*;
+//!
+//! let mut seen = BlockedFilter::new(1_000_000, 0.01)?;
+//! seen.insert("apple");
+//! assert!(seen.contains("apple"));
+//! # Ok::<(), maybeset::Error>(())
+//! ```
+//!
+//! | Variant | Choose it for |
+//! |---|---|
+//! | [`BlockedFilter`] | speed; the usual choice |
+//! | [`ClassicFilter`] | the least memory |
+//! | [`PartitionedFilter`] | an exactly known rate, the same for every key |
+//! | [`CountingFilter`] | removing and counting keys |
+//! | [`ScalableFilter`] | an unknown number of keys |
+//! | [`AnyFilter`] | a choice made at run time, by [`Kind`] |
+//!
+//! The methods come from traits, which the [`prelude`] brings in: [`Build`] to make a filter,
+//! [`FilterExt`] to insert and look up [`Key`]s, [`Lookup`] for stats, and [`Merge`] to combine.
+
+#![no_std]
+
+mod any;
+mod kind;
+
+pub use any::AnyFilter;
+pub use kind::Kind;
+pub use maybeset_blocked::BlockedFilter;
+pub use maybeset_classic::ClassicFilter;
+#[cfg(feature = "serde")]
+pub use maybeset_core::SerdeKey;
+pub use maybeset_core::{
+    Build, Config, Digest, EncodedKey, Error, Filter, FilterExt, HashKey, Kernel, Key, KeyHasher,
+    Keys, Lookup, Merge, Plan, Remove, Stats, Variant, textbook,
+};
+pub use maybeset_counting::CountingFilter;
+pub use maybeset_partitioned::PartitionedFilter;
+pub use maybeset_scalable::ScalableFilter;
+
+/// The filters, and the traits that give them their methods.
+pub mod prelude {
+    pub use crate::{
+        AnyFilter, BlockedFilter, Build, ClassicFilter, Config, CountingFilter, Filter, FilterExt,
+        KeyHasher, Kind, Lookup, Merge, PartitionedFilter, Remove, ScalableFilter,
+    };
+}

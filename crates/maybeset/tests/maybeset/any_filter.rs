@@ -1,0 +1,56 @@
+use maybeset::Error;
+use maybeset::prelude::*;
+use maybeset_conformance::{Subject, conformance};
+
+fn subject(kind: Kind) -> Subject<AnyFilter> {
+    Subject::new(move |capacity, fp_rate, hasher| {
+        Config::new(capacity, fp_rate).hasher(hasher).build(kind)
+    })
+}
+
+conformance!(subject(Kind::Counting); membership, parameters, merge);
+
+fn holding_keys(kind: Kind) -> AnyFilter {
+    let mut filter = Config::with_shape(4_096, 8).build(kind).unwrap();
+    filter.extend(0..100);
+    filter
+}
+
+#[test]
+fn each_name_builds_its_variant() {
+    for &kind in Kind::ALL {
+        assert_eq!(kind.to_string().to_uppercase().parse::<Kind>().unwrap(), kind);
+        let filter = holding_keys(kind);
+        assert_eq!((filter.kind(), filter.stats().variant), (kind, kind.name()));
+        assert_eq!(filter.empty_like().unwrap(), Config::with_shape(4_096, 8).build(kind).unwrap());
+
+        let config = Config::new(1_000, 0.01);
+        let planned = config.plan(kind).unwrap().memory_bytes;
+        assert_eq!(planned, config.build(kind).unwrap().stats().memory_bytes);
+    }
+    let unknown = "cuckoo".parse::<Kind>().unwrap_err().to_string();
+    assert!(Kind::ALL.iter().all(|kind| unknown.contains(kind.name())), "{unknown}");
+}
+
+#[test]
+fn only_equal_variants_merge() {
+    for &ours in Kind::ALL {
+        for &theirs in Kind::ALL {
+            let mut filter = holding_keys(ours);
+            match filter.intersect_with(&holding_keys(theirs)) {
+                Ok(()) => assert!(ours == theirs && ours != Kind::Scalable),
+                Err(Error::Unsupported(_)) => assert_eq!([ours, theirs], [Kind::Scalable; 2]),
+                Err(Error::Incompatible { what: "variant", .. }) => assert_ne!(ours, theirs),
+                Err(error) => panic!("{error}"),
+            }
+            assert_eq!(filter, holding_keys(ours));
+        }
+    }
+}
+
+#[test]
+fn equal_sizes_with_other_hash_counts_do_not_merge() {
+    let mut ours = ClassicFilter::with_shape(100, 3).unwrap();
+    let error = ours.union_with(&ClassicFilter::with_shape(100, 4).unwrap()).unwrap_err();
+    assert_eq!(error.to_string(), "the filters differ in hashes: 3 against 4");
+}
