@@ -8,7 +8,7 @@ extern crate std;
 mod kernels;
 mod model;
 
-use maybeset_core::engine::{Layout, Shape, Table, Task};
+use maybeset_core::engine::{Layout, Probe, Shape, Shareable, Table, Task};
 use maybeset_core::{Kernel, Stats};
 
 /// The 64-bit words of a cache line. A probe sets one bit in each.
@@ -35,6 +35,16 @@ const LINE_BITS: u64 = 512;
 pub struct BlockedFilter(Table<Blocked>);
 
 maybeset_core::forward_to_table!(BlockedFilter, Blocked);
+
+#[doc(hidden)]
+impl Shareable for BlockedFilter {
+    const CELL_BITS: u64 = LINE_BITS;
+
+    #[inline(always)]
+    fn masks(probe: Probe) -> impl IntoIterator<Item = u64> {
+        kernels::masks(probe)
+    }
+}
 
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq)]

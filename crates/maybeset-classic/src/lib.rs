@@ -7,7 +7,7 @@ extern crate alloc;
 use alloc::string::String;
 
 use maybeset_core::Key;
-use maybeset_core::engine::{Layout, Shape, Table, sizing};
+use maybeset_core::engine::{Layout, Probe, Shape, Shareable, Table, sizing};
 
 /// A Bloom filter that sets `k` bits anywhere in one array: the smallest variant.
 ///
@@ -37,6 +37,16 @@ impl ClassicFilter {
         let bytes = self.0.bytes();
         let is_set = |bit: u64| bytes[(bit / 8) as usize] >> (bit % 8) & 1 == 1;
         (0..self.0.shape().bits).map(|bit| if is_set(bit) { '1' } else { '0' }).collect()
+    }
+}
+
+#[doc(hidden)]
+impl Shareable for ClassicFilter {
+    const CELL_BITS: u64 = 1;
+
+    #[inline(always)]
+    fn masks(probe: Probe) -> impl IntoIterator<Item = u64> {
+        [1 << (probe.cell % 64)]
     }
 }
 

@@ -9,6 +9,8 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+#[cfg(target_has_atomic = "64")]
+mod atomic;
 mod config;
 mod construct;
 #[doc(hidden)]
@@ -22,6 +24,8 @@ mod key;
 mod stats;
 pub mod textbook;
 
+#[cfg(target_has_atomic = "64")]
+pub use atomic::Atomic;
 pub use config::{Config, Plan, Variant};
 pub use construct::Build;
 pub use error::Error;

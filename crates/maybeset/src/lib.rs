@@ -19,6 +19,7 @@
 //! | [`PartitionedFilter`] | an exactly known rate, the same for every key |
 //! | [`CountingFilter`] | removing and counting keys |
 //! | [`ScalableFilter`] | an unknown number of keys |
+//! | [`AtomicBlockedFilter`], [`AtomicClassicFilter`] | inserting from many threads |
 //! | [`AnyFilter`] | a choice made at run time, by [`Kind`] |
 //!
 //! The methods come from traits, which the [`prelude`] brings in: [`Build`] to make a filter,
@@ -33,6 +34,8 @@ pub use any::AnyFilter;
 pub use kind::Kind;
 pub use maybeset_blocked::BlockedFilter;
 pub use maybeset_classic::ClassicFilter;
+#[cfg(target_has_atomic = "64")]
+pub use maybeset_core::Atomic;
 #[cfg(feature = "serde")]
 pub use maybeset_core::SerdeKey;
 pub use maybeset_core::{
@@ -43,10 +46,34 @@ pub use maybeset_counting::CountingFilter;
 pub use maybeset_partitioned::PartitionedFilter;
 pub use maybeset_scalable::ScalableFilter;
 
+/// A [`BlockedFilter`] that threads share without a lock. See [`Atomic`].
+///
+/// ```
+/// use maybeset::AtomicBlockedFilter;
+/// use maybeset::prelude::*;
+///
+/// let seen = AtomicBlockedFilter::new(1_000, 0.01)?;
+/// std::thread::scope(|threads| {
+///     threads.spawn(|| seen.insert("apple"));
+///     threads.spawn(|| seen.insert_batch(&["pear", "plum"]));
+/// });
+/// let plain: BlockedFilter = seen.into_inner();
+/// assert!(plain.contains("apple") && plain.contains("plum"));
+/// # Ok::<(), maybeset::Error>(())
+/// ```
+#[cfg(target_has_atomic = "64")]
+pub type AtomicBlockedFilter = Atomic<BlockedFilter>;
+
+/// A [`ClassicFilter`] that threads share without a lock. See [`Atomic`].
+#[cfg(target_has_atomic = "64")]
+pub type AtomicClassicFilter = Atomic<ClassicFilter>;
+
 /// The filters, and the traits that give them their methods.
 pub mod prelude {
     pub use crate::{
         AnyFilter, BlockedFilter, Build, ClassicFilter, Config, CountingFilter, Filter, FilterExt,
         KeyHasher, Kind, Lookup, Merge, PartitionedFilter, Remove, ScalableFilter,
     };
+    #[cfg(target_has_atomic = "64")]
+    pub use crate::{AtomicBlockedFilter, AtomicClassicFilter};
 }

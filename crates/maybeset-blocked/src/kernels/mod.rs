@@ -36,6 +36,12 @@ fn pattern(probe: Probe) -> u64 {
     remix(probe.digest, probe.round + MAX_HASHES / LINE_WORDS as u32)
 }
 
+/// The bit that a probe sets in each word of its line.
+#[inline(always)]
+pub fn masks(probe: Probe) -> [u64; LINE_WORDS] {
+    portable::masks(pattern(probe))
+}
+
 #[derive(Clone, Copy)]
 struct Lines<K>(K);
 

@@ -23,7 +23,8 @@ pub struct AlignedBytes {
     layout: Layout,
 }
 
-// SAFETY: the memory is owned like that of a `Box<[u8]>`, and written only through `&mut self`.
+// SAFETY: the memory is owned like that of a `Box<[u8]>`, and written only through `&mut self`
+// or as atomic words.
 unsafe impl Send for AlignedBytes {}
 // SAFETY: as above.
 unsafe impl Sync for AlignedBytes {}
@@ -37,6 +38,17 @@ impl AlignedBytes {
         let mut copy = Self::zeroed(bytes.len() as u64)?;
         copy.as_mut().copy_from_slice(bytes);
         Ok(copy)
+    }
+
+    /// `Clone` cannot report failure, so this does what `Vec` does.
+    pub(super) fn zeroed_for_clone(&self) -> Self {
+        Self::allocate(self.len).unwrap_or_else(|| handle_alloc_error(self.layout))
+    }
+
+    #[cfg(target_has_atomic = "64")]
+    #[inline(always)]
+    pub(super) fn as_raw(&self) -> NonNull<[u8]> {
+        NonNull::slice_from_raw_parts(self.start, self.len)
     }
 
     fn allocate(len: usize) -> Option<Self> {
@@ -86,9 +98,10 @@ impl Drop for AlignedBytes {
 }
 
 impl Clone for AlignedBytes {
-    /// `Clone` cannot report failure, so this does what `Vec` does.
     fn clone(&self) -> Self {
-        Self::copy_of(self.as_ref()).unwrap_or_else(|_| handle_alloc_error(self.layout))
+        let mut copy = self.zeroed_for_clone();
+        copy.as_mut().copy_from_slice(self.as_ref());
+        copy
     }
 }
 

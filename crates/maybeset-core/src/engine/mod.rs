@@ -15,6 +15,8 @@ mod pipeline;
 mod prefetch;
 mod probes;
 mod settings;
+#[cfg(target_has_atomic = "64")]
+mod shared;
 pub mod sizing;
 mod table;
 mod tasks;
@@ -24,10 +26,13 @@ pub use digests::{Digests, hash_in_chunks};
 pub use forward::plan_inner;
 pub use layout::{Layout, Shape, Target, words};
 pub use memory::AlignedBytes;
+pub use pipeline::Pipeline;
 pub use prefetch::prefetch;
 pub use probes::{MAX_HASHES, Probe, Probes, remix};
 pub use settings::{Settings, Size, settings};
-pub use table::{Table, Tabular};
+#[cfg(target_has_atomic = "64")]
+pub(crate) use shared::SharedWords;
+pub use table::{Shareable, Table, Tabular};
 
 use crate::Error;
 pub use crate::kernel::InstructionSet;

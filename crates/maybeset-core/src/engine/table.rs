@@ -5,8 +5,8 @@ use core::marker::PhantomData;
 
 use super::tasks::{ContainsMany, ContainsOne, InKernel, InsertMany, InsertOne};
 use super::{
-    AlignedBytes, Digests, Layout, Probes, Shape, Target, hash_in_chunks, require_same, sizing,
-    words,
+    AlignedBytes, Digests, Layout, Probe, Probes, Shape, Target, hash_in_chunks, require_same,
+    sizing, words,
 };
 use crate::{
     Build, Config, EncodedKey, Error, Filter, Kernel, Key, KeyHasher, Keys, Lookup, Merge, Plan,
@@ -19,6 +19,15 @@ pub trait Tabular: Sized {
 
     fn from_table(table: Table<Self::Layout>) -> Self;
     fn into_table(self) -> Table<Self::Layout>;
+}
+
+/// A filter whose marks are plain bits, so that threads can set them with atomic ORs.
+pub trait Shareable: Tabular + Build {
+    /// The width of a cell: one bit, or some whole words.
+    const CELL_BITS: u64;
+
+    /// The bits that a probe sets in each word of its cell.
+    fn masks(probe: Probe) -> impl IntoIterator<Item = u64>;
 }
 
 #[derive(Clone)]
@@ -49,6 +58,10 @@ impl<L: Layout, B> Table<L, B> {
     /// The same filter over another array.
     pub(crate) fn with_array<A>(&self, array: A) -> Table<L, A> {
         Table::over(array, self.shape, self.target, self.hasher, self.kernel)
+    }
+
+    pub fn map_array<A>(self, convert: impl FnOnce(B) -> A) -> Table<L, A> {
+        Table::over(convert(self.array), self.shape, self.target, self.hasher, self.kernel)
     }
 
     #[inline(always)]

@@ -1,0 +1,203 @@
+//! Filters that threads share without a lock.
+
+use core::fmt;
+use core::sync::atomic::AtomicU64;
+use core::sync::atomic::Ordering::Relaxed;
+
+use crate::engine::{
+    AlignedBytes, Digests, Pipeline, Probe, Shareable, SharedWords, Table, hash_in_chunks,
+};
+use crate::ext::assert_one_answer_per_key;
+use crate::{Build, Config, EncodedKey, Error, Filter, Key, Keys, Lookup, Plan, Stats};
+
+/// A classic or blocked filter that many threads can fill and read at once, through `&self`.
+///
+/// It takes no locks, and ends with the same bits as a serial build. A key is present for its own
+/// thread once `insert` returns, and for any thread that has synchronised with that one since: by
+/// a join, a channel or a lock.
+///
+/// **Two threads that insert the same key at once may both be told that it is new.**
+pub struct Atomic<F: Shareable>(Table<F::Layout, SharedWords>);
+
+impl<F: Shareable> Atomic<F> {
+    /// Adds `key`, and returns whether it tested absent until now.
+    #[inline]
+    pub fn insert(&self, key: impl Key) -> bool {
+        let mut changed = false;
+        for probe in self.0.probes().of(self.0.hasher().hash(key)) {
+            changed |= mark::<F>(self.words(), probe);
+        }
+        changed
+    }
+
+    /// Adds all of `keys`, faster than a loop and with the same result.
+    pub fn insert_batch<K: Key>(&self, keys: &[K]) {
+        self.insert_digests(self.0.digests(Keys::new(&keys)), None);
+    }
+
+    /// Adds all of `keys`, and sets `new[i]` to what [`insert`](Self::insert) would have returned.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    #[track_caller]
+    pub fn insert_batch_report<K: Key>(&self, keys: &[K], new: &mut [bool]) {
+        assert_one_answer_per_key(keys, new);
+        self.insert_digests(self.0.digests(Keys::new(&keys)), Some(new));
+    }
+
+    /// The plain filter, to merge or store. Nothing is copied.
+    pub fn into_inner(self) -> F {
+        F::from_table(self.0.map_array(SharedWords::into_inner))
+    }
+
+    /// A plain copy, taken while other threads go on inserting. Keys that arrive meanwhile may be
+    /// missing from it.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`].
+    pub fn snapshot(&self) -> Result<F, Error> {
+        let mut copy = AlignedBytes::zeroed(self.0.shape().bytes())?;
+        self.0.array.copy_to(&mut copy);
+        Ok(F::from_table(self.0.with_array(copy)))
+    }
+
+    #[inline(always)]
+    fn words(&self) -> &[AtomicU64] {
+        self.0.array.words()
+    }
+
+    #[inline(always)]
+    fn pipeline(&self) -> Pipeline {
+        let array = self.words().as_ptr().cast();
+        Pipeline { probes: self.0.probes(), array, cell_bits: F::CELL_BITS }
+    }
+
+    fn insert_digests(&self, digests: Digests<'_>, new: Option<&mut [bool]>) {
+        self.0.kernel().run(
+            #[inline(always)]
+            || {
+                let words = self.words();
+                self.pipeline().insert(
+                    digests,
+                    new,
+                    #[inline(always)]
+                    move |probe| mark::<F>(words, probe),
+                );
+            },
+        );
+    }
+}
+
+// Bits are only ever set, and no other memory is published through them, so `Relaxed` is enough.
+#[inline(always)]
+fn test<F: Shareable>(words: &[AtomicU64], probe: Probe) -> bool {
+    let mut missing = 0;
+    for (word, mask) in words_of::<F>(words, probe).iter().zip(F::masks(probe)) {
+        missing |= mask.to_le() & !word.load(Relaxed);
+    }
+    missing == 0
+}
+
+/// Reads first, so that a key already present does not take the line from other cores.
+#[inline(always)]
+fn mark<F: Shareable>(words: &[AtomicU64], probe: Probe) -> bool {
+    let absent = !test::<F>(words, probe);
+    if absent {
+        for (word, mask) in words_of::<F>(words, probe).iter().zip(F::masks(probe)) {
+            word.fetch_or(mask.to_le(), Relaxed);
+        }
+    }
+    absent
+}
+
+#[inline(always)]
+fn words_of<F: Shareable>(words: &[AtomicU64], probe: Probe) -> &[AtomicU64] {
+    &words[(probe.cell * F::CELL_BITS / 64) as usize..][..F::CELL_BITS.div_ceil(64) as usize]
+}
+
+/// Nothing is copied.
+impl<F: Shareable> From<F> for Atomic<F> {
+    fn from(filter: F) -> Self {
+        Self(filter.into_table().map_array(SharedWords::new))
+    }
+}
+
+impl<F: Shareable> Lookup for Atomic<F> {
+    #[inline]
+    fn contains_encoded(&self, key: EncodedKey<'_>) -> bool {
+        self.0.probes().of(self.0.hasher().hash(key)).all(|probe| test::<F>(self.words(), probe))
+    }
+
+    fn contains_keys(&self, keys: Keys<'_>, found: &mut [bool]) {
+        self.0.kernel().run(
+            #[inline(always)]
+            || {
+                let words = self.words();
+                self.pipeline().contains(
+                    self.0.digests(keys),
+                    found,
+                    #[inline(always)]
+                    move |probe| test::<F>(words, probe),
+                );
+            },
+        );
+    }
+
+    fn stats(&self) -> Stats {
+        self.0.measure(self.words().iter().map(|word| u64::from_le(word.load(Relaxed))))
+    }
+}
+
+impl<F: Shareable> Filter for Atomic<F> {
+    #[inline]
+    fn insert_encoded(&mut self, key: EncodedKey<'_>) -> bool {
+        Self::insert(self, key)
+    }
+
+    fn insert_keys(&mut self, keys: Keys<'_>, new: Option<&mut [bool]>) {
+        self.insert_digests(self.0.digests(keys), new);
+    }
+
+    fn clear(&mut self) {
+        self.words().iter().for_each(|word| word.store(0, Relaxed));
+    }
+}
+
+impl<F: Shareable> Build for Atomic<F> {
+    fn with_config(config: Config) -> Result<Self, Error> {
+        F::with_config(config).map(Self::from)
+    }
+
+    fn plan(config: Config) -> Result<Plan, Error> {
+        F::plan(config)
+    }
+
+    fn empty_like(&self) -> Result<Self, Error> {
+        let array = AlignedBytes::zeroed(self.0.shape().bytes())?;
+        Ok(Self(self.0.with_array(SharedWords::new(array))))
+    }
+}
+
+impl<F: Shareable, K: Key> Extend<K> for Atomic<F> {
+    fn extend<I: IntoIterator<Item = K>>(&mut self, keys: I) {
+        hash_in_chunks(*self.0.hasher(), keys, |digests| self.insert_digests(digests, None));
+    }
+}
+
+impl<F: Shareable> Clone for Atomic<F> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<F: Shareable> PartialEq for Atomic<F> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl<F: Shareable> fmt::Debug for Atomic<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Atomic").field(&self.0).finish()
+    }
+}

@@ -1,0 +1,85 @@
+use std::sync::{Barrier, mpsc};
+use std::thread;
+
+use maybeset::prelude::*;
+
+/// Each test body is compiled for both filters; `Atomic`'s bound has no public name.
+macro_rules! atomic_tests {
+    ($module:ident, $plain:ty, $atomic:ty) => {
+        mod $module {
+            use maybeset_conformance::{Subject, conformance};
+
+            use super::*;
+
+            conformance!(Subject::<$atomic>::built(); membership, parameters, build);
+
+            #[test]
+            fn racing_threads_set_the_bits_of_a_serial_build() {
+                assert_races_lose_nothing::<$plain, $atomic>(
+                    |filter, keys, way| match way {
+                        0 => keys.iter().for_each(|key| _ = filter.insert(key)),
+                        1 => filter.insert_batch(keys),
+                        _ => filter.insert_batch_report(keys, &mut vec![false; keys.len()]),
+                    },
+                    <$atomic>::into_inner,
+                );
+            }
+
+            #[test]
+            fn a_key_is_present_for_a_thread_that_is_told_of_it() {
+                let filter = &<$atomic>::new(20_000, 0.01).unwrap();
+                let (tell, told) = mpsc::channel();
+                thread::scope(|threads| {
+                    threads.spawn(move || {
+                        for key in 0..20_000 {
+                            filter.insert(key);
+                            tell.send(key).unwrap();
+                        }
+                    });
+                    assert_eq!(told.iter().filter(|key| filter.contains(key)).count(), 20_000);
+                });
+            }
+
+            #[test]
+            fn conversions_keep_the_keys_and_copy_nothing() {
+                let plain = <$plain>::from_keys(0..1_000u32, 0.01).unwrap();
+                assert_eq!(<$atomic>::from(plain.clone()).snapshot().unwrap(), plain);
+
+                let mut converted = Some(plain.clone());
+                let allocations = allocation_counter::measure(|| {
+                    converted = converted.take().map(|plain| <$atomic>::from(plain).into_inner());
+                });
+                assert_eq!((allocations.count_total, converted), (0, Some(plain)));
+            }
+        }
+    };
+}
+
+atomic_tests!(classic, ClassicFilter, AtomicClassicFilter);
+atomic_tests!(blocked, BlockedFilter, AtomicBlockedFilter);
+
+/// The filters are small and stay half empty, so threads meet in words where a loss would show.
+fn assert_races_lose_nothing<Plain: Build + PartialEq, Shared: Build>(
+    insert: impl Fn(&Shared, &[u64], usize) + Sync,
+    into_plain: impl Fn(Shared) -> Plain,
+) {
+    const THREADS: usize = 3;
+    const KEYS: u64 = 3_000;
+    for round in 0..200 {
+        let keys: Vec<u64> = (round * KEYS..(round + 1) * KEYS).collect();
+        let shared = Shared::new(KEYS, 0.01).unwrap();
+        let start = Barrier::new(THREADS);
+        thread::scope(|threads| {
+            for (way, keys) in keys.chunks(keys.len() / THREADS).enumerate() {
+                let (insert, shared, start) = (&insert, &shared, &start);
+                threads.spawn(move || {
+                    start.wait();
+                    insert(shared, keys, way);
+                });
+            }
+        });
+        let mut serial = Plain::new(KEYS, 0.01).unwrap();
+        serial.insert_batch(&keys);
+        assert!(into_plain(shared) == serial, "an update was lost");
+    }
+}
