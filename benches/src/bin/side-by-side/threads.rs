@@ -1,0 +1,121 @@
+//! Two threads filling, then reading, one shared filter.
+
+use std::hint::black_box;
+use std::thread;
+
+use foldhash::fast::FixedState;
+use maybeset::prelude::*;
+use maybeset_benches::{BATCH, FP_RATE, median, nanoseconds, scramble};
+
+const KEYS: u64 = 10_000_000;
+const THREADS: usize = 2;
+const TURNS: usize = 7;
+
+struct Sample {
+    insert: f64,
+    mixed: f64,
+    fp_rate: f64,
+    bits: u64,
+}
+
+struct Workload {
+    present: Vec<u64>,
+    mixed: Vec<u64>,
+    absent: Vec<u64>,
+}
+
+impl Workload {
+    fn time(
+        &self,
+        bits: u64,
+        insert: impl Fn(&[u64]) + Sync,
+        contains: impl Fn(&[u64], &mut [bool]) + Sync,
+    ) -> Sample {
+        let insert = on_threads(&self.present, |keys, _| insert(keys));
+        let mixed = on_threads(&self.mixed, |keys, found| contains(keys, black_box(found)));
+        let mut found = vec![false; self.absent.len()];
+        contains(&self.absent, &mut found);
+        let fp_rate = found.iter().filter(|&&found| found).count() as f64 / found.len() as f64;
+        Sample { insert, mixed, fp_rate, bits }
+    }
+}
+
+/// Wall-clock nanoseconds per key, with the keys split between the threads.
+fn on_threads(keys: &[u64], work: impl Fn(&[u64], &mut [bool]) + Sync) -> f64 {
+    let run = |share: &[u64]| {
+        let mut found = [false; BATCH];
+        share.chunks(BATCH).for_each(|keys| work(keys, &mut found[..keys.len()]));
+    };
+    let elapsed = nanoseconds(|| {
+        thread::scope(|threads| {
+            keys.chunks(keys.len() / THREADS).for_each(|share| _ = threads.spawn(|| run(share)));
+        });
+    });
+    elapsed / keys.len() as f64
+}
+
+fn answer_each(keys: &[u64], found: &mut [bool], contains: impl Fn(&u64) -> bool) {
+    found.iter_mut().zip(keys).for_each(|(found, key)| *found = contains(key));
+}
+
+fn one_turn(workload: &Workload) -> Vec<(&'static str, Sample)> {
+    macro_rules! both_ways {
+        ($name:literal, $type:ty) => {{
+            let new = || <$type>::new(KEYS, FP_RATE).expect("it fits");
+            let bits = new().stats().bits;
+            let (batch, single) = (new(), new());
+            let batch = workload.time(
+                bits,
+                |keys| batch.insert_batch(keys),
+                |keys, found| batch.contains_batch(keys, found),
+            );
+            let single = workload.time(
+                bits,
+                |keys| keys.iter().for_each(|key| _ = single.insert(key)),
+                |keys, found| answer_each(keys, found, |key| single.contains(key)),
+            );
+            [
+                (concat!("**", $name, ", batch**"), batch),
+                (concat!("**", $name, ", one key**"), single),
+            ]
+        }};
+    }
+    let peer = fastbloom::AtomicBloomFilter::with_false_pos(FP_RATE)
+        .hasher(FixedState::default())
+        .expected_items(KEYS as usize);
+    let peer = workload.time(
+        peer.num_bits() as u64,
+        |keys| peer.insert_all(keys),
+        |keys, found| answer_each(keys, found, |key| peer.contains(key)),
+    );
+    let mut samples = vec![("fastbloom atomic, foldhash", peer)];
+    samples.extend(both_ways!("atomic blocked", AtomicBlockedFilter));
+    samples.extend(both_ways!("atomic classic", AtomicClassicFilter));
+    samples
+}
+
+pub fn run() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let workload = Workload {
+        present: (0..KEYS).map(scramble).collect(),
+        mixed: (0..KEYS / 2).map(|_| scramble(random.u64(..2 * KEYS))).collect(),
+        absent: (KEYS..KEYS + KEYS / 5).map(scramble).collect(),
+    };
+    let turns: Vec<_> = (0..TURNS).map(|_| one_turn(&workload)).collect();
+    let middle =
+        |at: usize, time: fn(&Sample) -> f64| median(turns.iter().map(|turn| time(&turn[at].1)));
+
+    println!("### {THREADS} threads, 1e7 u64 keys\n");
+    println!("| ns per key | insert | mixed | measured rate | bits/key | insert speed-up |");
+    println!("|---|--:|--:|--:|--:|--:|");
+    for (at, (name, sample)) in turns[0].iter().enumerate() {
+        let insert = middle(at, |sample| sample.insert);
+        println!(
+            "| {name} | {insert:.1} | {:.1} | {:.2}% | {:.1} | {:.2} |",
+            middle(at, |sample| sample.mixed),
+            sample.fp_rate * 100.0,
+            sample.bits as f64 / KEYS as f64,
+            middle(0, |sample| sample.insert) / insert,
+        );
+    }
+}
