@@ -68,6 +68,11 @@ impl Layout for Blocked {
     }
 
     #[inline(always)]
+    fn with_cells_for_one<T: Task>(shape: Shape, kernel: Kernel, task: T) -> T::Output {
+        kernels::dispatch_one(kernel, shape.hashes / Self::HASHES_PER_PROBE == 1, task)
+    }
+
+    #[inline(always)]
     fn measure(shape: Shape, mut words: impl Iterator<Item = u64>) -> Stats {
         let lines = shape.bits / LINE_BITS;
         let (mut bits_set, mut passing_patterns) = (0, 0u128);

@@ -68,8 +68,7 @@ impl<F: Shareable> Atomic<F> {
 
     #[inline(always)]
     fn pipeline(&self) -> Pipeline {
-        let array = self.words().as_ptr().cast();
-        Pipeline { probes: self.0.probes(), array, cell_bits: F::CELL_BITS }
+        Pipeline::over(self.words(), self.0.probes(), F::CELL_BITS)
     }
 
     fn insert_digests(&self, digests: Digests<'_>, new: Option<&mut [bool]>) {

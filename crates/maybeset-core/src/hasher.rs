@@ -3,8 +3,9 @@
 use core::fmt;
 
 use siphasher::sip::SipHasher13;
-use xxhash_rust::xxh3::xxh3_64_with_seed;
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
+use crate::engine::unlikely;
 use crate::key::BytesOrWord;
 use crate::{EncodedKey, Error, Kernel, Key};
 
@@ -18,14 +19,16 @@ pub struct KeyHasher(pub(crate) Algorithm);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Algorithm {
-    Xxh3 { seed: u64 },
+    /// Seed 0, as a case of its own: the default hasher then costs a single test per key.
+    Xxh3,
+    SeededXxh3 { seed: u64 },
     SipHash13 { secret: [u8; 16] },
 }
 
 impl KeyHasher {
     /// XXH3-64 with this seed. A seed changes which keys are false positives; it is no secret.
     pub const fn seeded(seed: u64) -> Self {
-        Self(Algorithm::Xxh3 { seed })
+        Self(if seed == 0 { Algorithm::Xxh3 } else { Algorithm::SeededXxh3 { seed } })
     }
 
     /// SipHash-1-3 with this secret. **A stored filter contains the secret.**
@@ -67,16 +70,24 @@ impl KeyHasher {
         {
             return *hash;
         }
-        // Separate calls for words, so that XXH3 is compiled for a known length.
+        // Separate calls, so that XXH3 is compiled for a known length and for the default seed.
         match (&self.0, key.bytes_or_word()) {
-            (Algorithm::Xxh3 { seed }, BytesOrWord::Word(word)) => {
+            (Algorithm::Xxh3, BytesOrWord::Word(word)) => xxh3_64(&word.to_le_bytes()),
+            (Algorithm::Xxh3, BytesOrWord::Bytes(bytes)) => xxh3_64(bytes),
+            (Algorithm::SeededXxh3 { seed }, BytesOrWord::Word(word)) => {
+                unlikely();
                 xxh3_64_with_seed(&word.to_le_bytes(), *seed)
             }
-            (Algorithm::Xxh3 { seed }, BytesOrWord::Bytes(bytes)) => {
+            (Algorithm::SeededXxh3 { seed }, BytesOrWord::Bytes(bytes)) => {
+                unlikely();
                 xxh3_64_with_seed(bytes, *seed)
             }
-            (Algorithm::SipHash13 { secret }, BytesOrWord::Word(word)) => sip_word(secret, word),
+            (Algorithm::SipHash13 { secret }, BytesOrWord::Word(word)) => {
+                unlikely();
+                sip_word(secret, word)
+            }
             (Algorithm::SipHash13 { secret }, BytesOrWord::Bytes(bytes)) => {
+                unlikely();
                 sip_bytes(secret, bytes)
             }
         }
@@ -96,9 +107,13 @@ impl KeyHasher {
     pub(crate) fn hash_all<K: Key>(&self, keys: &[K], kernel: Kernel, digests: &mut [u64]) {
         match self.0 {
             // With the algorithm known outside the loop, the compiler vectorises it for integers.
-            Algorithm::Xxh3 { seed } => kernel.run(
+            Algorithm::Xxh3 => kernel.run(
                 #[inline(always)]
-                move || Self::seeded(seed).hash_each(keys, digests),
+                move || Self(Algorithm::Xxh3).hash_each(keys, digests),
+            ),
+            Algorithm::SeededXxh3 { seed } => kernel.run(
+                #[inline(always)]
+                move || Self(Algorithm::SeededXxh3 { seed }).hash_each(keys, digests),
             ),
             Algorithm::SipHash13 { secret } => Self::keyed(secret).hash_each(keys, digests),
         }
@@ -133,7 +148,8 @@ impl Default for KeyHasher {
 impl fmt::Display for KeyHasher {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
-            Algorithm::Xxh3 { seed } => write!(f, "xxh3 (seed {seed})"),
+            Algorithm::Xxh3 => f.write_str("xxh3 (seed 0)"),
+            Algorithm::SeededXxh3 { seed } => write!(f, "xxh3 (seed {seed})"),
             Algorithm::SipHash13 { .. } => f.write_str("siphash13 (secret key)"),
         }
     }

@@ -5,7 +5,8 @@ use maybeset_core::{EncodedKey, Error, Filter, Key, Keys};
 
 use crate::pending::{BATCH, Pending};
 use crate::schedule::shape_for;
-use crate::stack::{Stack, any_contains};
+use crate::stack::Stack;
+use crate::one_key::{any_contains, insert_in_newest};
 
 impl Stack {
     /// Adds the next layer, or changes nothing.
@@ -23,11 +24,9 @@ impl Stack {
         Ok(())
     }
 
-    /// Adds the digest to the newest layer, unless an older one has it.
     #[inline]
     fn insert_without_growing(&mut self, digest: u64) -> bool {
-        let Some((newest, older)) = self.layers.split_last_mut() else { return false };
-        let is_new = !any_contains(older, digest) && newest.insert_digest(digest);
+        let is_new = insert_in_newest(&mut self.layers, digest);
         self.room = self.room.saturating_sub(is_new.into());
         is_new
     }

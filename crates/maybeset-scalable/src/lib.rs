@@ -5,6 +5,7 @@
 extern crate alloc;
 
 mod insert;
+mod one_key;
 mod pending;
 mod schedule;
 mod stack;

@@ -6,7 +6,7 @@ use maybeset_blocked::Blocked;
 use maybeset_core::engine::{Digests, Table};
 
 /// Keys that go through the layers together.
-pub const BATCH: usize = 512;
+pub const BATCH: usize = 1024;
 
 pub struct Pending {
     digests: [u64; BATCH],

@@ -7,6 +7,7 @@ use maybeset_blocked::Blocked;
 use maybeset_core::engine::{AlignedBytes, Shape, Table, settings, sizing};
 use maybeset_core::{Build, Config, EncodedKey, Error, KeyHasher, Keys, Lookup, Plan, Stats};
 
+use crate::one_key::any_contains;
 use crate::pending::{BATCH, Pending};
 use crate::schedule::Schedule;
 
@@ -31,12 +32,6 @@ impl<B: AsRef<[u8]>> Stack<B> {
     pub(crate) fn memory_bytes(&self) -> u64 {
         self.layers.iter().map(|layer| layer.shape().bytes()).sum()
     }
-}
-
-/// Newest first, since the newest layers hold most of the keys.
-#[inline]
-pub(crate) fn any_contains<B: AsRef<[u8]>>(layers: &[Table<Blocked, B>], digest: u64) -> bool {
-    layers.iter().rev().any(|layer| layer.contains_digest(digest))
 }
 
 impl<B: AsRef<[u8]> + Send + Sync> Lookup for Stack<B> {

@@ -20,8 +20,8 @@ struct Options {
     /// The parts to run
     #[arg(long, value_delimiter = ',', default_value = "u64,url,threads")]
     parts: Vec<String>,
-    /// Run only the rows whose names contain one of these
-    #[arg(long, value_delimiter = ',')]
+    /// Run only the rows whose names contain one of these, separated by `;`
+    #[arg(long, value_delimiter = ';')]
     only: Vec<String>,
     /// Force one of our kernels: portable, avx2, avx512 or neon
     #[arg(long, value_parser = parse_kernel)]

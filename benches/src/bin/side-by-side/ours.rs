@@ -71,7 +71,7 @@ impl<K: maybeset::Key, F: Filter> Contender<K> for Batched<F> {
 struct Limit(AlignedBytes);
 
 impl Limit {
-    const AHEAD: usize = 64;
+    const AHEAD: usize = 128;
 
     fn like_blocked(config: Config) -> Self {
         let bytes = BlockedFilter::plan(config).expect("it fits").memory_bytes;

@@ -6,12 +6,14 @@
 mod avx2;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx512;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod avx512_inline;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod neon;
 mod portable;
 
 use maybeset_core::Kernel;
-use maybeset_core::engine::{Cells, MAX_HASHES, Probe, Task, remix};
+use maybeset_core::engine::{Cells, MAX_HASHES, Probe, Probes, Task, remix};
 
 use crate::{LINE_BITS, LINE_WORDS};
 
@@ -56,6 +58,48 @@ impl<K: LineKernel> Cells for Lines<K> {
     #[inline(always)]
     fn mark(self, bytes: &mut [u8], probe: Probe) -> bool {
         self.0.mark(&mut bytes.as_chunks_mut().0[probe.cell as usize], pattern(probe))
+    }
+
+    /// An absent key nearly always fails at its first line. A lone answer is returned as it is,
+    /// with no branch to mispredict.
+    #[inline(always)]
+    fn test_key(self, bytes: &[u8], probes: Probes, digest: u64) -> bool {
+        let first = self.test(bytes, probes.at(digest, 0));
+        if probes.rounds == 1 {
+            return first;
+        }
+        let mut round = 1;
+        while first && round < probes.rounds && self.test(bytes, probes.at(digest, round)) {
+            round += 1;
+        }
+        round == probes.rounds
+    }
+
+    #[inline(always)]
+    fn mark_key(self, bytes: &mut [u8], probes: Probes, digest: u64) -> bool {
+        let mut changed = self.mark(bytes, probes.at(digest, 0));
+        for round in 1..probes.rounds {
+            changed |= self.mark(bytes, probes.at(digest, round));
+        }
+        changed
+    }
+}
+
+/// Runs a task for one key: in line if that can be done in a few instructions, else in one call.
+#[inline(always)]
+pub fn dispatch_one<T: Task>(kernel: Kernel, one_line: bool, task: T) -> T::Output {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    {
+        if one_line && let Some(inline) = avx512_inline::Avx512Inline::new(kernel) {
+            return task.run(Lines(inline));
+        }
+        maybeset_core::engine::unlikely();
+        dispatch(kernel, maybeset_core::engine::InKernel(kernel, task))
+    }
+    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+    {
+        let _ = one_line;
+        dispatch(kernel, task)
     }
 }
 
@@ -123,7 +167,10 @@ mod tests {
 
     #[test]
     fn every_kernel_matches_the_portable_one() {
-        Kernel::supported().for_each(|kernel| dispatch(kernel, MatchesPortable));
+        for kernel in Kernel::supported() {
+            dispatch(kernel, MatchesPortable);
+            dispatch_one(kernel, true, MatchesPortable);
+        }
     }
 
     #[test]

@@ -1,6 +1,9 @@
 //! How one probe reads and writes the array.
 
-use super::Probe;
+use super::{Probe, Probes, fits_cache};
+
+/// Rounds in loops of a fixed length, which compile to straight code with constant multipliers.
+const UNROLLED: u32 = 8;
 
 /// A kind of cell, or one CPU's way of handling it.
 pub trait Cells: Copy {
@@ -12,6 +15,42 @@ pub trait Cells: Copy {
 
     /// Leaves the probe's mark, and returns whether `test` would have failed.
     fn mark(self, bytes: &mut [u8], probe: Probe) -> bool;
+
+    /// Whether all of one key's probes find their marks.
+    #[inline(always)]
+    fn test_key(self, bytes: &[u8], probes: Probes, digest: u64) -> bool {
+        let test = |round| self.test(bytes, probes.at(digest, round));
+        if fits_cache(bytes.len()) {
+            // Each probe of an absent key is a coin toss, and a mispredicted branch costs more
+            // than reading on.
+            let mut all = true;
+            for round in 0..UNROLLED {
+                all &= test(round);
+                if round + 1 == probes.rounds {
+                    return all;
+                }
+            }
+            return all && (UNROLLED..probes.rounds).all(test);
+        }
+        // Out of cache, the time goes with the lines read.
+        test(0) && probes.after_first(digest).all(|probe| self.test(bytes, probe))
+    }
+
+    /// Leaves all of one key's marks, and returns whether `test_key` would have failed.
+    #[inline(always)]
+    fn mark_key(self, bytes: &mut [u8], probes: Probes, digest: u64) -> bool {
+        let mut changed = false;
+        for round in 0..UNROLLED {
+            changed |= self.mark(bytes, probes.at(digest, round));
+            if round + 1 == probes.rounds {
+                return changed;
+            }
+        }
+        for round in UNROLLED..probes.rounds {
+            changed |= self.mark(bytes, probes.at(digest, round));
+        }
+        changed
+    }
 }
 
 /// Work that can be done with any kind of cell: a closure with a generic argument. It lets a

@@ -56,6 +56,12 @@ pub trait Layout: Copy + PartialEq + Send + Sync + 'static {
         task.run(Bits)
     }
 
+    /// [`with_cells`](Self::with_cells) for a single key, where a function call would show.
+    #[inline(always)]
+    fn with_cells_for_one<T: Task>(shape: Shape, kernel: Kernel, task: T) -> T::Output {
+        Self::with_cells(shape, kernel, task)
+    }
+
     /// The stats that follow from the array's contents.
     #[inline(always)]
     fn measure(shape: Shape, words: impl Iterator<Item = u64>) -> Stats {

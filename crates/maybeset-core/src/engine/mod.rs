@@ -27,15 +27,21 @@ pub use forward::plan_inner;
 pub use layout::{Layout, Shape, Target, words};
 pub use memory::AlignedBytes;
 pub use pipeline::Pipeline;
-pub use prefetch::prefetch;
+pub use prefetch::{fits_cache, prefetch};
 pub use probes::{MAX_HASHES, Probe, Probes, remix};
 pub use settings::{Settings, Size, settings};
 #[cfg(target_has_atomic = "64")]
 pub(crate) use shared::SharedWords;
+pub use tasks::InKernel;
 pub use table::{Shareable, Table, Tabular};
 
 use crate::Error;
 pub use crate::kernel::InstructionSet;
+
+/// Tells the compiler to keep its registers for the other branch.
+#[cold]
+#[inline(always)]
+pub fn unlikely() {}
 
 /// The merge check for one property.
 pub fn require_same<T>(what: &'static str, ours: T, theirs: T) -> Result<(), Error>

@@ -5,38 +5,51 @@
 
 use core::mem::swap;
 
-use super::{Digests, Probe, Probes, prefetch};
+use super::{Digests, Probe, Probes, fits_cache, prefetch};
 
 /// Probes between a prefetch and its use: enough to cover a read from main memory.
-const CHUNK: usize = 64;
-/// Keys that go through the rounds together. The pipeline refills at each round, so it is long.
-const SIEVE: usize = 512;
+const AHEAD: usize = 128;
+/// Keys that go through the rounds together. A lookup's pipeline refills each round, so it is long.
+const GROUP: usize = 1024;
 
 /// An array of cells `cell_bits` wide, and how keys map onto it.
 #[derive(Clone, Copy)]
 pub struct Pipeline {
-    pub probes: Probes,
+    probes: Probes,
     /// Only ever prefetched, never read.
-    pub array: *const u8,
-    pub cell_bits: u64,
+    array: *const u8,
+    cell_bits: u64,
+    cached: bool,
 }
 
 impl Pipeline {
+    #[inline(always)]
+    pub fn over<T>(array: &[T], probes: Probes, cell_bits: u64) -> Self {
+        let cached = fits_cache(size_of_val(array));
+        Self { probes, array: array.as_ptr().cast(), cell_bits, cached }
+    }
+
     #[inline(always)]
     fn prefetch(self, cell: u64) {
         let offset = match self.cell_bits {
             ..8 => cell / (8 / self.cell_bits),
             _ => cell * (self.cell_bits / 8),
         };
-        prefetch(self.array.wrapping_add(offset as usize));
+        let start = self.array.wrapping_add(offset as usize);
+        prefetch(start);
+        // In a view over unaligned bytes, a line-sized cell straddles two lines.
+        if self.cell_bits > 8 && !self.array.addr().is_multiple_of(64) {
+            prefetch(start.wrapping_add(63));
+        }
     }
 
     #[inline(always)]
     pub fn contains(self, digests: Digests<'_>, found: &mut [bool], test: impl Fn(Probe) -> bool) {
-        if self.probes.rounds == 1 {
-            self.sweep(digests, Some(found), test);
-        } else {
-            self.sieve(digests, found, test);
+        match (self.probes.rounds, self.cached) {
+            (1, true) => self.sweep_cached(digests, Some(found), test),
+            (1, false) => self.sweep(digests, Some(found), test),
+            (_, true) => self.sieve::<true>(digests, found, test),
+            (_, false) => self.sieve::<false>(digests, found, test),
         }
     }
 
@@ -48,6 +61,7 @@ impl Pipeline {
         mark: impl FnMut(Probe) -> bool,
     ) {
         match new {
+            None if self.cached => self.sweep_cached(digests, None, mark),
             None => self.sweep(digests, None, mark),
             Some(new) if self.probes.rounds == 1 => self.sweep(digests, Some(new), mark),
             Some(new) => self.key_by_key(digests, new, mark),
@@ -63,7 +77,7 @@ impl Pipeline {
         mut answers: Option<&mut [bool]>,
         mut visit: impl FnMut(Probe) -> bool,
     ) {
-        let mut buffers = [[0; CHUNK]; 4];
+        let mut buffers = [[0; AHEAD]; 4];
         let [mut chunk, mut next_chunk, mut cells, mut next_cells] = buffers.each_mut();
         let mut count = digests.fill(0, chunk);
         self.probes.locate(chunk, 0, cells);
@@ -79,7 +93,7 @@ impl Pipeline {
                     self.probes.locate(next_chunk, 0, next_cells);
                 }
                 let mut answers = answers.as_mut().map(|all| &mut all[start..start + count]);
-                for at in 0..count.min(CHUNK) {
+                for at in 0..count.min(AHEAD) {
                     self.prefetch(next_cells[at]);
                     let answer = visit(Probe { cell: cells[at], digest: chunk[at], round });
                     if let Some(answers) = &mut answers {
@@ -93,31 +107,82 @@ impl Pipeline {
         }
     }
 
+    /// [`sweep`](Self::sweep) with nothing to prefetch.
+    #[inline(always)]
+    fn sweep_cached(
+        self,
+        digests: Digests<'_>,
+        mut answers: Option<&mut [bool]>,
+        mut visit: impl FnMut(Probe) -> bool,
+    ) {
+        let (mut group, mut cells) = ([0; GROUP], [0; GROUP]);
+        for start in (0..digests.count()).step_by(GROUP) {
+            let count = digests.fill(start, &mut group).min(GROUP);
+            let mut answers = answers.as_mut().map(|all| &mut all[start..start + count]);
+            for round in 0..self.probes.rounds {
+                self.probes.locate(&group[..count], round, &mut cells);
+                four_at_a_time(
+                    count,
+                    #[inline(always)]
+                    |at| {
+                        let answer = visit(Probe { cell: cells[at], digest: group[at], round });
+                        if let Some(answers) = &mut answers {
+                            answers[at] = answer;
+                        }
+                    },
+                );
+            }
+        }
+    }
+
     /// Tests round by round, and keeps only the keys that pass. Absent keys drop out early
     /// without a branch to mispredict.
     #[inline(always)]
-    fn sieve(self, digests: Digests<'_>, found: &mut [bool], test: impl Fn(Probe) -> bool) {
-        let mut survivors = [0; SIEVE];
-        let mut indices = [0u16; SIEVE];
-        let mut cells = [0; SIEVE + CHUNK];
-        for (chunk, found) in found.chunks_mut(SIEVE).enumerate() {
-            let mut count = digests.fill(chunk * SIEVE, &mut survivors);
+    fn sieve<const CACHED: bool>(
+        self,
+        digests: Digests<'_>,
+        found: &mut [bool],
+        test: impl Fn(Probe) -> bool,
+    ) {
+        let mut survivors = [0; GROUP];
+        let mut indices = [0u16; GROUP];
+        let mut cells = [0; GROUP + AHEAD];
+        for (group, found) in found.chunks_mut(GROUP).enumerate() {
+            let mut count = digests.fill(group * GROUP, &mut survivors).min(GROUP);
             indices[..count].iter_mut().zip(0..).for_each(|(slot, index)| *slot = index);
+            let mut passed = [true; GROUP];
             for round in 0..self.probes.rounds {
                 self.probes.locate(&survivors[..count], round, &mut cells);
-                cells[..count.min(CHUNK)].iter().for_each(|&cell| self.prefetch(cell));
-                let mut kept = 0;
-                for at in 0..count.min(SIEVE) {
-                    self.prefetch(cells[at + CHUNK]);
-                    let digest = survivors[at];
-                    survivors[kept % SIEVE] = digest;
-                    indices[kept % SIEVE] = indices[at];
-                    kept += usize::from(test(Probe { cell: cells[at], digest, round }));
+                if !CACHED {
+                    cells[..count.min(AHEAD)].iter().for_each(|&cell| self.prefetch(cell));
                 }
-                count = kept;
+                // In cache, a one-bit probe is cheaper than dropping the keys that failed it.
+                let drops = !CACHED || self.cell_bits > 8 || round % 8 == 1;
+                if drops {
+                    let mut kept = 0;
+                    for at in 0..count.min(GROUP) {
+                        if !CACHED {
+                            self.prefetch(cells[at + AHEAD]);
+                        }
+                        let digest = survivors[at];
+                        let passes = test(Probe { cell: cells[at], digest, round });
+                        (survivors[kept % GROUP], indices[kept % GROUP]) = (digest, indices[at]);
+                        kept += usize::from(passes & (!CACHED || passed[at]));
+                    }
+                    count = kept;
+                    passed[..count].fill(true);
+                } else {
+                    four_at_a_time(
+                        count.min(GROUP),
+                        #[inline(always)]
+                        |at| passed[at] &= test(Probe { cell: cells[at], digest: survivors[at], round }),
+                    );
+                }
             }
             found.fill(false);
-            indices[..count].iter().for_each(|&index| found[usize::from(index)] = true);
+            for (&index, &passed) in indices[..count].iter().zip(&passed) {
+                found[usize::from(index)] = passed;
+            }
         }
     }
 
@@ -129,22 +194,35 @@ impl Pipeline {
         new: &mut [bool],
         mut mark: impl FnMut(Probe) -> bool,
     ) {
-        let mut chunk = [0; SIEVE];
-        let ahead = CHUNK.div_ceil(self.probes.rounds as usize);
-        for (index, new) in new.chunks_mut(SIEVE).enumerate() {
-            let count = digests.fill(index * SIEVE, &mut chunk);
+        let mut group = [0; GROUP];
+        let ahead = AHEAD.div_ceil(self.probes.rounds as usize);
+        for (index, new) in new.chunks_mut(GROUP).enumerate() {
+            let count = digests.fill(index * GROUP, &mut group);
             for at in 0..count + ahead {
-                if at < count {
-                    self.probes.of(chunk[at]).for_each(|probe| self.prefetch(probe.cell));
+                if at < count && !self.cached {
+                    self.probes.of(group[at]).for_each(|probe| self.prefetch(probe.cell));
                 }
                 if let Some(due) = at.checked_sub(ahead) {
                     let mut changed = false;
-                    for probe in self.probes.of(chunk[due]) {
+                    for probe in self.probes.of(group[due]) {
                         changed |= mark(probe);
                     }
                     new[due] = changed;
                 }
             }
         }
+    }
+}
+
+/// The compiler does not unroll a loop that has a bounds check in it.
+#[inline(always)]
+fn four_at_a_time(count: usize, mut step: impl FnMut(usize)) {
+    for four in 0..count / 4 {
+        for at in 0..4 {
+            step(4 * four + at);
+        }
+    }
+    for at in count / 4 * 4..count {
+        step(at);
     }
 }

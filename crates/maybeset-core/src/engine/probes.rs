@@ -47,13 +47,25 @@ pub struct Probe {
 impl Probes {
     #[inline(always)]
     pub fn at(self, digest: u64, round: u32) -> Probe {
-        let scaled = (u128::from(remix(digest, round)) * u128::from(self.range)) >> 64;
-        Probe { cell: scaled as u64 + self.stride * u64::from(round), digest, round }
+        self.scale(remix(digest, round), digest, round)
     }
 
     #[inline(always)]
     pub fn of(self, digest: u64) -> impl Iterator<Item = Probe> {
         (0..self.rounds.min(MAX_HASHES)).map(move |round| self.at(digest, round))
+    }
+
+    #[inline(always)]
+    pub fn after_first(self, digest: u64) -> impl Iterator<Item = Probe> {
+        let multipliers = &MULTIPLIERS[1..self.rounds.clamp(1, MAX_HASHES) as usize];
+        (multipliers.iter().zip(1..))
+            .map(move |(&by, round)| self.scale(digest.wrapping_mul(by), digest, round))
+    }
+
+    #[inline(always)]
+    fn scale(self, state: u64, digest: u64, round: u32) -> Probe {
+        let scaled = (u128::from(state) * u128::from(self.range)) >> 64;
+        Probe { cell: scaled as u64 + self.stride * u64::from(round), digest, round }
     }
 
     /// The cells of many digests in one round.

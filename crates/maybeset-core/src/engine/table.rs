@@ -120,7 +120,7 @@ impl<L: Layout, B: AsRef<[u8]>> Table<L, B> {
     #[inline(always)]
     pub fn contains_digest(&self, digest: u64) -> bool {
         let task = ContainsOne { probes: self.probes(), bytes: self.bytes(), digest };
-        L::with_cells(self.shape, self.kernel, task)
+        L::with_cells_for_one(self.shape, self.kernel, task)
     }
 
     pub fn contains_digests(&self, digests: Digests<'_>, found: &mut [bool]) {
@@ -147,7 +147,7 @@ impl<L: Layout> Table<L> {
     #[inline(always)]
     pub fn insert_digest(&mut self, digest: u64) -> bool {
         let task = InsertOne { probes: self.probes(), bytes: self.array.as_mut(), digest };
-        L::with_cells(self.shape, self.kernel, task)
+        L::with_cells_for_one(self.shape, self.kernel, task)
     }
 
     pub fn insert_digests(&mut self, digests: Digests<'_>, new: Option<&mut [bool]>) {

@@ -15,7 +15,7 @@ impl Task for ContainsOne<'_> {
 
     #[inline(always)]
     fn run<C: Cells>(self, cells: C) -> bool {
-        self.probes.of(self.digest).all(|probe| cells.test(self.bytes, probe))
+        cells.test_key(self.bytes, self.probes, self.digest)
     }
 }
 
@@ -30,11 +30,7 @@ impl Task for InsertOne<'_> {
 
     #[inline(always)]
     fn run<C: Cells>(self, cells: C) -> bool {
-        let mut changed = false;
-        for probe in self.probes.of(self.digest) {
-            changed |= cells.mark(self.bytes, probe);
-        }
-        changed
+        cells.mark_key(self.bytes, self.probes, self.digest)
     }
 }
 
@@ -51,7 +47,7 @@ impl Task for ContainsMany<'_> {
     #[inline(always)]
     fn run<C: Cells>(self, cells: C) {
         let Self { probes, bytes, digests, found } = self;
-        Pipeline { probes, array: bytes.as_ptr(), cell_bits: C::BITS }.contains(
+        Pipeline::over(bytes, probes, C::BITS).contains(
             digests,
             found,
             #[inline(always)]
@@ -73,7 +69,7 @@ impl Task for InsertMany<'_, '_> {
     #[inline(always)]
     fn run<C: Cells>(self, cells: C) {
         let Self { probes, bytes, digests, new } = self;
-        Pipeline { probes, array: bytes.as_ptr(), cell_bits: C::BITS }.insert(
+        Pipeline::over(bytes, probes, C::BITS).insert(
             digests,
             new,
             #[inline(always)]
