@@ -9,6 +9,8 @@ use super::{Digests, Probe, Probes, fits_cache, prefetch};
 
 /// Probes between a prefetch and its use: enough to cover a read from main memory.
 const AHEAD: usize = 128;
+/// Keys hashed at once when nothing is prefetched: few enough to stay in the first-level cache.
+const CHUNK: usize = 256;
 /// Keys that go through the rounds together. A lookup's pipeline refills each round, so it is long.
 const GROUP: usize = 1024;
 
@@ -115,22 +117,24 @@ impl Pipeline {
         mut answers: Option<&mut [bool]>,
         mut visit: impl FnMut(Probe) -> bool,
     ) {
-        let (mut group, mut cells) = ([0; GROUP], [0; GROUP]);
-        for start in (0..digests.count()).step_by(GROUP) {
-            let count = digests.fill(start, &mut group).min(GROUP);
-            let mut answers = answers.as_mut().map(|all| &mut all[start..start + count]);
+        let (mut chunk, mut cells) = ([0; CHUNK], [0; CHUNK]);
+        for start in (0..digests.count()).step_by(CHUNK) {
+            let count = digests.fill(start, &mut chunk).min(CHUNK);
             for round in 0..self.probes.rounds {
-                self.probes.locate(&group[..count], round, &mut cells);
-                four_at_a_time(
-                    count,
-                    #[inline(always)]
-                    |at| {
-                        let answer = visit(Probe { cell: cells[at], digest: group[at], round });
-                        if let Some(answers) = &mut answers {
-                            answers[at] = answer;
-                        }
-                    },
-                );
+                self.probes.locate(&chunk[..count], round, &mut cells);
+                let probe = |at: usize| Probe { cell: cells[at], digest: chunk[at], round };
+                if let Some(answers) = &mut answers {
+                    let answers = &mut answers[start..start + count];
+                    for (at, answer) in answers.iter_mut().enumerate() {
+                        *answer = visit(probe(at));
+                    }
+                } else {
+                    four_at_a_time(
+                        count,
+                        #[inline(always)]
+                        |at| _ = visit(probe(at)),
+                    );
+                }
             }
         }
     }

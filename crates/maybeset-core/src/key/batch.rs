@@ -4,6 +4,7 @@ use core::fmt;
 use core::ops::Range;
 
 use super::{EncodedKey, Key};
+use crate::engine::prefetch;
 use crate::{Kernel, KeyHasher};
 
 /// A slice of keys with its type erased, as the batch methods of [`Filter`](crate::Filter)
@@ -28,6 +29,12 @@ impl<K: Key> KeySlice for &[K] {
     }
 
     fn hash_into(&self, start: usize, hasher: &KeyHasher, kernel: Kernel, digests: &mut [u64]) {
+        // The keys themselves may be out of cache, and their reads would queue behind the filter's.
+        let coming = self.get(start + 2 * digests.len()..).unwrap_or_default();
+        let coming = &coming[..coming.len().min(digests.len())];
+        for offset in (0..size_of_val(coming)).step_by(64) {
+            prefetch(coming.as_ptr().cast::<u8>().wrapping_add(offset));
+        }
         hasher.hash_all(&self[start..start + digests.len()], kernel, digests);
     }
 }
