@@ -97,16 +97,15 @@ fn test<F: Shareable>(words: &[AtomicU64], probe: Probe) -> bool {
     missing == 0
 }
 
-/// Reads first, so that a key already present does not take the line from other cores.
+/// Writes without reading first: a read fetches the line shared, and then the write must ask the
+/// other cores for it again.
 #[inline(always)]
 fn mark<F: Shareable>(words: &[AtomicU64], probe: Probe) -> bool {
-    let absent = !test::<F>(words, probe);
-    if absent {
-        for (word, mask) in words_of::<F>(words, probe).iter().zip(F::masks(probe)) {
-            word.fetch_or(mask.to_le(), Relaxed);
-        }
+    let mut changed = false;
+    for (word, mask) in words_of::<F>(words, probe).iter().zip(F::masks(probe)) {
+        changed |= word.fetch_or(mask.to_le(), Relaxed) & mask.to_le() == 0;
     }
-    absent
+    changed
 }
 
 #[inline(always)]

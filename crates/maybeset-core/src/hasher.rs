@@ -21,8 +21,12 @@ pub struct KeyHasher(pub(crate) Algorithm);
 pub(crate) enum Algorithm {
     /// Seed 0, as a case of its own: the default hasher then costs a single test per key.
     Xxh3,
-    SeededXxh3 { seed: u64 },
-    SipHash13 { secret: [u8; 16] },
+    SeededXxh3 {
+        seed: u64,
+    },
+    SipHash13 {
+        secret: [u8; 16],
+    },
 }
 
 impl KeyHasher {

@@ -3,10 +3,10 @@
 use maybeset_core::engine::{Digests, Table, hash_in_chunks, require_within, sizing};
 use maybeset_core::{EncodedKey, Error, Filter, Key, Keys};
 
+use crate::one_key::{any_contains, insert_in_newest};
 use crate::pending::{BATCH, Pending};
 use crate::schedule::shape_for;
 use crate::stack::Stack;
-use crate::one_key::{any_contains, insert_in_newest};
 
 impl Stack {
     /// Adds the next layer, or changes nothing.

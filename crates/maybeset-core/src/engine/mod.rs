@@ -32,8 +32,8 @@ pub use probes::{MAX_HASHES, Probe, Probes, remix};
 pub use settings::{Settings, Size, settings};
 #[cfg(target_has_atomic = "64")]
 pub(crate) use shared::SharedWords;
-pub use tasks::InKernel;
 pub use table::{Shareable, Table, Tabular};
+pub use tasks::InKernel;
 
 use crate::Error;
 pub use crate::kernel::InstructionSet;

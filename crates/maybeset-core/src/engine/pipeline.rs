@@ -179,7 +179,10 @@ impl Pipeline {
                     four_at_a_time(
                         count.min(GROUP),
                         #[inline(always)]
-                        |at| passed[at] &= test(Probe { cell: cells[at], digest: survivors[at], round }),
+                        |at| {
+                            passed[at] &=
+                                test(Probe { cell: cells[at], digest: survivors[at], round })
+                        },
                     );
                 }
             }
