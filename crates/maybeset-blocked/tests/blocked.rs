@@ -4,7 +4,10 @@ use maybeset_blocked::BlockedFilter;
 use maybeset_conformance::{Subject, conformance};
 use maybeset_core::{Build, Config, Filter, Kernel, Lookup};
 
-conformance!(Subject::<BlockedFilter>::built(); membership, rate, parameters, build, merge);
+conformance!(
+    Subject::<BlockedFilter>::built();
+    membership, rate, parameters, build, merge, persist, damage
+);
 
 #[test]
 fn a_shape_is_rounded_up_to_whole_lines() {

@@ -4,7 +4,10 @@ use maybeset_classic::ClassicFilter;
 use maybeset_conformance::{Subject, conformance};
 use maybeset_core::{Build, FilterExt, Lookup};
 
-conformance!(Subject::<ClassicFilter>::built(); membership, rate, parameters, build, merge);
+conformance!(
+    Subject::<ClassicFilter>::built();
+    membership, rate, parameters, build, merge, persist, damage
+);
 
 #[test]
 fn an_explicit_shape_is_exact() {

@@ -6,6 +6,7 @@
 /// | [`build`](crate::build) | `Build + Clone + PartialEq + Extend<u64>` | |
 /// | [`merge`](crate::merge) | `Merge + Clone + PartialEq` | |
 /// | [`remove`](crate::remove) | `Remove` | `Box<dyn Remove>` |
+/// | [`persist`](crate::persist), [`damage`](crate::damage) | [`Storable`](crate::persist::Storable) | |
 #[macro_export]
 macro_rules! conformance {
     ($subject:expr; $($group:ident),+ $(,)?) => {
@@ -42,6 +43,16 @@ macro_rules! conformance {
         $crate::conformance!(@tests remove [as_dyn_remove] $subject;
             behaves_like_a_multiset, overflow_loses_no_key, absent_keys_change_nothing,
             removal_undoes_insertion);
+    };
+    (@persist $subject:expr) => {
+        $crate::conformance!(@tests persist [] $subject;
+            every_form_round_trips, a_loaded_filter_carries_on, it_works_as_a_field,
+            forms_are_compact, streams_are_read_exactly);
+    };
+    (@damage $subject:expr) => {
+        $crate::conformance!(@tests damage [] $subject;
+            every_truncation_fails, every_bit_flip_fails, causes_are_told_apart,
+            sealed_nonsense_is_inconsistent, false_lengths_cost_little, readers_keep_their_limit);
     };
     (@tests $group:ident $erase:tt $subject:expr; $($(#[$attribute:meta])* $check:ident),+) => {
         #[cfg(test)]

@@ -17,11 +17,13 @@
 #![allow(clippy::missing_panics_doc)]
 
 pub mod build;
+pub mod damage;
 mod groups;
 pub mod membership;
 pub mod merge;
 mod model;
 pub mod parameters;
+pub mod persist;
 pub mod rate;
 pub mod remove;
 mod subject;

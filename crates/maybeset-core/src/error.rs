@@ -62,6 +62,47 @@ pub enum Error {
         theirs: String,
     },
 
+    /// The bytes do not start as a filter does.
+    #[error("not a filter")]
+    NotAFilter,
+
+    /// The filter was written by a later release.
+    #[error("the filter has format version {found}, and this release reads up to {supported}")]
+    #[non_exhaustive]
+    NewerVersion {
+        /// The filter's version.
+        found: u32,
+        /// The newest version that this release reads.
+        supported: u32,
+    },
+
+    /// The input ends before the filter does.
+    #[error("the filter is truncated")]
+    Truncated,
+
+    /// The bytes have changed since they were written.
+    #[error("the filter is damaged: its checksum does not match")]
+    Checksum,
+
+    /// The bytes describe a filter that cannot exist.
+    #[error("the filter is inconsistent: {0}")]
+    Inconsistent(String),
+
+    /// The bytes hold another variant than the one asked for.
+    #[error("expected a {expected} filter, but found {found:?}")]
+    #[non_exhaustive]
+    WrongVariant {
+        /// The variant that was asked for.
+        expected: &'static str,
+        /// The variant that is stored.
+        found: String,
+    },
+
+    /// Reading or writing failed.
+    #[cfg(feature = "std")]
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+
     /// The request is well formed, but this filter or this release cannot serve it.
     #[error("unsupported: {0}")]
     Unsupported(String),

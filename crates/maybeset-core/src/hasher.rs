@@ -97,6 +97,11 @@ impl KeyHasher {
         }
     }
 
+    #[cfg(feature = "std")]
+    pub(crate) fn has_secret(&self) -> bool {
+        matches!(self.0, Algorithm::SipHash13 { .. })
+    }
+
     pub(crate) fn require_same(self, other: Self) -> Result<(), Error> {
         match (self.0, other.0) {
             _ if self == other => Ok(()),

@@ -21,6 +21,7 @@ mod filter;
 mod hasher;
 mod kernel;
 mod key;
+mod persist;
 mod stats;
 pub mod textbook;
 
@@ -36,4 +37,5 @@ pub use kernel::Kernel;
 #[cfg(feature = "serde")]
 pub use key::SerdeKey;
 pub use key::{EncodedKey, HashKey, Key, Keys};
+pub use persist::Persist;
 pub use stats::Stats;

@@ -7,7 +7,7 @@ use maybeset_counting::CountingFilter;
 
 conformance!(
     Subject::<CountingFilter>::built();
-    membership, rate, parameters, build, merge, remove
+    membership, rate, parameters, build, merge, remove, persist, damage
 );
 
 mod eight_bit {
@@ -20,7 +20,7 @@ mod eight_bit {
         })
     }
 
-    conformance!(subject(); membership, merge, remove);
+    conformance!(subject(); membership, merge, remove, persist);
 }
 
 fn with_width(counter_bits: u8) -> CountingFilter {

@@ -4,7 +4,10 @@ use maybeset_conformance::{Subject, conformance};
 use maybeset_core::{Build, FilterExt, Lookup};
 use maybeset_partitioned::PartitionedFilter;
 
-conformance!(Subject::<PartitionedFilter>::built(); membership, rate, parameters, build, merge);
+conformance!(
+    Subject::<PartitionedFilter>::built();
+    membership, rate, parameters, build, merge, persist, damage
+);
 
 #[test]
 fn a_key_sets_exactly_one_bit_in_each_slice() {

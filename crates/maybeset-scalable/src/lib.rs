@@ -9,6 +9,7 @@ mod one_key;
 mod pending;
 mod schedule;
 mod stack;
+mod stored;
 
 use maybeset_core::{Error, Key};
 #[doc(hidden)]
@@ -36,7 +37,7 @@ pub use stack::Stack;
 #[derive(Clone, Debug, PartialEq)]
 pub struct ScalableFilter(Stack);
 
-maybeset_core::forward!(ScalableFilter: Lookup, Filter, Extend, Build);
+maybeset_core::forward!(ScalableFilter: Lookup, Filter, Extend, Build, Persist<Stack>);
 
 impl ScalableFilter {
     /// Adds `key` if that keeps the rate, and returns whether it was certainly new.

@@ -11,6 +11,8 @@ use crate::one_key::any_contains;
 use crate::pending::{BATCH, Pending};
 use crate::schedule::Schedule;
 
+pub const NAME: &str = "scalable";
+
 /// A scalable filter over arrays of type `B`.
 #[derive(Clone)]
 pub struct Stack<B = AlignedBytes> {
@@ -66,7 +68,7 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for Stack<B> {
         }
         let target = self.schedule.target.fp_rate;
         let floor = sizing::collision_floor(total.estimated_len as u64);
-        total.variant = "scalable";
+        total.variant = NAME;
         total.layers = Some(self.layers.len());
         total.target_fp_rate = Some(target);
         total.fill_ratio = total.bits_set as f64 / total.bits as f64;

@@ -4,7 +4,10 @@ use maybeset_conformance::{Subject, conformance};
 use maybeset_core::{Build, Config, Error, FilterExt, Lookup};
 use maybeset_scalable::ScalableFilter;
 
-conformance!(Subject::<ScalableFilter>::built(); membership, rate, parameters, build);
+conformance!(
+    Subject::<ScalableFilter>::built();
+    membership, rate, parameters, build, persist, damage
+);
 
 fn count_present(filter: &ScalableFilter, keys: std::ops::Range<u64>) -> u64 {
     let keys: Vec<u64> = keys.collect();

@@ -6,7 +6,7 @@ use crate::{
 
 /// A filter of any variant: what [`Config::build`](crate::Config::build) makes from a [`Kind`].
 ///
-/// Match on it for what only one variant can do, such as removing.
+/// It is also what a receiver loads when it does not know the variant. Match on it for what only one variant can do, such as removing.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum AnyFilter {
@@ -34,6 +34,7 @@ macro_rules! each_variant {
         }
     };
 }
+pub(crate) use each_variant;
 
 /// Calls a method of [`Merge`] if the two are the same variant, and it has the method.
 macro_rules! merge {

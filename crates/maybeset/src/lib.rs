@@ -21,14 +21,20 @@
 //! | [`ScalableFilter`] | an unknown number of keys |
 //! | [`AtomicBlockedFilter`], [`AtomicClassicFilter`] | inserting from many threads |
 //! | [`AnyFilter`] | a choice made at run time, by [`Kind`] |
+//! | [`FilterView`] | looking up in stored bytes without copying them |
 //!
 //! The methods come from traits, which the [`prelude`] brings in: [`Build`] to make a filter,
-//! [`FilterExt`] to insert and look up [`Key`]s, [`Lookup`] for stats, and [`Merge`] to combine.
+//! [`FilterExt`] to insert and look up [`Key`]s, [`Lookup`] for stats, [`Merge`] to combine, and
+//! [`Persist`] to store and send. Filters also implement serde's traits.
 
 #![no_std]
 
+extern crate alloc;
+
 mod any;
 mod kind;
+mod stored;
+mod view;
 
 pub use any::AnyFilter;
 pub use kind::Kind;
@@ -40,11 +46,12 @@ pub use maybeset_core::Atomic;
 pub use maybeset_core::SerdeKey;
 pub use maybeset_core::{
     Build, Config, Digest, EncodedKey, Error, Filter, FilterExt, HashKey, Kernel, Key, KeyHasher,
-    Keys, Lookup, Merge, Plan, Remove, Stats, Variant, textbook,
+    Keys, Lookup, Merge, Persist, Plan, Remove, Stats, Variant, textbook,
 };
 pub use maybeset_counting::CountingFilter;
 pub use maybeset_partitioned::PartitionedFilter;
 pub use maybeset_scalable::ScalableFilter;
+pub use view::FilterView;
 
 /// A [`BlockedFilter`] that threads share without a lock. See [`Atomic`].
 ///
@@ -72,7 +79,8 @@ pub type AtomicClassicFilter = Atomic<ClassicFilter>;
 pub mod prelude {
     pub use crate::{
         AnyFilter, BlockedFilter, Build, ClassicFilter, Config, CountingFilter, Filter, FilterExt,
-        KeyHasher, Kind, Lookup, Merge, PartitionedFilter, Remove, ScalableFilter,
+        FilterView, KeyHasher, Kind, Lookup, Merge, PartitionedFilter, Persist, Remove,
+        ScalableFilter,
     };
     #[cfg(target_has_atomic = "64")]
     pub use crate::{AtomicBlockedFilter, AtomicClassicFilter};

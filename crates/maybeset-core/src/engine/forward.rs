@@ -2,7 +2,9 @@
 #[doc(hidden)]
 #[macro_export]
 macro_rules! forward {
-    ($type:ty: $($trait:ident),+) => { $($crate::forward!(@$trait $type);)+ };
+    ($type:ty: $($trait:ident $(<$inner:ty>)?),+) => {
+        $($crate::forward!(@$trait $type $(, $inner)?);)+
+    };
 
     (@Lookup $type:ty) => {
         impl $crate::Lookup for $type {
@@ -52,6 +54,52 @@ macro_rules! forward {
             }
         }
     };
+    (@Persist $type:ty, $inner:ty) => {
+        #[doc(hidden)]
+        impl $crate::engine::format::Stored for $type {
+            type Array = $crate::engine::AlignedBytes;
+
+            fn header(&self) -> $crate::engine::format::Header {
+                self.0.header()
+            }
+            fn arrays(&self) -> $crate::engine::Vec<&[u8]> {
+                self.0.arrays()
+            }
+            fn check(header: &$crate::engine::format::Header) -> Result<(), $crate::Error> {
+                <$inner>::check(header)
+            }
+            fn assemble(
+                header: &$crate::engine::format::Header,
+                arrays: $crate::engine::Vec<Self::Array>,
+            ) -> Result<Self, $crate::Error> {
+                <$inner>::assemble(header, arrays).map(Self)
+            }
+        }
+
+        $crate::forward!(@Formats $type);
+    };
+    (@Formats $type:ty) => {
+        impl $crate::Persist for $type {}
+
+        #[cfg(feature = "serde")]
+        impl $crate::engine::serde::Serialize for $type {
+            fn serialize<S: $crate::engine::serde::Serializer>(
+                &self,
+                serializer: S,
+            ) -> Result<S::Ok, S::Error> {
+                $crate::engine::format::serialize(self, serializer)
+            }
+        }
+
+        #[cfg(feature = "serde")]
+        impl<'de> $crate::engine::serde::Deserialize<'de> for $type {
+            fn deserialize<D: $crate::engine::serde::Deserializer<'de>>(
+                deserializer: D,
+            ) -> Result<Self, D::Error> {
+                $crate::engine::format::deserialize(deserializer)
+            }
+        }
+    };
     (@Merge $type:ty) => {
         impl $crate::Merge for $type {
             fn union_with(&mut self, other: &Self) -> Result<(), $crate::Error> {
@@ -70,6 +118,7 @@ macro_rules! forward {
 macro_rules! forward_to_table {
     ($type:ty, $layout:ty) => {
         $crate::forward!($type: Lookup, Filter, Extend, Build, Merge);
+        $crate::forward!($type: Persist<$crate::engine::Table<$layout>>);
 
         #[doc(hidden)]
         impl $crate::engine::Tabular for $type {

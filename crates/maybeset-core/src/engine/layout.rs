@@ -20,10 +20,12 @@ impl Shape {
     }
 }
 
-/// What a filter was sized for.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// What a filter was sized for. It is stored as it stands.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Target {
     pub capacity: u64,
+    #[serde(with = "super::format::readable::float")]
     pub fp_rate: f64,
 }
 

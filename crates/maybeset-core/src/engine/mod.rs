@@ -4,10 +4,11 @@
 //! A key flows straight through: encoding → digest → [`Probes`] → [`Cells`] in a [`Table`].
 //! A variant supplies a [`Layout`]; everything else is written once, here.
 
-#![allow(missing_docs, missing_debug_implementations)]
+#![allow(missing_docs, missing_debug_implementations, clippy::missing_errors_doc)]
 
 mod cells;
 mod digests;
+pub mod format;
 mod forward;
 mod layout;
 mod memory;
@@ -21,6 +22,8 @@ pub mod sizing;
 mod table;
 mod tasks;
 
+pub use alloc::vec::Vec;
+
 pub use cells::{Bits, Cells, Task};
 pub use digests::{Digests, hash_in_chunks};
 pub use forward::plan_inner;
@@ -29,6 +32,7 @@ pub use memory::AlignedBytes;
 pub use pipeline::Pipeline;
 pub use prefetch::{fits_cache, prefetch};
 pub use probes::{MAX_HASHES, Probe, Probes, remix};
+pub use serde;
 pub use settings::{Settings, Size, settings};
 #[cfg(target_has_atomic = "64")]
 pub(crate) use shared::SharedWords;

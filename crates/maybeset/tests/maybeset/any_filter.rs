@@ -8,7 +8,7 @@ fn subject(kind: Kind) -> Subject<AnyFilter> {
     })
 }
 
-conformance!(subject(Kind::Counting); membership, parameters, merge);
+conformance!(subject(Kind::Counting); membership, parameters, merge, persist, damage);
 
 fn holding_keys(kind: Kind) -> AnyFilter {
     let mut filter = Config::with_shape(4_096, 8).build(kind).unwrap();

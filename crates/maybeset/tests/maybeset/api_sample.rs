@@ -34,6 +34,15 @@ fn the_api_sample_runs() -> Result<(), Box<dyn std::error::Error>> {
     let mut boxed: Box<dyn Filter> = Box::new(any);
     boxed.insert("apple");
 
+    // Between services.
+    let bytes: Vec<u8> = seen.to_bytes();
+    let same = AnyFilter::from_bytes(&bytes)?;
+    assert_eq!(same, seen.clone().into());
+    let same = AnyFilter::read_from(&bytes[..])?;
+    assert_eq!(same, seen.clone().into());
+    let same: ClassicFilter = postcard::from_bytes(&postcard::to_allocvec(&seen)?)?;
+    assert_eq!(same, seen);
+
     assert_eq!(found, [true; 1_000]);
     assert_eq!((tiny.stats().bits, tiny.stats().hashes), (10, 3));
     assert!(boxed.contains("apple"));

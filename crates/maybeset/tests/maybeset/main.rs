@@ -3,6 +3,10 @@
 mod allocation;
 mod any_filter;
 mod api_sample;
+mod files;
+mod golden;
 mod keys;
+mod loading;
 mod sizing;
 mod threads;
+mod views;

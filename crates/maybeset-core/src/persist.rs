@@ -1,0 +1,93 @@
+use alloc::vec::Vec;
+use core::convert::Infallible;
+#[cfg(feature = "std")]
+use std::{fs::File, io::Read, io::Write, path::Path};
+
+use crate::Error;
+use crate::engine::AlignedBytes;
+use crate::engine::format::{self, Stored};
+
+/// Storing a filter, or sending it to another process, CPU or release.
+///
+/// Equal filters give equal bytes, and a loaded filter goes on exactly as the original would.
+/// **The bytes of a keyed filter contain its secret.** Only maybeset's own filters implement this.
+pub trait Persist: Stored<Array = AlignedBytes> {
+    /// The limit of [`read_from`](Self::read_from): 4 GiB.
+    #[cfg(feature = "std")]
+    const DEFAULT_READ_LIMIT: u64 = format::DEFAULT_READ_LIMIT;
+
+    /// The stored form. It is a copy of the whole filter, which `write_to` and `save` avoid.
+    fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::with_capacity(format::stored_len(self));
+        let Ok(()) = format::encode(self, |chunk| {
+            bytes.extend_from_slice(chunk);
+            Ok::<(), Infallible>(())
+        });
+        bytes
+    }
+
+    /// Copies a filter out of `bytes`, which must hold one and nothing more.
+    ///
+    /// # Errors
+    /// [`Error::NotAFilter`], [`Error::NewerVersion`], [`Error::Truncated`], [`Error::Checksum`],
+    /// [`Error::Inconsistent`], [`Error::WrongVariant`] or [`Error::OutOfMemory`].
+    fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        format::decode(format::Copied::new(bytes))
+    }
+
+    /// Writes the stored form in large pieces, and flushes `writer`.
+    ///
+    /// # Errors
+    /// [`Error::Io`].
+    #[cfg(feature = "std")]
+    fn write_to(&self, mut writer: impl Write) -> Result<(), Error> {
+        format::encode(self, |chunk| writer.write_all(chunk))?;
+        Ok(writer.flush()?)
+    }
+
+    /// Reads one filter of up to 4 GiB, and no byte past its end.
+    ///
+    /// # Errors
+    /// As [`read_from_limited`](Self::read_from_limited).
+    #[cfg(feature = "std")]
+    fn read_from(reader: impl Read) -> Result<Self, Error> {
+        Self::read_from_limited(reader, Self::DEFAULT_READ_LIMIT)
+    }
+
+    /// Reads one filter whose arrays take at most `max_bytes`. Memory is taken as the bytes
+    /// arrive, so a header that lies costs little.
+    ///
+    /// # Errors
+    /// Those of [`from_bytes`](Self::from_bytes), [`Error::MemoryLimit`] and [`Error::Io`].
+    #[cfg(feature = "std")]
+    fn read_from_limited(reader: impl Read, max_bytes: u64) -> Result<Self, Error> {
+        format::decode(format::Stream { reader, limit: max_bytes })
+    }
+
+    /// Replaces the file at `path`, atomically and durably: after a kill or a full disk it is the
+    /// old file or the new, whole. A kill can leave a `.maybeset-*.tmp` file beside it.
+    ///
+    /// An existing file keeps its permissions. A new one with a secret is for its owner only.
+    ///
+    /// # Errors
+    /// [`Error::Io`].
+    #[cfg(feature = "std")]
+    fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let write = |file: &mut File| format::encode(self, |chunk| file.write_all(chunk));
+        Ok(format::save_atomically(path.as_ref(), self.header().hasher.has_secret(), write)?)
+    }
+
+    /// Reads a file of any size that holds one filter and nothing more.
+    ///
+    /// # Errors
+    /// Those of [`from_bytes`](Self::from_bytes), and [`Error::Io`].
+    #[cfg(feature = "std")]
+    fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let mut file = File::open(path)?;
+        let filter = Self::read_from_limited(&mut file, u64::MAX)?;
+        match format::read_up_to(&mut file, &mut [0])? {
+            0 => Ok(filter),
+            _ => Err(format::inconsistent("more bytes follow its end")),
+        }
+    }
+}

@@ -1,0 +1,51 @@
+use std::fs;
+
+use maybeset::Error;
+use maybeset::prelude::*;
+
+fn holding(key: &str) -> BlockedFilter {
+    BlockedFilter::from_keys([key], 0.01).unwrap()
+}
+
+#[test]
+fn saving_replaces_the_file_and_leaves_nothing_else() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("filter");
+    for key in ["old", "new"] {
+        holding(key).save(&path).unwrap();
+        assert_eq!(BlockedFilter::load(&path).unwrap(), holding(key));
+    }
+    assert_eq!(fs::read_dir(&directory).unwrap().count(), 1);
+}
+
+#[test]
+fn file_errors_are_typed() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("filter");
+    assert!(matches!(AnyFilter::load(&path), Err(Error::Io(_))));
+    assert!(matches!(holding("a").save(path.join("below")), Err(Error::Io(_))));
+    assert!(matches!(holding("a").save(&directory), Err(Error::Io(_))));
+    assert!(matches!(holding("a").write_to(&mut [0; 100][..]), Err(Error::Io(_))));
+    fs::write(&path, holding("a").to_bytes().repeat(2)).unwrap();
+    assert!(matches!(AnyFilter::load(&path), Err(Error::Inconsistent(_))));
+}
+
+#[cfg(unix)]
+#[test]
+fn saving_keeps_links_and_permissions_and_guards_a_secret() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let directory = tempfile::tempdir().unwrap();
+    let (file, link) = (directory.path().join("file"), directory.path().join("link"));
+    let mode = || fs::metadata(&file).unwrap().permissions().mode() & 0o777;
+    symlink("file", &link).unwrap();
+
+    let keyed = Config::new(10, 0.01).hasher(KeyHasher::keyed([1; 16]));
+    keyed.build(Kind::Classic).unwrap().save(&link).unwrap();
+    assert_eq!(mode(), 0o600);
+
+    fs::set_permissions(&file, fs::Permissions::from_mode(0o664)).unwrap();
+    holding("new").save(&link).unwrap();
+    assert!(link.is_symlink() && mode() == 0o664);
+    assert_eq!(BlockedFilter::load(&file).unwrap(), holding("new"));
+}

@@ -1,0 +1,95 @@
+//! The files in `tests/golden` were written once, for format version 1, and are never written
+//! again. If one of these tests fails, the code is wrong.
+
+use std::path::Path;
+
+use maybeset::prelude::*;
+use maybeset::{EncodedKey, Key, SerdeKey};
+
+/// Calls `visit` with keys of every type. `tools/check_golden.py` has the same list.
+fn for_each_key(mut visit: impl FnMut(EncodedKey<'_>)) {
+    macro_rules! visit {
+        ($($key:expr),+ $(,)?) => { $($key.encode(&mut visit);)+ };
+    }
+    visit!("", "apple", String::from("naïve ☃"), 'é', b"\x00\xff\x80", vec![7u8; 20]);
+    visit!("m".repeat(130), "long ".repeat(300), true, 200u8, 60_000u16, 4_000_000_000u32);
+    visit!(u64::MAX - 1, 1_000usize, -2i8, -300i16, -70_000i32, i64::MIN, -9isize);
+    visit!(77u128, -77i128, u128::MAX / 3, i128::MIN, 1.5f32, -0.1f64, f64::NAN, f64::INFINITY);
+    visit!(("ab", "c"), (1u8, ("x", -1i32), 2.5f64));
+    visit!(SerdeKey::new(&(300u32, Some("serde"), [-1i16, 1])).unwrap());
+    (0..100).for_each(|number| format!("key-{number}").encode(&mut visit));
+}
+
+fn cases() -> Vec<(String, AnyFilter)> {
+    let hashers = [
+        ("xxh3", KeyHasher::default()),
+        ("xxh3-seeded", KeyHasher::seeded(0x0123_4567_89ab_cdef)),
+        ("siphash13", KeyHasher::keyed(*b"golden test key!")),
+    ];
+    let sized = Config::new(150, 1e-4);
+    let shapes = [
+        ("classic", Kind::Classic, sized),
+        ("classic-64-hashes", Kind::Classic, Config::with_shape(12_345, 64)),
+        ("partitioned", Kind::Partitioned, sized),
+        ("blocked", Kind::Blocked, sized),
+        ("blocked-one-line", Kind::Blocked, Config::new(150, 0.01)),
+        ("counting", Kind::Counting, sized),
+        ("counting-8-bit", Kind::Counting, Config::with_budget(150, 1_500).counter_bits(8)),
+        ("scalable", Kind::Scalable, Config::new(20, 1e-3).max_memory(1 << 20)),
+    ];
+    let mut cases = Vec::new();
+    for (hasher_name, hasher) in hashers {
+        for (shape_name, kind, config) in shapes {
+            let mut filter = config.hasher(hasher).build(kind).unwrap();
+            for_each_key(|key| _ = filter.insert(key));
+            filter.insert_batch(&["apple"; 20]);
+            cases.push((format!("{shape_name}.{hasher_name}"), filter));
+        }
+    }
+    cases
+}
+
+fn golden(name: &str, extension: &str) -> Vec<u8> {
+    let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden/v1");
+    std::fs::read(directory.join(format!("{name}.{extension}"))).unwrap()
+}
+
+#[test]
+fn golden_files_load_with_every_key() {
+    for (name, expected) in cases() {
+        let container = golden(&name, "maybeset");
+        let from_postcard: AnyFilter = postcard::from_bytes(&golden(&name, "postcard")).unwrap();
+        assert_eq!(AnyFilter::from_bytes(&container).unwrap(), expected, "{name}");
+        assert_eq!(from_postcard, expected, "{name}");
+
+        let view = FilterView::from_bytes(&container).unwrap();
+        for_each_key(|key| assert!(view.contains(key) && from_postcard.contains(key), "{name}"));
+    }
+}
+
+#[test]
+fn golden_files_are_rebuilt_byte_for_byte() {
+    for (name, filter) in cases() {
+        assert!(filter.to_bytes() == golden(&name, "maybeset"), "{name}");
+        assert!(postcard::to_allocvec(&filter).unwrap() == golden(&name, "postcard"), "{name}");
+    }
+}
+
+#[test]
+fn the_json_form_is_fixed_too() {
+    for (name, filter) in cases().into_iter().filter(|(name, _)| name.starts_with("scalable")) {
+        let json = golden(&name, "json");
+        assert_eq!(serde_json::from_slice::<AnyFilter>(&json).unwrap(), filter);
+        assert!(serde_json::to_vec(&filter).unwrap() == json, "{name}");
+    }
+}
+
+#[test]
+fn the_format_page_shows_real_json() {
+    let page = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/format.md");
+    let page = std::fs::read_to_string(page).unwrap();
+    let json = page.split("```json").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
+    let mut filter = ClassicFilter::with_shape(10, 3).unwrap();
+    filter.insert("apple");
+    assert_eq!(serde_json::from_str::<ClassicFilter>(json).unwrap(), filter);
+}

@@ -1,0 +1,61 @@
+"""Checks reader.py against the golden files, and the test vectors of docs/format.md against it."""
+
+import math
+import sys
+from pathlib import Path
+
+from reader import MULTIPLIERS, Filter, Key, encode, positions, siphash, xxh3
+
+ROOT = Path(__file__).parent.parent
+
+# The keys of crates/maybeset/tests/maybeset/golden.rs.
+SERDE_KEY = b"\xac\x02\x01\x05serde\x01\x02"
+KEYS: list[Key] = [
+    *("", "apple", "naïve ☃", "é", b"\x00\xff\x80", b"\x07" * 20, "m" * 130, "long " * 300),
+    *(True, 200, 60_000, 4_000_000_000, 2**64 - 2, 1_000, -2, -300, -70_000, -(2**63), -9),
+    *(77, -77, (2**128 - 1) // 3, -(2**127), 1.5, -0.1, math.nan, math.inf),
+    *(("ab", "c"), (1, ("x", -1), 2.5), SERDE_KEY),
+    *(f"key-{number}" for number in range(100)),
+]
+
+
+def check(path: Path) -> None:
+    """Every key is present, and the keys account for every position that is not zero."""
+    stored = Filter(path.read_bytes())
+    if missing := [key for key in KEYS if key not in stored]:
+        sys.exit(f"{path.name}: missing {missing}")
+    for layer, (bits, _) in enumerate(stored.shapes):
+        held = [key for key in KEYS if stored.layer_has(layer, key)]
+        expected = {position for key in held for position in stored.positions(layer, key)}
+        if expected != {position for position in range(bits) if stored.value(layer, position)}:
+            sys.exit(f"{path.name}: layer {layer} has other positions set")
+
+
+def vectors() -> list[str]:
+    hashers = [xxh3(0), xxh3(7), siphash(bytes(range(16)))]
+    keys: list[Key] = ["", "apple", -2, 1.5, ("a", 1)]
+    rows = [
+        [repr(key), encode(key).hex() or "(none)", *(f"{h(encode(key)):016x}" for h in hashers)]
+        for key in keys
+    ]
+    rows.append([f"{MULTIPLIERS[i]:016x}" for i in (1, 2, 8, 63)])
+    digest = hashers[0](b"apple")
+    for shape in [("classic", 1000, 3), ("partitioned", 999, 3), ("blocked", 5120, 8)]:
+        rows.append([*map(str, shape), " ".join(map(str, positions(*shape, digest)))])
+    return ["| " + " | ".join(f"`{cell}`" for cell in row) + " |" for row in rows]
+
+
+def main() -> None:
+    paths = sorted(ROOT.glob("crates/maybeset/tests/golden/*/*.maybeset"))
+    if not paths:
+        sys.exit("no golden files")
+    for path in paths:
+        check(path)
+    page = (ROOT / "docs/format.md").read_text(encoding="utf-8")
+    if absent := [row for row in vectors() if row not in page]:
+        sys.exit("docs/format.md lacks these rows:\n" + "\n".join(absent))
+    print(f"{len(paths)} golden files and {len(vectors())} test vectors agree")
+
+
+if __name__ == "__main__":
+    main()
