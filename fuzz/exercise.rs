@@ -1,0 +1,35 @@
+//! What every filter that a decoder accepts must survive.
+
+use maybeset::prelude::*;
+
+/// Uses the filter as a receiver would, and checks that it loses no key.
+pub fn fill_and_ask(filter: &mut dyn Filter) {
+    let keys: Vec<u64> = (0..40).collect();
+    let mut found = vec![false; keys.len()];
+    filter.insert("one");
+    filter.insert_batch_report(&keys, &mut found);
+    filter.contains_batch(&keys, &mut found);
+    assert!(filter.contains("one") && !found.contains(&false));
+    assert!(filter.stats().to_string().contains("bits"));
+}
+
+/// As [`fill_and_ask`], and the result can be stored again.
+pub fn exercise(mut filter: AnyFilter) {
+    let before = filter.clone();
+    fill_and_ask(&mut filter);
+    if let AnyFilter::Counting(counting) = &mut filter {
+        assert!(counting.remove("one"));
+    }
+    assert_eq!(filter.union_with(&before).is_ok(), filter.kind() != Kind::Scalable);
+    assert_eq!(AnyFilter::from_bytes(&filter.to_bytes()).expect("it was just stored"), filter);
+}
+
+/// The container with both checksums made right, so that mutations reach the validator.
+pub fn reseal(bytes: &[u8]) -> Option<Vec<u8>> {
+    let header_len = u32::from_le_bytes(*bytes.get(12..)?.first_chunk()?) as usize;
+    let arrays_start = (header_len + 20).next_multiple_of(64);
+    let head = bytes.get(..arrays_start - 4)?;
+    let arrays = bytes.get(arrays_start..bytes.len() - 4)?;
+    let crc = |parts: &[&[u8]]| crc32fast::hash(&parts.concat()).to_le_bytes();
+    Some([head, &crc(&[head]), arrays, &crc(&[head, arrays])].concat())
+}
