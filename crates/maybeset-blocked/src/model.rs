@@ -8,14 +8,12 @@ use maybeset_core::engine::{MAX_HASHES, sizing};
 use crate::LINE_WORDS;
 
 const MAX_PROBES: usize = MAX_HASHES as usize / LINE_WORDS;
-/// Past this many patterns per line the rate is over 98%, and the sum below would underflow.
-const HOPELESS_LOAD: f64 = 400.0;
 
 /// A bound on the rate when each of `keys` keys marks `probes` of `lines` lines. It is exact for
 /// one probe, and tight unless there are only a few lines.
 pub fn fp_rate(lines: u64, probes: u32, keys: u64) -> f64 {
     let (lines, patterns) = (lines as f64, keys as f64 * f64::from(probes));
-    if patterns / lines > HOPELESS_LOAD {
+    if patterns / lines > sizing::HOPELESS_LOAD {
         return 1.0;
     }
     let together = pass_together(lines, patterns, probes as usize);
@@ -37,26 +35,13 @@ pub fn fp_rate(lines: u64, probes: u32, keys: u64) -> f64 {
 /// At index `i`, the chance that `i + 1` probes into one line all pass.
 fn pass_together(lines: f64, patterns: f64, probes: usize) -> [f64; MAX_PROBES] {
     let mut together = [0.0; MAX_PROBES];
-    let mut add = |weight: f64, fill: f64| {
+    sizing::for_each_block_fill(lines, patterns, 64, |weight, fill| {
         let mut one_word = 1.0;
         for (sum, earlier) in together[..probes].iter_mut().zip(0..) {
             one_word *= sizing::pass_chance(fill, earlier, 64);
             let two_words = one_word * one_word;
             *sum += weight * (two_words * two_words) * (two_words * two_words);
         }
-    };
-    if lines == 1.0 {
-        add(1.0, sizing::hit_chance(64, patterns));
-        return together;
-    }
-    // The load of a line is binomial.
-    let mut weight = libm::exp(patterns * libm::log1p(-1.0 / lines));
-    let (mut load, mut empty) = (0.0, 1.0);
-    while load <= patterns / lines || weight > 1e-30 {
-        add(weight, 1.0 - empty);
-        weight *= (patterns - load) / ((load + 1.0) * (lines - 1.0));
-        empty *= 63.0 / 64.0;
-        load += 1.0;
-    }
+    });
     together
 }

@@ -61,7 +61,7 @@ pub trait Persist: Stored<Array = AlignedBytes> {
     /// Those of [`from_bytes`](Self::from_bytes), [`Error::MemoryLimit`] and [`Error::Io`].
     #[cfg(feature = "std")]
     fn read_from_limited(reader: impl Read, max_bytes: u64) -> Result<Self, Error> {
-        format::decode(format::Stream { reader, limit: max_bytes })
+        format::decode(format::Stream::new(reader, max_bytes))
     }
 
     /// Replaces the file at `path`, atomically and durably: after a kill or a full disk it is the
@@ -83,11 +83,6 @@ pub trait Persist: Stored<Array = AlignedBytes> {
     /// Those of [`from_bytes`](Self::from_bytes), and [`Error::Io`].
     #[cfg(feature = "std")]
     fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let mut file = File::open(path)?;
-        let filter = Self::read_from_limited(&mut file, u64::MAX)?;
-        match format::read_up_to(&mut file, &mut [0])? {
-            0 => Ok(filter),
-            _ => Err(format::inconsistent("more bytes follow its end")),
-        }
+        format::load_whole(path.as_ref(), |file| format::decode(file))
     }
 }

@@ -49,6 +49,9 @@ pub use maybeset_core::{
     Keys, Lookup, Merge, Persist, Plan, Remove, Stats, Variant, textbook,
 };
 pub use maybeset_counting::CountingFilter;
+#[cfg(feature = "interop")]
+#[doc(inline)]
+pub use maybeset_interop as interop;
 pub use maybeset_partitioned::PartitionedFilter;
 pub use maybeset_scalable::ScalableFilter;
 pub use view::FilterView;

@@ -55,6 +55,31 @@ pub fn pass_chance(fill: f64, earlier: u32, bits: u64) -> f64 {
     fill + (1.0 - fill) * repeat
 }
 
+/// Past this many patterns per block a rate is over 98%, and [`for_each_block_fill`] underflows.
+pub const HOPELESS_LOAD: f64 = 400.0;
+
+/// Patterns fall at random on blocks, and each sets one bit in every word of its block. For each
+/// load that a block may have, this calls `visit` with its chance, and the fill of its words.
+pub fn for_each_block_fill(
+    blocks: f64,
+    patterns: f64,
+    word_bits: u32,
+    mut visit: impl FnMut(f64, f64),
+) {
+    if blocks == 1.0 {
+        return visit(1.0, hit_chance(word_bits.into(), patterns));
+    }
+    // The load is binomial.
+    let mut weight = libm::exp(patterns * libm::log1p(-1.0 / blocks));
+    let (mut load, mut empty) = (0.0, 1.0);
+    while load <= patterns / blocks || weight > 1e-30 {
+        visit(weight, 1.0 - empty);
+        weight *= (patterns - load) / ((load + 1.0) * (blocks - 1.0));
+        empty *= 1.0 - 1.0 / f64::from(word_bits);
+        load += 1.0;
+    }
+}
+
 pub fn expected_fp_rate<L: Layout>(shape: Shape, keys: u64) -> f64 {
     L::fp_rate(shape, keys) + collision_floor(keys)
 }

@@ -24,9 +24,10 @@ pub use file::save_atomically;
 pub use header::{Dimensions, Growth, Header, MAX_LAYERS};
 #[cfg(feature = "serde")]
 pub use serde_form::{deserialize, serialize};
+pub use source::require_exactly;
 pub(crate) use source::{Borrowed, Copied};
 #[cfg(feature = "std")]
-pub use stream::{DEFAULT_READ_LIMIT, Stream, read_array, read_up_to};
+pub use stream::{DEFAULT_READ_LIMIT, Stream, load_whole};
 
 use crate::Error;
 
@@ -62,11 +63,15 @@ pub fn inconsistent(cause: impl Display) -> Error {
     Error::Inconsistent(format!("{cause}"))
 }
 
+pub fn newer_version(found: u32, supported: u32) -> Error {
+    Error::NewerVersion { found, supported }
+}
+
 fn check_version(found: u32) -> Result<(), Error> {
     match found {
         0 => Err(inconsistent("there is no format version 0")),
         1..=VERSION => Ok(()),
-        _ => Err(Error::NewerVersion { found, supported: VERSION }),
+        _ => Err(newer_version(found, VERSION)),
     }
 }
 

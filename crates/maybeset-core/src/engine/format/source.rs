@@ -26,7 +26,8 @@ pub trait Source {
     }
 }
 
-fn require_exactly(needed: u64, left: u64) -> Result<(), Error> {
+/// Whether the bytes that are left are just those that the filter needs.
+pub fn require_exactly(needed: u64, left: u64) -> Result<(), Error> {
     match left.checked_sub(needed) {
         None => Err(Error::Truncated),
         Some(0) => Ok(()),
