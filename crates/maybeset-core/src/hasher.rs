@@ -52,6 +52,11 @@ impl KeyHasher {
         Ok(Self::keyed(secret))
     }
 
+    /// Whether this hasher has a secret.
+    pub fn is_keyed(&self) -> bool {
+        matches!(self.0, Algorithm::SipHash13 { .. })
+    }
+
     /// Hashes `key` once, to ask or fill many filters.
     #[inline]
     pub fn digest<K: Key>(&self, key: K) -> Digest<K> {
@@ -95,11 +100,6 @@ impl KeyHasher {
                 sip_bytes(secret, bytes)
             }
         }
-    }
-
-    #[cfg(feature = "std")]
-    pub(crate) fn has_secret(&self) -> bool {
-        matches!(self.0, Algorithm::SipHash13 { .. })
     }
 
     pub(crate) fn require_same(self, other: Self) -> Result<(), Error> {

@@ -74,7 +74,7 @@ pub trait Persist: Stored<Array = AlignedBytes> {
     #[cfg(feature = "std")]
     fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let write = |file: &mut File| format::encode(self, |chunk| file.write_all(chunk));
-        Ok(format::save_atomically(path.as_ref(), self.header().hasher.has_secret(), write)?)
+        Ok(format::save_atomically(path.as_ref(), self.header().hasher.is_keyed(), write)?)
     }
 
     /// Reads a file of any size that holds one filter and nothing more.

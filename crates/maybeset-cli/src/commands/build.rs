@@ -1,0 +1,117 @@
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use maybeset::interop::{self, ForeignFilter};
+use maybeset::prelude::*;
+
+use super::hashing::HashOptions;
+use crate::filter_file::{self, Loaded};
+use crate::input::{InputOptions, Inputs};
+use crate::report::{About, Outcome, fail};
+use crate::{lock, numbers};
+
+/// Make a filter from lines
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  maybeset build -o seen.filter urls.txt
+  zcat ids.gz | maybeset build --capacity 10M --fp-rate 0.1% --key-type int64 -o ids.filter
+  maybeset build --like shard-1.filter -o shard-2.filter part-2.txt
+  maybeset build --format spark --key-type text -o users.bin users.txt")]
+pub struct Options {
+    /// The file to write, or `-` for standard output
+    #[arg(short, long, value_name = "FILTER")]
+    output: PathBuf,
+    /// The variant
+    #[arg(long, default_value = "blocked", value_parser = kind_parser(), ignore_case = true)]
+    kind: Kind,
+    /// The distinct keys to size for, such as 10M. Without it the input is counted first, and a
+    /// pipe is copied to a temporary file for that
+    #[arg(long, value_name = "N", value_parser = numbers::count)]
+    capacity: Option<u64>,
+    /// The chance that an absent key tests present, such as 0.1% or 1e-6
+    #[arg(long, value_name = "P", default_value = "0.01", value_parser = numbers::rate)]
+    fp_rate: f64,
+    /// Start empty in this filter's shape and hasher, so that the two can be merged
+    #[arg(long, value_name = "FILTER", conflicts_with_all = ["kind", "capacity", "fp_rate", "format", "hashing"])]
+    like: Option<PathBuf>,
+    /// Write another system's format
+    #[arg(long, conflicts_with = "kind")]
+    format: Option<Format>,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    hashing: HashOptions,
+}
+
+fn kind_parser() -> impl TypedValueParser<Value = Kind> {
+    PossibleValuesParser::new(Kind::ALL.iter().map(|kind| kind.name()))
+        .try_map(|name| name.parse::<Kind>())
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Parquet,
+    Guava,
+    /// Version 1, which every Spark reads
+    #[value(alias = "spark-v1")]
+    Spark,
+    /// For Spark 4.1 and later; takes --seed
+    SparkV2,
+}
+
+impl Format {
+    fn with(self, hashing: &HashOptions) -> Outcome<interop::Format> {
+        match (self, hashing.seed) {
+            _ if hashing.wants_secret() => fail("no --format can have a secret"),
+            (Self::Parquet, None) => Ok(interop::Format::Parquet),
+            (Self::Guava, None) => Ok(interop::Format::Guava),
+            (Self::Spark, None) => Ok(interop::Format::SparkV1),
+            (Self::SparkV2, seed) => match i32::try_from(seed.unwrap_or(0)) {
+                Ok(seed) => Ok(interop::Format::SparkV2 { seed }),
+                Err(_) => fail("--seed must be from -2^31 to 2^31 - 1 for Spark"),
+            },
+            _ => fail("of the formats, only spark-v2 has a seed"),
+        }
+    }
+}
+
+pub fn run(options: Options) -> Outcome {
+    filter_file::check_output(&options.output)?;
+    let mut inputs = Inputs::open(&options.input, false)?;
+    inputs.refuse_to_overwrite(&options.output)?;
+    let mut loaded = empty_filter(&options, &mut inputs)?;
+    inputs.for_each(|batch| {
+        loaded.filter().insert_batch(batch.keys);
+        Ok(())
+    })?;
+    let _lock = lock::acquire(&options.output)?;
+    loaded.save(&options.output)
+}
+
+fn empty_filter(options: &Options, inputs: &mut Inputs<'_>) -> Outcome<Loaded> {
+    let (keys, output) = (&options.input.keys, &options.output);
+    if let Some(model) = &options.like {
+        let mut loaded = Loaded::load(model, Some(keys))?;
+        loaded.filter().clear();
+        return Ok(loaded);
+    }
+    let format = options.format.map(|format| format.with(&options.hashing)).transpose()?;
+    keys.suit(output, format.is_none())?;
+    let mut capacity =
+        || options.capacity.map_or_else(|| inputs.count().map(|count| count.max(1)), Ok);
+    match format {
+        Some(format) => {
+            ForeignFilter::new(format, keys.foreign_encoding(), capacity()?, options.fp_rate)
+                .map(Loaded::Foreign)
+        }
+        None => {
+            let hasher = options.hashing.hasher()?;
+            Config::new(capacity()?, options.fp_rate)
+                .hasher(hasher)
+                .build(options.kind)
+                .map(Loaded::Native)
+        }
+    }
+    .about(output.display())
+}

@@ -1,0 +1,41 @@
+use std::path::PathBuf;
+
+use crate::filter_file;
+use crate::report::{self, Outcome};
+
+/// Verify a filter, and print its parameters and how full it is
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  maybeset info --json seen.filter | jq .current_fp_rate")]
+pub struct Options {
+    /// Print a JSON object
+    #[arg(long)]
+    json: bool,
+    /// The filter: ours, Parquet's, Guava's or Spark's
+    filter: PathBuf,
+}
+
+pub fn run(options: Options) -> Outcome {
+    let stats = filter_file::with_view(&options.filter, None, true, |filter| Ok(filter.stats()))?;
+    if !options.json {
+        return report::print(format!("{stats}\n"));
+    }
+    let json = serde_json::json!({
+        "variant": stats.variant,
+        "hasher": stats.hasher.map(|hasher| hasher.to_string()),
+        "capacity": stats.capacity,
+        "target_fp_rate": stats.target_fp_rate,
+        "bits": stats.bits,
+        "hashes": stats.hashes,
+        "memory_bytes": stats.memory_bytes,
+        "bits_set": stats.bits_set,
+        "fill_ratio": stats.fill_ratio,
+        "estimated_len": stats.estimated_len,
+        "load_factor": stats.load_factor,
+        "current_fp_rate": stats.current_fp_rate,
+        "meets_target": stats.target_fp_rate.map(|_| stats.meets_target),
+        "layers": stats.layers,
+        "counter_bits": stats.counter_bits,
+        "stuck_counters": stats.stuck_counters,
+    });
+    report::print(format!("{json:#}\n"))
+}

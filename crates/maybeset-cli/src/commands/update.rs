@@ -1,0 +1,55 @@
+//! `add` and `remove`. The file is locked from before it is read until it has been replaced.
+
+use std::path::PathBuf;
+
+use maybeset::prelude::*;
+
+use crate::filter_file::{self, Loaded};
+use crate::input::{InputOptions, Inputs};
+use crate::report::{self, Outcome, fail};
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The filter to change
+    filter: PathBuf,
+    #[command(flatten)]
+    input: InputOptions,
+}
+
+fn update(options: &Options, change: impl FnOnce(&mut Loaded, Inputs<'_>) -> Outcome) -> Outcome {
+    let inputs = Inputs::open(&options.input, false)?;
+    let _lock = filter_file::lock_for_update(&options.filter)?;
+    let mut loaded = Loaded::load(&options.filter, Some(&options.input.keys))?;
+    change(&mut loaded, inputs)?;
+    loaded.save(&options.filter)
+}
+
+pub fn add(options: Options) -> Outcome {
+    update(&options, |loaded, inputs| {
+        inputs.for_each(|batch| {
+            loaded.filter().insert_batch(batch.keys);
+            Ok(())
+        })
+    })
+}
+
+pub fn remove(options: Options) -> Outcome {
+    let name = options.filter.display();
+    update(&options, |loaded, inputs| {
+        let Loaded::Native(AnyFilter::Counting(filter)) = loaded else {
+            let variant = loaded.filter().stats().variant;
+            return fail(format_args!(
+                "{name}: a {variant} filter cannot remove keys; a counting one can (build --kind counting)"
+            ));
+        };
+        let mut absent = 0;
+        inputs.for_each(|batch| {
+            absent += batch.keys.iter().filter(|key| !filter.remove(key)).count();
+            Ok(())
+        })?;
+        if absent > 0 {
+            report::say(format_args!("warning: {name} did not hold {absent} of the keys"));
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,95 @@
+//! One input, and how to read it twice.
+
+use std::fs::{File, Metadata};
+use std::io::{self, Read, Seek, Write};
+use std::path::{Path, PathBuf};
+
+use crate::lock;
+use crate::report::{About, Outcome, fail};
+
+pub struct Source {
+    name: String,
+    origin: Origin,
+}
+
+enum Origin {
+    StandardInput,
+    Named(PathBuf, Metadata),
+    /// A copy of what came through a pipe. It has no name, so it vanishes with the process.
+    Spool(File),
+}
+
+impl Source {
+    pub fn new(path: &Path) -> Outcome<Self> {
+        if path == "-" {
+            return Ok(Self { name: "standard input".into(), origin: Origin::StandardInput });
+        }
+        let name = path.display().to_string();
+        let metadata = path.metadata().about(&name)?;
+        if metadata.is_dir() {
+            return fail(format_args!("{name}: is a directory"));
+        }
+        Ok(Self { name, origin: Origin::Named(path.into(), metadata) })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The size, if it is known.
+    pub fn len(&self) -> Option<u64> {
+        match &self.origin {
+            Origin::StandardInput => None,
+            Origin::Named(_, metadata) => metadata.is_file().then_some(metadata.len()),
+            Origin::Spool(file) => file.metadata().ok().map(|metadata| metadata.len()),
+        }
+    }
+
+    /// Whether this is the regular file at `path`.
+    pub fn is(&self, path: &Path) -> bool {
+        let metadata = match &self.origin {
+            Origin::Named(_, metadata) => Some(metadata.clone()),
+            _ => Path::new("/dev/stdin").metadata().ok(),
+        };
+        metadata.is_some_and(|metadata| metadata.is_file() && lock::same_file(&metadata, path))
+    }
+
+    pub fn open(&self) -> Outcome<Box<dyn Read>> {
+        Ok(match &self.origin {
+            Origin::StandardInput => Box::new(io::stdin().lock()),
+            Origin::Named(path, _) => Box::new(File::open(path).about(&self.name)?),
+            Origin::Spool(file) => Box::new(file.try_clone().about(&self.name)?),
+        })
+    }
+
+    /// Lets `read` take all of the input, in such a way that it can be opened again.
+    pub fn read_and_keep(&mut self, read: impl FnOnce(&mut dyn Read) -> Outcome) -> Outcome {
+        let mut reader = self.open()?;
+        if self.len().is_some() {
+            return read(&mut reader);
+        }
+        let mut spool = tempfile::tempfile().map_err(spool_error).about(&self.name)?;
+        read(&mut Tee(reader, &mut spool))?;
+        spool.rewind().map_err(spool_error).about(&self.name)?;
+        self.origin = Origin::Spool(spool);
+        Ok(())
+    }
+}
+
+fn spool_error(error: io::Error) -> io::Error {
+    let directory = std::env::temp_dir();
+    io::Error::other(format!(
+        "cannot keep a copy in {} to count it (--capacity avoids that): {error}",
+        directory.display()
+    ))
+}
+
+struct Tee<'a>(Box<dyn Read>, &'a mut File);
+
+impl Read for Tee<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        self.1.write_all(&buffer[..count]).map_err(spool_error)?;
+        Ok(count)
+    }
+}

@@ -1,0 +1,133 @@
+//! However a file was saved, it gives the keys of a clean one.
+
+use std::io::Write;
+
+use maybeset::prelude::*;
+
+use crate::shell::Shell;
+
+const CLEAN: &str = "apple\n  naïve pear\n漢字\n😀\n";
+
+fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(to_bytes).collect()
+}
+
+fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes.as_ref()).unwrap();
+    encoder.finish().unwrap()
+}
+
+/// From a file and from a pipe, it builds the clean text's filter and prints the clean text.
+#[track_caller]
+fn assert_reads_as(clean: &str, options: &str, saved: impl AsRef<[u8]>) {
+    let shell = Shell::new();
+    shell.write("saved", &saved);
+    shell.ok("build -o clean", clean);
+    shell.ok(&format!("build {options} -o from-file saved"), "");
+    shell.ok(&format!("build {options} -o from-pipe"), &saved);
+    assert!(
+        shell.read("from-file") == shell.read("clean")
+            && shell.read("from-pipe") == shell.read("clean")
+    );
+    assert!(shell.ok(&format!("check {options} clean saved"), "") == clean);
+    assert!(shell.ok(&format!("dedup {options}"), &saved) == clean);
+}
+
+macro_rules! forms {
+    ($($name:ident: $saved:expr;)+) => {$(
+        #[test]
+        fn $name() {
+            assert_reads_as(CLEAN, "", $saved);
+        }
+    )+};
+}
+
+forms! {
+    utf8_with_a_mark: format!("\u{feff}{CLEAN}");
+    marked_files_joined_by_cat: format!("\u{feff}{}", CLEAN.replacen('\n', "\n\u{feff}", 1));
+    utf16_little_endian: utf16(&format!("\u{feff}{}", CLEAN.replace('\n', "\r\n")), u16::to_le_bytes);
+    utf16_big_endian: utf16(&format!("\u{feff}{CLEAN}"), u16::to_be_bytes);
+    crlf: CLEAN.replace('\n', "\r\n");
+    cr: CLEAN.replace('\n', "\r");
+    mixed_line_ends: CLEAN.replacen('\n', "\r", 1).replacen('\n', "\r\n", 1);
+    no_final_newline: CLEAN.trim_end();
+    blank_lines: format!("\n \t\n{}", CLEAN.replace('\n', "\n\n"));
+    trailing_white_space: CLEAN.replace('\n', " \t\u{a0}\u{b}\n");
+    gzipped: gzip(CLEAN);
+    gzipped_in_two_parts: [gzip(&CLEAN[..3]), gzip(&CLEAN[3..])].concat();
+    gzipped_utf16: gzip(utf16(&format!("\u{feff}{CLEAN}"), u16::to_le_bytes));
+}
+
+#[test]
+fn a_named_encoding_is_read_unless_a_mark_overrides_it() {
+    assert_reads_as(CLEAN, "--encoding utf-16be", utf16(CLEAN, u16::to_be_bytes));
+    assert_reads_as("naïve\n", "--encoding latin1", b"na\xefve\n");
+    assert_reads_as(CLEAN, "--encoding latin1", format!("\u{feff}{CLEAN}"));
+}
+
+#[test]
+fn long_utf16_crosses_many_reads() {
+    let clean: String = (0..60_000).map(|number| format!("😀{number}\n")).collect();
+    assert_reads_as(&clean, "", utf16(&format!("\u{feff}{clean}"), u16::to_le_bytes));
+}
+
+#[test]
+fn invalid_utf8_is_kept_with_one_warning() {
+    let shell = Shell::new();
+    let input = [&b"a\n\nna\xefve\n"[..], &b"caf\xe9\n".repeat(200_000)].concat();
+    let run = shell.run("build -o f", &input);
+    assert_eq!((run.status, run.stderr.lines().count()), (Some(0), 1), "{}", run.stderr);
+    assert!(run.stderr.contains("line 3") && run.stderr.contains("--encoding"));
+    assert!(AnyFilter::load(shell.path("f")).unwrap().contains(b"na\xefve"));
+    assert_eq!(shell.run("dedup", &input).stdout, b"a\nna\xefve\ncaf\xe9\n");
+}
+
+#[test]
+fn what_cannot_be_read_is_refused_by_name() {
+    let shell = Shell::new();
+    let marked = utf16("\u{feff}a\nb\nc", u16::to_le_bytes);
+    for (input, words) in [
+        (utf16(CLEAN, u16::to_le_bytes), "UTF-16"),
+        (utf16("漢字\n", u16::to_le_bytes), "UTF-16"),
+        (utf16(CLEAN, u16::to_be_bytes), "UTF-16"),
+        (marked[..marked.len() - 1].to_vec(), "line 3: not valid UTF-16LE"),
+        (b"\xff\xfe\0\0a\0\0\0".to_vec(), "UTF-32"),
+        (gzip(CLEAN)[..20].to_vec(), "gzip"),
+        (gzip(gzip(CLEAN)), "gzipped twice"),
+        (b"\x28\xb5\x2f\xfd\x04\x58".to_vec(), "zstd"),
+        (b"BZh11AY&SY\x93\x41".to_vec(), "bzip2"),
+    ] {
+        shell.write("saved", &input);
+        shell.fails("build -o f saved", "", &["saved: ", words]);
+        shell.fails("build -o f", &input, &["standard input: ", words]);
+        assert!(!shell.path("f").exists());
+    }
+    assert_eq!(shell.ok("dedup --encoding utf-8", "a\0b\n"), "a\0b\n");
+}
+
+#[test]
+fn raw_takes_exactly_the_bytes_between_line_feeds() {
+    let shell = Shell::new();
+    let keys: [&[u8]; 5] = [b"\xef\xbb\xbfa \r", b"", b"\xff\0", b" ", b"x\ry"];
+    let input = keys.join(&b'\n');
+    shell.ok("build --raw -o f", &input);
+    assert!(shell.read("f") == BlockedFilter::from_keys(keys, 0.01).unwrap().to_bytes());
+    assert_eq!(shell.run("check --raw f", &input).stdout, [&input[..], b"\n"].concat());
+}
+
+#[test]
+fn lines_work_up_to_the_limit_and_no_further() {
+    assert_reads_as(
+        &format!("a\n{}\nb\n", "x".repeat(5 << 20)),
+        "",
+        format!("a\r\n{}\r\nb", "x".repeat(5 << 20)),
+    );
+    let shell = Shell::new();
+    let longest = "x".repeat(64 << 20);
+    shell.ok("build --capacity 1 -o f", format!("{longest}\r\n"));
+    assert!(AnyFilter::load(shell.path("f")).unwrap().contains(&longest));
+    shell.fails("check f", format!("a\n{longest}x\n"), &["line 2", "64 MiB"]);
+    #[cfg(unix)]
+    shell.fails("build --raw -o f /dev/zero", "", &["/dev/zero", "64 MiB"]);
+}

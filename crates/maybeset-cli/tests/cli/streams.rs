@@ -1,0 +1,62 @@
+use std::io::{BufRead, BufReader, Write};
+use std::sync::mpsc;
+use std::thread;
+
+use crate::shell::{PATIENCE, Shell, lines};
+
+#[test]
+fn a_slow_stream_is_answered_line_by_line() {
+    let shell = Shell::new();
+    shell.ok("build -o f", "B\nb\nc\n");
+    for command in ["check f", "dedup"] {
+        let mut child = shell.spawn(command);
+        let (mut input, output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+        let (tell, answers) = mpsc::channel();
+        thread::spawn(move || {
+            BufReader::new(output).lines().try_for_each(|line| tell.send(line.unwrap()))
+        });
+        // The first starts as bzip2's signature does.
+        for line in ["B\n", "b\r", "\nc\r\n"] {
+            input.write_all(line.as_bytes()).unwrap();
+            assert_eq!(answers.recv_timeout(PATIENCE).unwrap(), line.trim());
+        }
+        drop(input);
+        assert!(child.wait().unwrap().success());
+    }
+}
+
+#[test]
+fn quiet_stops_at_the_first_match() {
+    let shell = Shell::new();
+    shell.ok("build -o f", "a\n");
+    let mut child = shell.spawn("check -q f");
+    let mut input = child.stdin.take().unwrap();
+    input.write_all(b"a\n").unwrap();
+    let (tell, exit) = mpsc::channel();
+    thread::spawn(move || tell.send(child.wait().unwrap()));
+    assert!(exit.recv_timeout(PATIENCE).unwrap().success());
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly_and_saves_no_state() {
+    let shell = Shell::new();
+    shell.write("keys", lines(0..300_000));
+    shell.ok("build -o f keys", "");
+    for command in ["check f keys", "dedup --state s keys", "build -o - keys"] {
+        let mut child = shell.spawn(command);
+        drop(child.stdout.take());
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty(), "{command}: {output:?}");
+    }
+    assert_eq!(shell.info("s")["bits_set"], 0);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_filter_can_come_through_a_pipe() {
+    let shell = Shell::new();
+    shell.write("keys", "a\n");
+    shell.ok("build -o f keys", "");
+    assert_eq!(shell.ok("check /dev/stdin keys", shell.read("f")), "a\n");
+    shell.fails("add /dev/stdin keys", shell.read("f"), &["regular file"]);
+}
