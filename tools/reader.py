@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import xxhash
-from siphash24 import siphash13
+from siphash24 import siphash13  # type: ignore[import-not-found]
 
 Key = bytes | str | int | float | tuple["Key", ...]
 WORD = 2**64

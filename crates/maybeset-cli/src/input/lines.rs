@@ -124,7 +124,8 @@ impl<R: Read> Splitter<R> {
             match reader.read(&mut self.buffer[old_len..old_len + READ_SIZE]) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 outcome => {
-                    break outcome.map_err(|error| format!("line {}: {error}", self.next_number))?;
+                    break outcome
+                        .map_err(|error| format!("line {}: {error}", self.next_number))?;
                 }
             }
         };
