@@ -12,10 +12,6 @@ use crate::engine::format::{self, Stored};
 /// Equal filters give equal bytes, and a loaded filter goes on exactly as the original would.
 /// **The bytes of a keyed filter contain its secret.** Only maybeset's own filters implement this.
 pub trait Persist: Stored<Array = AlignedBytes> {
-    /// The limit of [`read_from`](Self::read_from): 4 GiB.
-    #[cfg(feature = "std")]
-    const DEFAULT_READ_LIMIT: u64 = format::DEFAULT_READ_LIMIT;
-
     /// The stored form. It is a copy of the whole filter, which `write_to` and `save` avoid.
     fn to_bytes(&self) -> Vec<u8> {
         let mut bytes = Vec::with_capacity(format::stored_len(self));
@@ -51,7 +47,7 @@ pub trait Persist: Stored<Array = AlignedBytes> {
     /// As [`read_from_limited`](Self::read_from_limited).
     #[cfg(feature = "std")]
     fn read_from(reader: impl Read) -> Result<Self, Error> {
-        Self::read_from_limited(reader, Self::DEFAULT_READ_LIMIT)
+        Self::read_from_limited(reader, format::DEFAULT_READ_LIMIT)
     }
 
     /// Reads one filter whose arrays take at most `max_bytes`. Memory is taken as the bytes

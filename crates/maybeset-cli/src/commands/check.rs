@@ -51,7 +51,7 @@ pub fn run(options: Options) -> Outcome<bool> {
                 filter.contains_batch(batch.keys, &mut found);
                 selected += found.iter().filter(|&&found| found == wanted).count() as u64;
                 if prints {
-                    report::print_lines(batch.lines_where(&found, wanted), &mut output)?;
+                    report::print_lines(batch.lines.select(&found, wanted), &mut output)?;
                 }
                 Ok(if options.quiet && selected > 0 {
                     ControlFlow::Break(())

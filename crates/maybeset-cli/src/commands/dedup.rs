@@ -106,7 +106,7 @@ fn print_new_lines(filter: &mut dyn Filter, inputs: Inputs<'_>) -> Outcome {
     inputs.for_each(|batch| {
         new.resize(batch.keys.len(), false);
         filter.insert_batch_report(batch.keys, &mut new);
-        report::print_lines(batch.lines_where(&new, true), &mut output)?;
+        report::print_lines(batch.lines.select(&new, true), &mut output)?;
 
         until_check -= new.iter().filter(|&&new| new).count() as i64;
         if until_check < 0 {

@@ -5,7 +5,7 @@ use std::path::Path;
 use maybeset::interop::{self, KeyEncoding};
 use maybeset::{EncodedKey, Key};
 
-use super::lines::Line;
+use super::lines::Lines;
 use crate::report::{self, Outcome, fail};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -50,7 +50,7 @@ pub enum LineKey<'a> {
 }
 
 impl Key for LineKey<'_> {
-    #[inline]
+    #[inline(always)]
     fn encode<R>(&self, then: impl FnOnce(EncodedKey<'_>) -> R) -> R {
         match self {
             Self::Bytes(bytes) => bytes.encode(then),
@@ -95,7 +95,7 @@ impl KeyOptions {
     /// The keys of the lines up to the first that does not parse, and what is wrong with that one.
     pub(super) fn parse<'a>(
         &self,
-        lines: &[Line<'a>],
+        lines: &Lines<'a>,
         scratch: &'a mut Vec<u8>,
     ) -> (Vec<LineKey<'a>>, Result<(), String>) {
         let integer = |min: i128, max: i128| {
@@ -105,11 +105,9 @@ impl KeyOptions {
             }
         };
         match self.key_type.unwrap_or(KeyType::Text) {
-            KeyType::Text | KeyType::Utf16 => {
-                (lines.iter().map(|line| LineKey::Bytes(line.text)).collect(), Ok(()))
-            }
+            KeyType::Text | KeyType::Utf16 => (lines.iter().map(LineKey::Bytes).collect(), Ok(())),
             KeyType::Hex => {
-                scratch.resize(lines.iter().map(|line| line.text.len() / 2).sum(), 0);
+                scratch.resize(lines.iter().map(|line| line.len() / 2).sum(), 0);
                 let mut unused = &mut scratch[..];
                 parse_each(lines, "whole bytes in hexadecimal", |text| {
                     parse_hex(text, unused.split_off_mut(..text.len() / 2)?).map(LineKey::Bytes)
@@ -132,13 +130,13 @@ impl KeyOptions {
 }
 
 fn parse_each<'a>(
-    lines: &[Line<'a>],
+    lines: &Lines<'a>,
     expected: &str,
-    mut parse: impl FnMut(&'a [u8]) -> Option<LineKey<'a>>,
+    parse: impl FnMut(&'a [u8]) -> Option<LineKey<'a>>,
 ) -> (Vec<LineKey<'a>>, Result<(), String>) {
-    let keys: Vec<_> = lines.iter().map_while(|line| parse(line.text)).collect();
+    let keys: Vec<_> = lines.iter().map_while(parse).collect();
     // The line is not shown: it may be a password.
-    let bad = lines.get(keys.len()).map(|line| format!("line {} is not {expected}", line.number));
+    let bad = lines.number(keys.len()).map(|number| format!("line {number} is not {expected}"));
     (keys, bad.map_or(Ok(()), Err))
 }
 

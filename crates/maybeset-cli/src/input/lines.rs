@@ -1,35 +1,62 @@
 //! Cutting a stream into lines, a read at a time, so that none waits for a batch to fill.
 
 use std::io::{ErrorKind, Read};
-use std::ops::Deref;
+use std::ops::Range;
+
+use super::controls::Controls;
 
 const READ_SIZE: usize = 256 << 10;
 const LONGEST_LINE: usize = 64 << 20;
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
-pub struct Line<'a> {
-    pub text: &'a [u8],
-    pub number: u64,
+/// Where a line is in the buffer.
+struct Span {
+    start: u32,
+    end: u32,
+    number: u64,
 }
 
-pub struct Lines<'a> {
-    lines: Vec<Line<'a>>,
-    /// The bytes that they were all cut from.
-    block: &'a [u8],
-}
-
-impl<'a> Deref for Lines<'a> {
-    type Target = [Line<'a>];
-
-    fn deref(&self) -> &Self::Target {
-        &self.lines
+impl Span {
+    fn text<'a>(&self, block: &'a [u8]) -> &'a [u8] {
+        &block[self.start as usize..self.end as usize]
     }
 }
 
-impl Lines<'_> {
+pub struct Lines<'a> {
+    block: &'a [u8],
+    spans: &'a [Span],
+}
+
+impl<'a> Lines<'a> {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &'a [u8]> + use<'a> {
+        let block = self.block;
+        self.spans.iter().map(move |span| span.text(block))
+    }
+
+    /// The lines whose answer is `wanted`.
+    pub fn select(
+        &self,
+        answers: &[bool],
+        wanted: bool,
+    ) -> impl Iterator<Item = &'a [u8]> + use<'a> {
+        // Gathered first, since a branch on each answer would often be mispredicted.
+        let (mut chosen, mut count) = (vec![0; answers.len()], 0);
+        for (&answer, index) in answers.iter().zip(0u32..) {
+            chosen[count] = index;
+            count += usize::from(answer == wanted);
+        }
+        let Self { block, spans } = *self;
+        chosen.into_iter().take(count).map(move |index| spans[index as usize].text(block))
+    }
+
+    /// The number in the input of the line at `index`, if there is one.
+    pub fn number(&self, index: usize) -> Option<u64> {
+        self.spans.get(index).map(|span| span.number)
+    }
+
     pub fn first_invalid_utf8(&self) -> Option<u64> {
         str::from_utf8(self.block).err()?;
-        self.iter().find(|line| str::from_utf8(line.text).is_err()).map(|line| line.number)
+        self.number(self.iter().position(|line| str::from_utf8(line).is_err())?)
     }
 }
 
@@ -39,8 +66,9 @@ pub struct Splitter<R> {
     raw: bool,
     allows_nul: bool,
     buffer: Vec<u8>,
+    spans: Vec<Span>,
     /// The start of a line whose end has not arrived.
-    unfinished: std::ops::Range<usize>,
+    unfinished: Range<usize>,
     /// The last read ended in CR, so an LF that starts the next one ends no line.
     after_cr: bool,
     next_number: u64,
@@ -60,6 +88,7 @@ impl<R: Read> Splitter<R> {
             raw: false,
             allows_nul,
             buffer,
+            spans: Vec::new(),
             unfinished: 0..0,
             after_cr: false,
             next_number: 1,
@@ -69,45 +98,36 @@ impl<R: Read> Splitter<R> {
     /// The lines that the next read completes, which may be none. `None` is the end of the input.
     pub fn next_lines(&mut self) -> Result<Option<Lines<'_>>, String> {
         let Some((old_len, len)) = self.read()? else { return Ok(None) };
-        let (block, fresh) = (&self.buffer[..len], &self.buffer[old_len..len]);
-        let mut lines = Vec::with_capacity(fresh.len() / 32);
-        let mut start = 0;
-        let mut push = |text, number| {
-            let text = if self.raw { text } else { clean(text) };
-            if self.raw || !text.is_empty() {
-                lines.push(Line { text, number });
-            }
-        };
+        let block = &self.buffer[..len];
+        let (raw, mut start) = (self.raw, 0);
+        self.spans.clear();
+        let too_long = |number| format!("line {number} is over the limit of 64 MiB");
 
-        // Only the first line can be longer than one read.
-        let other_end = if self.raw { b'\n' } else { b'\r' };
-        let first_end = memchr::memchr2(b'\n', other_end, fresh).unwrap_or(fresh.len());
-        if old_len + first_end > LONGEST_LINE {
-            return Err(format!("line {} is over the limit of 64 MiB", self.next_number));
-        }
-        let nul = if self.allows_nul { None } else { memchr::memchr(0, fresh) };
-        for end in memchr::memchr2_iter(b'\n', other_end, &fresh[..nul.unwrap_or(fresh.len())]) {
-            let end = old_len + end;
-            let completes_crlf = self.after_cr && end == start && block[end] == b'\n';
-            if !completes_crlf {
-                push(&block[start..end], self.next_number);
-                self.next_number += 1;
+        // The end of the input ends its last line.
+        let at_end = (old_len == len && len > 0).then_some(len);
+        for end in Controls::new(block, old_len).chain(at_end) {
+            let byte = block.get(end).copied().unwrap_or(b'\n');
+            if byte == 0 && !self.allows_nul {
+                return Err(nul_error(self.next_number));
+            } else if byte != b'\n' && (raw || byte != b'\r') {
+                continue;
+            } else if end - start > LONGEST_LINE {
+                return Err(too_long(self.next_number));
             }
-            (start, self.after_cr) = (end + 1, block[end] == b'\r');
+            let completes_crlf = self.after_cr && end == start && byte == b'\n';
+            let text = if raw { start..end } else { clean(block, start..end) };
+            if raw || !text.is_empty() {
+                let (start, end) = (text.start as u32, text.end as u32);
+                self.spans.push(Span { start, end, number: self.next_number });
+            }
+            self.next_number += u64::from(!completes_crlf);
+            (start, self.after_cr) = (len.min(end + 1), byte == b'\r');
         }
-        if nul.is_some() {
-            return Err(format!(
-                "line {} has a NUL byte. For UTF-16 without a byte order mark, pass --encoding \
-                 utf-16le or utf-16be; to keep NULs, pass --encoding utf-8 or --raw",
-                self.next_number
-            ));
-        }
-        if fresh.is_empty() && len > 0 {
-            push(block, self.next_number);
-            start = len;
+        if len - start > LONGEST_LINE {
+            return Err(too_long(self.next_number));
         }
         self.unfinished = start..len;
-        Ok(Some(Lines { lines, block: &block[..start] }))
+        Ok(Some(Lines { block: &block[..start], spans: &self.spans }))
     }
 
     /// Appends one read to the unfinished line, and returns the lengths before and after.
@@ -136,19 +156,35 @@ impl<R: Read> Splitter<R> {
     }
 }
 
+fn nul_error(line: u64) -> String {
+    format!(
+        "line {line} has a NUL byte. For UTF-16 without a byte order mark, pass --encoding \
+         utf-16le or utf-16be; to keep NULs, pass --encoding utf-8 or --raw"
+    )
+}
+
 /// Drops trailing white space, and a byte order mark, which `cat` can leave on any line.
-#[inline]
-fn clean(line: &[u8]) -> &[u8] {
-    let mut line = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line);
-    while let Some(last) = line.last().filter(|last| !last.is_ascii_graphic()) {
-        let width = if last.is_ascii() { 1 } else { 2 };
-        // White space is one to three bytes long.
-        let is_space = |width: &usize| {
-            let tail = line.len().checked_sub(*width).map(|start| str::from_utf8(&line[start..]));
-            tail.is_some_and(|tail| tail.is_ok_and(|tail| tail.trim_end().is_empty()))
-        };
-        let Some(width) = (width..=3).find(is_space) else { break };
-        line = &line[..line.len() - width];
+#[inline(always)]
+fn clean(block: &[u8], line: Range<usize>) -> Range<usize> {
+    let text = &block[line.clone()];
+    let start =
+        line.start + if text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
+    match text.last() {
+        Some(last) if !last.is_ascii_graphic() => {
+            start..start + trim_end(&block[start..line.end]).len()
+        }
+        _ => start..line.end,
+    }
+}
+
+/// As `str::trim_end`, for bytes that need not be UTF-8.
+fn trim_end(mut line: &[u8]) -> &[u8] {
+    let is_space = |tail: &[u8]| str::from_utf8(tail).is_ok_and(|tail| tail.trim_end().is_empty());
+    // White space is one to three bytes long.
+    while let Some(start) =
+        (line.len().saturating_sub(3)..line.len()).rfind(|&start| is_space(&line[start..]))
+    {
+        line = &line[..start];
     }
     line
 }
@@ -166,10 +202,11 @@ mod tests {
                 let (mut splitter, mut seen) = (Splitter::text(reader, false), Vec::new());
                 while let Some(lines) = splitter.next_lines().unwrap() {
                     assert_eq!(lines.first_invalid_utf8(), None);
+                    let number = |index| lines.number(index).unwrap();
                     seen.extend(
-                        lines
-                            .iter()
-                            .map(|line| format!("{}:{}", line.number, line.text.escape_ascii())),
+                        lines.iter().enumerate().map(|(index, line)| {
+                            format!("{}:{}", number(index), line.escape_ascii())
+                        }),
                     );
                 }
                 assert_eq!(seen, ["1:a", "3:b", "4:c", "7:\\xc3\\xa9", "8:last"]);

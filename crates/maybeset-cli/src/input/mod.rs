@@ -2,6 +2,7 @@
 //!
 //! Bytes flow through [`decode`], then [`lines`], then [`keys`].
 
+mod controls;
 mod decode;
 mod keys;
 mod lines;
@@ -14,7 +15,7 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
 pub use keys::{KeyOptions, LineKey, parse_hex};
-use lines::{Line, Splitter};
+use lines::{Lines, Splitter};
 pub use progress::Progress;
 use source::Source;
 
@@ -42,17 +43,9 @@ fn parse_encoding(label: &str) -> Result<&'static Encoding, &'static str> {
 
 /// The lines that have arrived so far, and their keys.
 pub struct Batch<'a> {
-    lines: &'a [Line<'a>],
+    pub lines: &'a Lines<'a>,
     pub keys: &'a [LineKey<'a>],
     pub progress: &'a Progress,
-}
-
-impl Batch<'_> {
-    /// The lines whose answer is `wanted`.
-    pub fn lines_where(&self, answers: &[bool], wanted: bool) -> impl Iterator<Item = &[u8]> {
-        let chosen = self.lines.iter().zip(answers).filter(move |&(_, &answer)| answer == wanted);
-        chosen.map(|(line, _)| line.text)
-    }
 }
 
 pub struct Inputs<'a> {
@@ -87,7 +80,7 @@ impl<'a> Inputs<'a> {
             source.read_and_keep(|reader| {
                 let mut splitter = self.options.splitter(reader, &progress).about(&name)?;
                 while let Some(lines) = splitter.next_lines().about(&name)? {
-                    count += lines.len() as u64;
+                    count += lines.iter().len() as u64;
                 }
                 Ok(())
             })?;

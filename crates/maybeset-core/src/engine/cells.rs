@@ -68,10 +68,10 @@ pub struct Bits;
 impl Cells for Bits {
     const BITS: u64 = 1;
 
+    /// Reads a byte, since a word of an unaligned view can straddle two cache lines.
     #[inline(always)]
     fn test(self, bytes: &[u8], probe: Probe) -> bool {
-        let word = u64::from_le_bytes(bytes.as_chunks().0[(probe.cell / 64) as usize]);
-        word >> (probe.cell % 64) & 1 == 1
+        u32::from(bytes[(probe.cell / 8) as usize]) >> (probe.cell % 8) & 1 == 1
     }
 
     #[inline(always)]
