@@ -1,0 +1,106 @@
+//! Draws the manual's charts of size and speed. The speeds are read from docs/performance.md.
+//!
+//! `cargo run --example charts [DIRECTORY]`
+
+use std::error::Error;
+use std::path::{Path, PathBuf};
+
+use maybeset::{Config, Kind};
+use plotters::prelude::*;
+
+const OURS: RGBColor = RGBColor(31, 110, 180);
+const OTHERS: RGBColor = RGBColor(160, 160, 160);
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let directory = std::env::args_os().nth(1).map_or_else(std::env::temp_dir, PathBuf::from);
+    bits_per_key(&directory.join("bits-per-key.svg"))?;
+    speed(&directory.join("speed.svg"))?;
+    println!("drew bits-per-key.svg and speed.svg in {}", directory.display());
+    Ok(())
+}
+
+fn bits_per_key(path: &Path) -> Result<(), Box<dyn Error>> {
+    const KEYS: u64 = 1_000_000;
+    let page = SVGBackend::new(path, (760, 440)).into_drawing_area();
+    page.fill(&WHITE)?;
+    let mut chart = ChartBuilder::on(&page)
+        .caption("Memory for a million keys", ("sans-serif", 22))
+        .margin(20)
+        .x_label_area_size(44)
+        .y_label_area_size(50)
+        .build_cartesian_2d(1.0..9.0, 0.0..80.0)?;
+    (chart.configure_mesh().max_light_lines(0).label_style(("sans-serif", 15)))
+        .x_labels(9)
+        .x_label_formatter(&|exponent| format!("1e-{exponent:.0}"))
+        .y_label_formatter(&|bits| format!("{bits:.0}"))
+        .x_desc("false positive rate")
+        .y_desc("bits per key")
+        .draw()?;
+    for (kind, label, colour) in [
+        (Kind::Counting, "counting (4 times classic)", RGBColor(200, 80, 40)),
+        (Kind::Scalable, "scalable, first layer full", RGBColor(60, 150, 80)),
+        (Kind::Blocked, "blocked", OURS),
+        (Kind::Classic, "classic and partitioned", BLACK),
+    ] {
+        let mut points = Vec::new();
+        for exponent in (20..=180).map(|step| f64::from(step) / 20.0) {
+            let plan = Config::new(KEYS, 10f64.powf(-exponent)).plan(kind)?;
+            points.push((exponent, (plan.memory_bytes * 8) as f64 / KEYS as f64));
+        }
+        points.retain(|&(_, bits)| bits <= 80.0);
+        let style = colour.stroke_width(2);
+        (chart.draw_series(LineSeries::new(points, style))?.label(label))
+            .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style));
+    }
+    (chart.configure_series_labels().position(SeriesLabelPosition::LowerRight))
+        .label_font(("sans-serif", 15))
+        .background_style(WHITE)
+        .border_style(OTHERS)
+        .draw()?;
+    Ok(page.present()?)
+}
+
+/// The name and the mixed lookup time of each row under a heading.
+fn table<'a>(page: &'a str, heading: &str) -> Vec<(&'a str, f64)> {
+    let rows = page.lines().skip_while(|line| *line != heading).skip(4);
+    let cells =
+        rows.take_while(|row| row.starts_with('|')).map(|row| row.split('|').map(str::trim));
+    cells.filter_map(|mut cells| Some((cells.nth(1)?, cells.nth(3)?.parse().ok()?))).collect()
+}
+
+fn speed(path: &Path) -> Result<(), Box<dyn Error>> {
+    let shown = [
+        "**blocked, batch**",
+        "**blocked, one",
+        "**classic",
+        "sbbf",
+        "fastbloom",
+        "qfilter",
+        "`HashSet",
+    ];
+    let mut rows = table(include_str!("../docs/performance.md"), "### 1e7 u64 keys");
+    rows.retain(|(name, _)| shown.iter().any(|start| name.starts_with(start)));
+    rows.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let slowest = rows.first().ok_or("docs/performance.md has no table for 1e7 keys")?.1;
+
+    let page = SVGBackend::new(path, (760, 360)).into_drawing_area();
+    page.fill(&WHITE)?;
+    let mut chart = ChartBuilder::on(&page)
+        .caption("Nanoseconds per lookup: 10 million keys at 1%, half present", ("sans-serif", 20))
+        .margin(14)
+        .build_cartesian_2d(-0.45 * slowest..1.12 * slowest, 0.0..rows.len() as f64)?;
+    for ((name, time), row) in rows.into_iter().zip((0..).map(f64::from)) {
+        let (colour, owner) =
+            if name.starts_with("**") { (OURS, "maybeset ") } else { (OTHERS, "") };
+        let label = |text: String, x: f64| Text::new(text, (x, row + 0.68), ("sans-serif", 17));
+        chart.draw_series([Rectangle::new(
+            [(0.0, row + 0.15), (time, row + 0.85)],
+            colour.filled(),
+        )])?;
+        chart.draw_series([
+            label(format!("{owner}{}", name.replace(['*', '`'], "")), -0.45 * slowest),
+            label(format!("{time:.1}"), time + 0.01 * slowest),
+        ])?;
+    }
+    Ok(page.present()?)
+}
