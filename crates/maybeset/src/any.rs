@@ -6,7 +6,8 @@ use crate::{
 
 /// A filter of any variant: what [`Config::build`](crate::Config::build) makes from a [`Kind`].
 ///
-/// It is also what a receiver loads when it does not know the variant. Match on it for what only one variant can do, such as removing.
+/// It is also what a receiver loads when it does not know the variant. Match on it for what only
+/// one variant can do, such as removing.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum AnyFilter {
