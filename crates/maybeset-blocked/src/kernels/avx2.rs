@@ -35,39 +35,40 @@ impl LineKernel for Avx2 {
     }
 }
 
+/// Shifts each word's bit to the top, where one instruction gathers them.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn test(line: &Line, pattern: u64) -> bool {
-    all_set(bytemuck::cast(*line), masks(pattern))
+    let (words, bits): (Halves, _) = (bytemuck::cast(*line), unmasked_bit_numbers(pattern));
+    let on_top = |half: usize| {
+        _mm256_sllv_epi64(words[half], _mm256_andnot_si256(bits[half], _mm256_set1_epi64x(63)))
+    };
+    all_top_bits(on_top(0), on_top(1))
 }
 
 #[inline]
 #[target_feature(enable = "avx2")]
 fn mark(line: &mut Line, pattern: u64) -> bool {
-    let (words, masks): (Halves, _) = (bytemuck::cast(*line), masks(pattern));
-    *line =
-        bytemuck::cast([_mm256_or_si256(words[0], masks[0]), _mm256_or_si256(words[1], masks[1])]);
-    !all_set(words, masks)
+    let (words, bits): (Halves, _) = (bytemuck::cast(*line), unmasked_bit_numbers(pattern));
+    let marked = |half: usize| {
+        let bits = _mm256_and_si256(bits[half], _mm256_set1_epi64x(63));
+        _mm256_or_si256(words[half], _mm256_sllv_epi64(_mm256_set1_epi64x(1), bits))
+    };
+    let marked = [marked(0), marked(1)];
+    *line = bytemuck::cast(marked);
+    !all_top_bits(_mm256_cmpeq_epi64(marked[0], words[0]), _mm256_cmpeq_epi64(marked[1], words[1]))
 }
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn masks(pattern: u64) -> Halves {
+fn unmasked_bit_numbers(pattern: u64) -> Halves {
     let [low, high]: Halves = bytemuck::cast(SHIFTS);
     let pattern = _mm256_set1_epi64x(pattern as i64);
-    let half = |shifts| {
-        let bits = _mm256_and_si256(_mm256_srlv_epi64(pattern, shifts), _mm256_set1_epi64x(63));
-        _mm256_sllv_epi64(_mm256_set1_epi64x(1), bits)
-    };
-    [half(low), half(high)]
+    [_mm256_srlv_epi64(pattern, low), _mm256_srlv_epi64(pattern, high)]
 }
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn all_set(words: Halves, masks: Halves) -> bool {
-    let missing = _mm256_or_si256(
-        _mm256_andnot_si256(words[0], masks[0]),
-        _mm256_andnot_si256(words[1], masks[1]),
-    );
-    _mm256_testz_si256(missing, missing) == 1
+fn all_top_bits(low: __m256i, high: __m256i) -> bool {
+    _mm256_movemask_pd(_mm256_castsi256_pd(_mm256_and_si256(low, high))) == 0b1111
 }

@@ -5,6 +5,8 @@
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx2;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod avx2_inline;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx512;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx512_inline;
@@ -44,10 +46,11 @@ pub fn masks(probe: Probe) -> [u64; LINE_WORDS] {
     portable::masks(pattern(probe))
 }
 
+/// `SINGLE` says at compile time that a key has one line, which spares it a test.
 #[derive(Clone, Copy)]
-struct Lines<K>(K);
+struct Lines<K, const SINGLE: bool>(K);
 
-impl<K: LineKernel> Cells for Lines<K> {
+impl<K: LineKernel, const SINGLE: bool> Cells for Lines<K, SINGLE> {
     const BITS: u64 = LINE_BITS;
 
     #[inline(always)]
@@ -65,7 +68,7 @@ impl<K: LineKernel> Cells for Lines<K> {
     #[inline(always)]
     fn test_key(self, bytes: &[u8], probes: Probes, digest: u64) -> bool {
         let first = self.test(bytes, probes.at(digest, 0));
-        if probes.rounds == 1 {
+        if SINGLE || probes.rounds == 1 {
             return first;
         }
         let mut round = 1;
@@ -78,7 +81,7 @@ impl<K: LineKernel> Cells for Lines<K> {
     #[inline(always)]
     fn mark_key(self, bytes: &mut [u8], probes: Probes, digest: u64) -> bool {
         let mut changed = self.mark(bytes, probes.at(digest, 0));
-        for round in 1..probes.rounds {
+        for round in 1..if SINGLE { 1 } else { probes.rounds } {
             changed |= self.mark(bytes, probes.at(digest, round));
         }
         changed
@@ -91,7 +94,9 @@ pub fn dispatch_one<T: Task>(kernel: Kernel, one_line: bool, task: T) -> T::Outp
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     {
         if one_line && let Some(inline) = avx512_inline::Avx512Inline::new(kernel) {
-            return task.run(Lines(inline));
+            return task.run(Lines::<_, true>(inline));
+        } else if one_line && let Some(inline) = avx2_inline::Avx2Inline::new(kernel) {
+            return task.run(Lines::<_, true>(inline));
         }
         maybeset_core::engine::unlikely();
         dispatch(kernel, maybeset_core::engine::InKernel(kernel, task))
@@ -107,16 +112,16 @@ pub fn dispatch_one<T: Task>(kernel: Kernel, one_line: bool, task: T) -> T::Outp
 pub fn dispatch<T: Task>(kernel: Kernel, task: T) -> T::Output {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     if let Some(avx512) = avx512::Avx512::new(kernel) {
-        return task.run(Lines(avx512));
+        return task.run(Lines::<_, false>(avx512));
     } else if let Some(avx2) = avx2::Avx2::new(kernel) {
-        return task.run(Lines(avx2));
+        return task.run(Lines::<_, false>(avx2));
     }
     #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
     if let Some(neon) = neon::Neon::new(kernel) {
-        return task.run(Lines(neon));
+        return task.run(Lines::<_, false>(neon));
     }
     let _ = kernel;
-    task.run(Lines(portable::Portable))
+    task.run(Lines::<_, false>(portable::Portable))
 }
 
 #[cfg(test)]
@@ -132,7 +137,7 @@ mod tests {
         type Output = ();
 
         fn run<C: Cells>(self, cells: C) {
-            let portable = Lines(portable::Portable);
+            let portable = Lines::<_, false>(portable::Portable);
             let mut random = fastrand::Rng::with_seed(1);
             let mut answers = [0; 2];
             for case in 0..20_000 {
