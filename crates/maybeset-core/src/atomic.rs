@@ -123,7 +123,13 @@ impl<F: Shareable> From<F> for Atomic<F> {
 impl<F: Shareable> Lookup for Atomic<F> {
     #[inline]
     fn contains_encoded(&self, key: EncodedKey<'_>) -> bool {
-        self.0.probes().of(self.0.hasher().hash(key)).all(|probe| test::<F>(self.words(), probe))
+        let (probes, digest) = (self.0.probes(), self.0.hasher().hash(key));
+        let first = test::<F>(self.words(), probes.at(digest, 0));
+        // A lone answer is returned as it is, with no branch to mispredict.
+        if probes.rounds == 1 {
+            return first;
+        }
+        first && probes.after_first(digest).all(|probe| test::<F>(self.words(), probe))
     }
 
     fn contains_keys(&self, keys: Keys<'_>, found: &mut [bool]) {
