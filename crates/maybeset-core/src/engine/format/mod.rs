@@ -1,7 +1,7 @@
 //! The stored form of a filter, as docs/format.md specifies it.
 //!
 //! The container and the serde form both come down to a [`Header`] and some arrays, and both pass
-//! through [`validate`] and [`Stored::assemble`].
+//! through `validate` and [`Stored::assemble`].
 
 mod container;
 #[cfg(feature = "std")]
@@ -43,7 +43,7 @@ pub trait Stored: Sized {
     /// One for each of the header's layers.
     fn arrays(&self) -> Vec<&[u8]>;
 
-    /// Whether a header that passed [`Header::check`] describes a filter of this type. It runs
+    /// Whether a header that passed `Header::check` describes a filter of this type. It runs
     /// before any array is read.
     fn check(header: &Header) -> Result<(), Error>;
 
