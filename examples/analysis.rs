@@ -13,7 +13,7 @@ const TARGET: f64 = 0.01;
 const STEP: u64 = CAPACITY / 10;
 
 /// The keys so far, and the rate in percent that the stats predict and that lookups measure.
-fn fill(kind: Kind, absent: &[u64]) -> Result<Vec<(u64, f64, f64)>, maybeset::Error> {
+fn fill(kind: Kind, absent: &[u64]) -> Result<Vec<(f64, f64, f64)>, maybeset::Error> {
     let first_capacity = if kind == Kind::Scalable { CAPACITY / 50 } else { CAPACITY };
     let mut filter = Config::new(first_capacity, TARGET).build(kind)?;
     let mut found = vec![false; absent.len()];
@@ -21,7 +21,7 @@ fn fill(kind: Kind, absent: &[u64]) -> Result<Vec<(u64, f64, f64)>, maybeset::Er
         filter.extend(start..start + STEP);
         filter.contains_batch(absent, &mut found);
         let measured = found.iter().filter(|&&found| found).count() as f64 / found.len() as f64;
-        (start + STEP, filter.stats().current_fp_rate * 100.0, measured * 100.0)
+        ((start + STEP) as f64, filter.stats().current_fp_rate * 100.0, measured * 100.0)
     };
     Ok((0..CAPACITY * 3 / 2).step_by(STEP as usize).map(step).collect())
 }
@@ -33,7 +33,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let page = SVGBackend::new(&path, (900, 520)).into_drawing_area();
     page.fill(&WHITE)?;
-    let title = "False positives in percent, asked for 1%: predicted (line) and measured (dots)";
+    let title = "False positives, asked for 1%: predicted (line) and measured (dots)";
     let panels = page.titled(title, ("sans-serif", 20))?.split_evenly((2, 3));
     for (&kind, panel) in Kind::ALL.iter().zip(&panels) {
         let points = fill(kind, &absent)?;
@@ -43,10 +43,17 @@ fn main() -> Result<(), Box<dyn Error>> {
             .margin(12)
             .x_label_area_size(36)
             .y_label_area_size(30)
-            .build_cartesian_2d(0..80_000u64, 0.0..7.0)?;
-        chart.configure_mesh().x_labels(5).max_light_lines(0).x_desc("keys inserted").draw()?;
-        chart
-            .draw_series(LineSeries::new([0, 80_000].map(|keys| (keys, TARGET * 100.0)), BLACK))?;
+            .build_cartesian_2d(0.0..80_000.0, 0.0..7.0)?;
+        (chart.configure_mesh().max_light_lines(0).label_style(("sans-serif", 13)))
+            .x_labels(5)
+            .x_label_formatter(&|keys| format!("{:.0}k", keys / 1e3))
+            .y_label_formatter(&|percent| format!("{percent:.0}%"))
+            .x_desc("keys inserted")
+            .draw()?;
+        chart.draw_series(LineSeries::new(
+            [0.0, 80_000.0].map(|keys| (keys, TARGET * 100.0)),
+            BLACK,
+        ))?;
         chart.draw_series(LineSeries::new(points.iter().map(|point| (point.0, point.1)), BLUE))?;
         chart.draw_series(
             points.iter().map(|point| Circle::new((point.0, point.2), 3, RED.filled())),
