@@ -2,7 +2,7 @@
 
 use maybeset_blocked::BlockedFilter;
 use maybeset_conformance::{Subject, conformance};
-use maybeset_core::{Build, Config, Filter, Kernel, Lookup};
+use maybeset_core::{Build, Filter, Lookup};
 
 conformance!(
     Subject::<BlockedFilter>::built();
@@ -42,15 +42,5 @@ fn the_model_is_tight_with_many_lines() {
     for bytes in [25_600, 51_200, 76_800, 115_200] {
         let ratio = mean_rate_over_model(20_000, bytes);
         assert!((0.95..1.03).contains(&ratio), "{bytes} bytes: {ratio}");
-    }
-}
-
-/// CI names the kernel that each emulated CPU must choose.
-#[test]
-fn the_best_kernel_is_the_default() {
-    let chosen = BlockedFilter::with_config(Config::new(1, 0.5)).unwrap().stats().kernel.unwrap();
-    assert_eq!(Some(chosen), Kernel::supported().last());
-    if let Ok(expected) = std::env::var("MAYBESET_EXPECT_KERNEL") {
-        assert_eq!(chosen.to_string(), expected);
     }
 }

@@ -1,14 +1,5 @@
 use maybeset::Error;
 use maybeset::prelude::*;
-use maybeset_conformance::{Subject, conformance};
-
-fn subject(kind: Kind) -> Subject<AnyFilter> {
-    Subject::new(move |capacity, fp_rate, hasher| {
-        Config::new(capacity, fp_rate).hasher(hasher).build(kind)
-    })
-}
-
-conformance!(subject(Kind::Counting); membership, parameters, merge, persist, damage);
 
 fn holding_keys(kind: Kind) -> AnyFilter {
     let mut filter = Config::with_shape(4_096, 8).build(kind).unwrap();

@@ -3,6 +3,7 @@
 mod allocation;
 mod any_filter;
 mod api_sample;
+mod conformance;
 mod files;
 mod golden;
 mod keys;
