@@ -1,14 +1,15 @@
 //! Filter files, in our format or another system's.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, IsTerminal};
+use std::io::{self, BufRead, BufReader, IsTerminal, Seek};
 use std::path::Path;
 
 use maybeset::Error;
 use maybeset::interop::{ForeignFilter, ForeignView, KeyEncoding, KeyType};
 use maybeset::prelude::*;
+use maybeset_core::engine::format::file::{self, Destination};
 
-use crate::input::KeyOptions;
+use crate::input::{Inputs, KeyOptions};
 use crate::report::{self, About, Outcome, fail};
 use crate::{lock, map};
 
@@ -29,7 +30,30 @@ fn is_native(start: &[u8]) -> bool {
     start.first().is_none_or(u8::is_ascii_alphabetic)
 }
 
+/// Work on two filters of one type, whichever that is.
+pub trait OnPair {
+    type Output;
+
+    fn run<F: Merge>(self, ours: &mut F, theirs: &F) -> Result<Self::Output, Error>;
+}
+
 impl Loaded {
+    pub fn with_its_like<W: OnPair>(
+        &mut self,
+        mut other: Self,
+        work: W,
+    ) -> Result<W::Output, Error> {
+        match (self, &mut other) {
+            (Self::Native(ours), Self::Native(theirs)) => work.run(ours, theirs),
+            (Self::Foreign(ours), Self::Foreign(theirs)) => work.run(ours, theirs),
+            (ours, theirs) => Err(Error::incompatible(
+                "format",
+                ours.filter().stats().variant,
+                theirs.filter().stats().variant,
+            )),
+        }
+    }
+
     pub fn load(path: &Path, keys: Keys<'_>) -> Outcome<Self> {
         let loaded = Self::read(path, foreign_keys(keys)).about(path.display())?;
         keys.map_or(Ok(()), |keys| keys.suit(path, matches!(loaded, Self::Native(_))))?;
@@ -38,13 +62,41 @@ impl Loaded {
 
     fn read(path: &Path, keys: KeyEncoding) -> Result<Self, Error> {
         let mut reader = BufReader::new(File::open(path)?);
+        let native = is_native(reader.fill_buf()?);
         // A pipe cannot be opened twice, and its length is unknown.
-        match (is_native(reader.fill_buf()?), path.is_file()) {
-            (true, true) => AnyFilter::load(path).map(Self::Native),
-            (true, false) => AnyFilter::read_from(reader).map(Self::Native),
-            (false, true) => ForeignFilter::load(path, keys).map(Self::Foreign),
-            (false, false) => ForeignFilter::read_from(reader, keys).map(Self::Foreign),
+        if !path.is_file() {
+            return match native {
+                true => AnyFilter::read_from(reader).map(Self::Native),
+                false => ForeignFilter::read_from(reader, keys).map(Self::Foreign),
+            };
         }
+        // On some systems, opening `/dev/stdin` again goes on from the same offset.
+        reader.rewind()?;
+        drop(reader);
+        match native {
+            true => AnyFilter::load(path).map(Self::Native),
+            false => ForeignFilter::load(path, keys).map(Self::Foreign),
+        }
+    }
+
+    /// Fails if the filter has given up its rate for lack of memory, which only a cap permits.
+    pub fn check_memory(&self) -> Outcome {
+        match self {
+            Self::Native(AnyFilter::Scalable(filter)) => filter.check_memory().or_else(|error| {
+                fail(format_args!(
+                    "the filter cannot grow: {error}; dedup --max-memory would give up the rate \
+                     instead"
+                ))
+            }),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn insert_all(&mut self, inputs: Inputs<'_>) -> Outcome {
+        inputs.for_each(|batch| {
+            self.filter().insert_batch(batch.keys);
+            self.check_memory()
+        })
     }
 
     pub fn filter(&mut self) -> &mut dyn Filter {
@@ -56,14 +108,16 @@ impl Loaded {
 
     /// Saves atomically, or writes to standard output for `-`. Then warns if it is overfull.
     pub fn save(mut self, path: &Path) -> Outcome {
-        let outcome = match (&self, path == "-") {
+        let outcome = match (&self, is_standard_output(path)) {
             (Self::Native(filter), false) => filter.save(path),
             (Self::Foreign(filter), false) => filter.save(path),
             (Self::Native(filter), true) => filter.write_to(io::stdout().lock()),
             (Self::Foreign(filter), true) => filter.write_to(io::stdout().lock()),
         };
         match outcome {
-            Err(Error::Io(error)) if path == "-" => return Err(report::output_failure(error)),
+            Err(Error::Io(error)) if is_standard_output(path) => {
+                return Err(report::output_failure(error));
+            }
             outcome => outcome.about(path.display())?,
         }
         if let Some(warning) = report::overfill_warning(path.display(), &self.filter().stats()) {
@@ -73,36 +127,42 @@ impl Loaded {
     }
 }
 
-/// Refuses, before any long work, an output that could not be written.
+fn is_standard_output(path: &Path) -> bool {
+    path == "-" || matches!(Destination::of(path), Ok(Destination::Descriptor(1)))
+}
+
+/// Refuses, before any input is read, an output that could not be written.
 pub fn check_output(path: &Path) -> Outcome {
-    if path == "-" && io::stdout().is_terminal() {
-        return fail("a filter is binary, so it is not written to a terminal");
+    match is_standard_output(path) {
+        true if io::stdout().is_terminal() => {
+            fail("a filter is binary, so it is not written to a terminal")
+        }
+        true => Ok(()),
+        false => file::check_saving(path).about(path.display()),
     }
-    if path.is_dir() {
-        return fail(format_args!("{}: is a directory", path.display()));
-    }
-    lock::directory_of(path).metadata().map(drop).about(path.display())
 }
 
 /// Refuses a filter that could be read but not replaced, such as a pipe.
 pub fn lock_for_update(path: &Path) -> Outcome<lock::Lock> {
-    if path == "-" || !path.metadata().about(path.display())?.is_file() {
+    if path == "-"
+        || !matches!(Destination::of(path).about(path.display())?, Destination::File { .. })
+    {
         return fail(format_args!("{}: only a regular file can be updated", path.display()));
     }
-    lock::acquire(path)
+    let lock = lock::acquire(path)?;
+    check_output(path).map(|()| lock)
 }
 
-/// Calls `then` with the filter at `path`, which is mapped if it is a regular file.
+/// Calls `then` with the filter at `path`, which is mapped if it can be.
 pub fn with_view<T>(
     path: &Path,
     keys: Keys<'_>,
     verify: bool,
     then: impl FnOnce(&dyn Lookup) -> Outcome<T>,
 ) -> Outcome<T> {
-    if !path.is_file() {
+    let Some(bytes) = map::read_only(path) else {
         return then(Loaded::load(path, keys)?.filter());
-    }
-    let bytes = File::open(path).and_then(|file| map::read_only(&file)).about(path.display())?;
+    };
     let native = is_native(&bytes);
     let view: Result<Box<dyn Lookup>, Error> = match (native, verify) {
         (true, true) => FilterView::from_bytes(&bytes).map(|view| Box::new(view) as _),

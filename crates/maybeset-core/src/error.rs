@@ -33,7 +33,7 @@ pub enum Error {
     },
 
     /// The allocator refused the memory.
-    #[error("cannot allocate {bytes} bytes")]
+    #[error("cannot allocate {bytes} bytes of memory")]
     #[non_exhaustive]
     OutOfMemory {
         /// The size of the request.

@@ -67,9 +67,23 @@ pub trait Merge: Filter + Sized {
     /// Keeps the keys that are in both. More false positives may remain than in a filter built
     /// from those keys alone, though never more than in either input.
     ///
+    /// A key of only one input passes at the other input's rate, which can be far above the rate
+    /// in the result's stats. And their `estimated_len` is only an upper bound, since different
+    /// keys set some of the same bits: ask [`estimated_overlap`](Self::estimated_overlap) first.
+    ///
     /// # Errors
     /// [`Error::Incompatible`] names what differs, and `self` is unchanged.
     fn intersect_with(&mut self, other: &Self) -> Result<(), Error>;
+
+    /// An estimate of the distinct keys that were inserted into both: those of each, less those of
+    /// their union. Its error is that of the three estimates, however small the overlap is.
+    ///
+    /// # Errors
+    /// [`Error::Incompatible`], or [`Error::Unsupported`] from a filter that does not provide it.
+    fn estimated_overlap(&self, other: &Self) -> Result<f64, Error> {
+        let _ = other;
+        Err(Error::Unsupported("this filter cannot estimate an overlap".into()))
+    }
 }
 
 macro_rules! forward_through {

@@ -61,16 +61,18 @@ pub trait Persist: Stored<Array = AlignedBytes> {
     }
 
     /// Replaces the file at `path`, atomically and durably: after a kill or a full disk it is the
-    /// old file or the new, whole. A kill can leave a `.maybeset-*.tmp` file beside it.
+    /// old file or the new, whole. A kill can leave a hidden temporary file beside it, which the
+    /// next save removes. A device, a pipe or `/dev/stdout` is written to, and not replaced.
     ///
-    /// An existing file keeps its permissions. A new one with a secret is for its owner only.
+    /// Nobody gains access: an existing file keeps its permissions and access list, or gets less
+    /// where they cannot be kept. A file that gets its first secret is for its owner only.
     ///
     /// # Errors
-    /// [`Error::Io`].
+    /// [`Error::Io`], and the file is as it was.
     #[cfg(feature = "std")]
     fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let write = |file: &mut File| format::encode(self, |chunk| file.write_all(chunk));
-        Ok(format::save_atomically(path.as_ref(), self.header().hasher.is_keyed(), write)?)
+        Ok(format::file::save_atomically(path.as_ref(), self.header().hasher.is_keyed(), write)?)
     }
 
     /// Reads a file of any size that holds one filter and nothing more.

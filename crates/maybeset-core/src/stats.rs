@@ -25,7 +25,8 @@ pub struct Stats {
     pub bits_set: u64,
     /// `bits_set / bits`.
     pub fill_ratio: f64,
-    /// Distinct keys, estimated from the fill. Once every bit is set, only a lower bound.
+    /// Distinct keys, estimated from the fill. Once every bit is set, only a lower bound; after
+    /// an intersection, only an upper one.
     pub estimated_len: f64,
     /// `estimated_len / capacity`.
     pub load_factor: Option<f64>,

@@ -2,13 +2,13 @@
 
 use core::fmt;
 
-use maybeset_core::engine::{AlignedBytes, Target, prefetch};
+use maybeset_core::engine::{AlignedBytes, Target, prefetch, words};
 use maybeset_core::{EncodedKey, Filter, Key, Keys, Lookup, Stats};
 
 use crate::header::Header;
 use crate::keys::Ambiguous;
 use crate::positions::{self, Hash};
-use crate::{Format, KeyEncoding, parquet};
+use crate::{Format, KeyEncoding, parquet, uneven};
 
 /// Keys that are hashed and prefetched before the first of them is used.
 const CHUNK: usize = 64;
@@ -53,6 +53,25 @@ impl<B: AsRef<[u8]>> Array<B> {
         }
     }
 
+    /// The stats of an array of this one's shape.
+    pub fn measure(&self, mut words: impl Iterator<Item = u64>) -> Stats {
+        let Header { format, hashes, bytes } = self.header;
+        let (mut bits, mut bits_set, mut keys, mut one_probe) = (0, 0, 0.0, 0.0);
+        for region in uneven::regions(self.header) {
+            let words = words.by_ref().take(region.words.len());
+            let set = words.map(|word| u64::from(word.count_ones())).sum();
+            let part = Stats::from_fill(format.name(), region.bits(), hashes, set);
+            (bits, bits_set) = (bits + part.bits, bits_set + set);
+            keys += part.estimated_len;
+            one_probe += region.chance * part.fill_ratio;
+        }
+        let mut stats = Stats::from_fill(format.name(), bits, hashes, bits_set);
+        stats.memory_bytes = bytes;
+        stats.estimated_len = keys;
+        stats.current_fp_rate = libm::pow(one_probe, hashes.into());
+        stats
+    }
+
     /// Hashes up to [`CHUNK`] keys from `start` on, and prefetches the first `bits` of each.
     fn prepare(
         &self,
@@ -92,19 +111,18 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for Array<B> {
     }
 
     fn stats(&self) -> Stats {
-        let (header, bits) = (self.header, positions::reachable_bits(self.header));
-        let used = &self.bytes.as_ref()[..(bits / 8) as usize];
-        let bits_set =
-            maybeset_core::engine::words(used).map(|word| u64::from(word.count_ones())).sum();
-        let mut stats = Stats::from_fill(header.format.name(), bits, header.hashes, bits_set);
-        stats.memory_bytes = header.bytes;
-        if header.format == Format::Parquet {
-            stats.current_fp_rate = parquet::current_fp_rate(used);
+        let bytes = self.bytes.as_ref();
+        let mut stats = self.measure(words(bytes));
+        if self.header.format == Format::Parquet {
+            stats.current_fp_rate = parquet::current_fp_rate(bytes);
         }
-        match self.target {
-            Some(target) => stats.with_target(target.capacity, target.fp_rate),
-            None => stats,
+        let Some(Target { capacity, fp_rate }) = self.target else { return stats };
+        let mut stats = stats.with_target(capacity, fp_rate);
+        if uneven::spoils_the_rate(self.header, capacity) {
+            // The fill would look usual, so only the rate itself can tell.
+            stats.meets_target = stats.current_fp_rate <= fp_rate;
         }
+        stats
     }
 }
 

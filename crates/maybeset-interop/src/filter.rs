@@ -4,12 +4,12 @@ use std::{io::Read, io::Write, path::Path};
 
 #[cfg(feature = "std")]
 use maybeset_core::engine::format;
-use maybeset_core::engine::{AlignedBytes, Target, require_same};
-use maybeset_core::{Error, Filter, Key, Merge};
+use maybeset_core::engine::{AlignedBytes, Target, overlap, require_same, words};
+use maybeset_core::{Error, Filter, Key, Lookup, Merge};
 
 use crate::array::Array;
 use crate::header::Header;
-use crate::{Format, KeyEncoding, sizing};
+use crate::{Format, KeyEncoding, parquet, sizing, uneven};
 
 /// A Parquet, Guava or Spark filter. It has the methods of any other, and writes the very bytes
 /// that its own system would.
@@ -23,8 +23,10 @@ maybeset_core::forward!(ForeignFilter: Lookup, Filter);
 impl ForeignFilter {
     /// An empty filter for `capacity` keys at `fp_rate`.
     ///
-    /// Guava's and Spark's are sized as those libraries size them (Guava as in version 33), which
-    /// misses the rate for tiny filters. Parquet's is the smallest power of two that meets it.
+    /// Guava's and Spark's are sized as Guava 33.6 and Spark size them. That misses the rate for
+    /// tiny filters, and for `SparkV1` and `GuavaLegacy` from about 20 MiB:
+    /// [`expected_fp_rate`](Self::expected_fp_rate) tells. Other versions size differently, so to
+    /// merge with a filter, copy its shape. Parquet's is the smallest power of two that meets it.
     ///
     /// # Errors
     /// [`Error::InvalidParameter`], [`Error::Unsupported`] for a key type that the format lacks,
@@ -40,7 +42,7 @@ impl ForeignFilter {
     }
 
     /// An empty filter of a given shape. `bits` is rounded up to a multiple of 64, or of 256 for
-    /// Parquet, where `hashes` must be 8.
+    /// Parquet, where `hashes` must be 8. Arrow's C++ reader takes only a power of two.
     ///
     /// # Errors
     /// As [`new`](Self::new).
@@ -71,6 +73,14 @@ impl ForeignFilter {
         self.0.header.format
     }
 
+    /// The false positive rate to expect once it holds `keys` keys, unless it is tiny.
+    pub fn expected_fp_rate(&self, keys: u64) -> f64 {
+        match self.format() {
+            Format::Parquet => parquet::expected_fp_rate(self.0.header.bytes, keys),
+            _ => uneven::expected_fp_rate(self.0.header, keys),
+        }
+    }
+
     /// Copies a filter, in whichever format it is, out of `bytes`. They must hold nothing more.
     ///
     /// # Errors
@@ -88,12 +98,22 @@ impl ForeignFilter {
         [&self.0.header.to_bytes(), self.0.bytes.as_ref()].concat()
     }
 
-    fn combine(&mut self, other: &Self, merge: impl Fn(u8, u8) -> u8) -> Result<(), Error> {
-        let (ours, theirs) = (&mut self.0, &other.0);
+    fn require_mergeable(&self, other: &Self) -> Result<(), Error> {
+        let (ours, theirs) = (&self.0, &other.0);
         require_same("format", ours.header.format, theirs.header.format)?;
         require_same("bits", ours.header.bytes * 8, theirs.header.bytes * 8)?;
         require_same("hashes", ours.header.hashes, theirs.header.hashes)?;
-        require_same("key type", ours.keys, theirs.keys)?;
+        require_same("key type", ours.keys, theirs.keys)
+    }
+
+    /// The words of the two arrays, side by side.
+    fn pairs(&self, other: &Self) -> impl Iterator<Item = (u64, u64)> {
+        words(self.0.bytes.as_ref()).zip(words(other.0.bytes.as_ref()))
+    }
+
+    fn combine(&mut self, other: &Self, merge: impl Fn(u8, u8) -> u8) -> Result<(), Error> {
+        self.require_mergeable(other)?;
+        let (ours, theirs) = (&mut self.0, &other.0);
         for (ours, &theirs) in ours.bytes.as_mut().iter_mut().zip(theirs.bytes.as_ref()) {
             *ours = merge(*ours, theirs);
         }
@@ -138,7 +158,7 @@ impl ForeignFilter {
     /// # Errors
     /// [`Error::Io`].
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        Ok(format::save_atomically(path.as_ref(), false, |file| self.write(file))?)
+        Ok(format::file::save_atomically(path.as_ref(), false, |file| self.write(file))?)
     }
 
     /// Reads a file of any size that holds one filter and nothing more.
@@ -170,6 +190,12 @@ impl Merge for ForeignFilter {
 
     fn intersect_with(&mut self, other: &Self) -> Result<(), Error> {
         self.combine(other, |ours, theirs| ours & theirs)
+    }
+
+    fn estimated_overlap(&self, other: &Self) -> Result<f64, Error> {
+        self.require_mergeable(other)?;
+        let union = self.0.measure(self.pairs(other).map(|(ours, theirs)| ours | theirs));
+        Ok(overlap(&self.stats(), &other.stats(), &union))
     }
 }
 

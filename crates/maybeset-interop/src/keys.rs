@@ -10,8 +10,11 @@ use crate::Format;
 
 /// The type that the other system gave its keys: a column's physical type, or a Guava funnel.
 ///
-/// Numbers are converted to it. A key that cannot be, such as text in an integer filter, is hashed
-/// as its own bytes: it is found again here, but is no key of the other system.
+/// An integer is converted to any numeric type, and a float to either float type. **A float is
+/// never an integer key**: `5.0` is not `5`, as in our own filters. A key that is not converted is
+/// hashed as its own bytes: it is found again here, but is no key of the other system.
+///
+/// Every NaN is inserted as Java's `NaN`. Guava hashes a NaN's own bits, so ask it for that one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum KeyType {

@@ -31,6 +31,7 @@ mod parquet;
 mod positions;
 mod sizing;
 mod thrift;
+mod uneven;
 mod view;
 
 pub use filter::ForeignFilter;

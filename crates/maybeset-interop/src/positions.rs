@@ -55,14 +55,6 @@ pub fn bits(header: Header, hash: Hash) -> impl Iterator<Item = (usize, u8)> {
     })
 }
 
-/// The bits that a format's positions can reach.
-pub fn reachable_bits(header: Header) -> u64 {
-    match header.format {
-        Format::GuavaLegacy | Format::SparkV1 => header.bits().min(1 << 31),
-        _ => header.bits(),
-    }
-}
-
 /// 32-bit Murmur3, except that each of the last 0 to 3 bytes is sign-extended into a word of its own.
 fn spark_murmur3(bytes: &[u8], seed: i32) -> i32 {
     let (words, tail) = bytes.as_chunks();

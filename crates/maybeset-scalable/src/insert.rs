@@ -24,6 +24,16 @@ impl Stack {
         Ok(())
     }
 
+    /// Returns whether it grew. If not, keys overfill the newest layer, which the stats report.
+    #[cold]
+    fn grow_or_overfill(&mut self) -> bool {
+        let outcome = self.grow();
+        if let Err(Error::OutOfMemory { bytes, .. }) = outcome {
+            self.refused_bytes = Some(bytes);
+        }
+        outcome.is_ok()
+    }
+
     #[inline]
     fn insert_without_growing(&mut self, digest: u64) -> bool {
         let is_new = insert_in_newest(&mut self.layers, digest);
@@ -68,7 +78,7 @@ impl Stack {
             if self.room < pending.len() as u64 {
                 pending.drop_present_in(&self.layers[self.layers.len() - 1]);
             }
-            let overfill = self.room == 0 && pending.len() > 0 && self.grow().is_err();
+            let overfill = self.room == 0 && pending.len() > 0 && !self.grow_or_overfill();
             let limit = if overfill { u64::MAX } else { self.room };
             let (digests, indices) = pending.take(limit.min(pending.len() as u64) as usize);
 
@@ -90,8 +100,7 @@ impl Filter for Stack {
     fn insert_encoded(&mut self, key: EncodedKey<'_>) -> bool {
         let digest = self.hasher().hash(key);
         if self.must_grow_for(digest) {
-            // On failure the key overfills the newest layer, which the stats report.
-            let _ = self.grow();
+            self.grow_or_overfill();
         }
         self.insert_without_growing(digest)
     }
@@ -105,6 +114,7 @@ impl Filter for Stack {
         self.layers.truncate(1);
         self.layers[0].clear();
         (self.room, self.next_shape) = (self.schedule.target.capacity, None);
+        self.refused_bytes = None;
     }
 }
 

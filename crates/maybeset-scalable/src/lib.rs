@@ -11,6 +11,7 @@ mod schedule;
 mod stack;
 mod stored;
 
+use maybeset_core::engine::out_of_memory;
 use maybeset_core::{Error, Key};
 #[doc(hidden)]
 pub use stack::Stack;
@@ -47,6 +48,16 @@ impl ScalableFilter {
     /// [`Error::BelowCollisionFloor`]. The filter is unchanged.
     pub fn try_insert(&mut self, key: impl Key) -> Result<bool, Error> {
         self.0.try_insert_digest(self.0.hasher().hash(key))
+    }
+
+    /// Whether every insert has had the memory that it needed. Ask after a batch, which cannot
+    /// refuse a key as [`try_insert`](Self::try_insert) does. Reaching the cap is no error here.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`] if keys have overfilled a layer because the allocator refused the
+    /// next one, since the filter was made, loaded or cleared.
+    pub fn check_memory(&self) -> Result<(), Error> {
+        self.0.refused_bytes.map_or(Ok(()), |bytes| Err(out_of_memory(bytes)))
     }
 
     /// Sets or lifts the cap on growth. Layers that already exist are kept.

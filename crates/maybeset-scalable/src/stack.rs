@@ -23,6 +23,8 @@ pub struct Stack<B = AlignedBytes> {
     pub(crate) room: u64,
     /// Remembered, so that a filter at its cap does not search for it at every insert.
     pub(crate) next_shape: Option<Shape>,
+    /// The size of a layer that the allocator has refused since the filter was made or cleared.
+    pub(crate) refused_bytes: Option<u64>,
 }
 
 impl<B: AsRef<[u8]>> Stack<B> {
@@ -81,7 +83,13 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for Stack<B> {
 
 impl Stack {
     fn starting_with(first: Table<Blocked>, schedule: Schedule) -> Self {
-        Self { layers: vec![first], schedule, room: schedule.target.capacity, next_shape: None }
+        Self {
+            layers: vec![first],
+            schedule,
+            room: schedule.target.capacity,
+            next_shape: None,
+            refused_bytes: None,
+        }
     }
 }
 

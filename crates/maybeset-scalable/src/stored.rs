@@ -63,6 +63,12 @@ impl<B: AsRef<[u8]>> Stored for Stack<B> {
             Table::restore(array, shape, Some(schedule.layer(index)), header.hasher)
         };
         let layers = arrays.into_iter().zip(header.shapes()).enumerate().map(restore);
-        Ok(Self { layers: layers.collect::<Result<_, _>>()?, schedule, room, next_shape: None })
+        Ok(Self {
+            layers: layers.collect::<Result<_, _>>()?,
+            schedule,
+            room,
+            next_shape: None,
+            refused_bytes: None,
+        })
     }
 }

@@ -113,6 +113,10 @@ impl Merge for AnyFilter {
     fn intersect_with(&mut self, other: &Self) -> Result<(), Error> {
         merge!(intersect_with, self, other)
     }
+
+    fn estimated_overlap(&self, other: &Self) -> Result<f64, Error> {
+        merge!(estimated_overlap, self, other)
+    }
 }
 
 impl<K: Key> Extend<K> for AnyFilter {

@@ -1,13 +1,14 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use maybeset::Error;
 use maybeset::interop::{self, ForeignFilter};
 use maybeset::prelude::*;
 
 use super::hashing::HashOptions;
 use crate::filter_file::{self, Loaded};
 use crate::input::{InputOptions, Inputs};
-use crate::report::{About, Outcome, fail};
+use crate::report::{self, About, Outcome, fail};
 use crate::{lock, numbers};
 
 /// Make a filter from lines
@@ -80,11 +81,9 @@ pub fn run(options: Options) -> Outcome {
     filter_file::check_output(&options.output)?;
     let mut inputs = Inputs::open(&options.input, false)?;
     inputs.refuse_to_overwrite(&options.output)?;
+    options.hashing.refuse_to_overwrite(&options.output)?;
     let mut loaded = empty_filter(&options, &mut inputs)?;
-    inputs.for_each(|batch| {
-        loaded.filter().insert_batch(batch.keys);
-        Ok(())
-    })?;
+    loaded.insert_all(inputs)?;
     let _lock = lock::acquire(&options.output)?;
     loaded.save(&options.output)
 }
@@ -98,20 +97,51 @@ fn empty_filter(options: &Options, inputs: &mut Inputs<'_>) -> Outcome<Loaded> {
     }
     let format = options.format.map(|format| format.with(&options.hashing)).transpose()?;
     keys.suit(output, format.is_none())?;
-    let mut capacity =
-        || options.capacity.map_or_else(|| inputs.count().map(|count| count.max(1)), Ok);
-    match format {
+    let hasher = if format.is_some() { KeyHasher::default() } else { options.hashing.hasher()? };
+    let make = |capacity| match format {
         Some(format) => {
-            ForeignFilter::new(format, keys.foreign_encoding(), capacity()?, options.fp_rate)
+            ForeignFilter::new(format, keys.foreign_encoding(), capacity, options.fp_rate)
                 .map(Loaded::Foreign)
         }
+        None => Config::new(capacity, options.fp_rate)
+            .hasher(hasher)
+            .build(options.kind)
+            .map(Loaded::Native),
+    };
+    let capacity = match options.capacity {
+        Some(capacity) => capacity,
         None => {
-            let hasher = options.hashing.hasher()?;
-            Config::new(capacity()?, options.fp_rate)
-                .hasher(hasher)
-                .build(options.kind)
-                .map(Loaded::Native)
+            // What no count could cure is refused before the input is read. Guava's sizing fails
+            // for a few keys at a loose rate, so that is left for the real count.
+            match make(1) {
+                Err(Error::InvalidParameter { .. }) | Ok(_) => {}
+                Err(error) => return Err(error).about(output.display()),
+            }
+            inputs.count()?.max(1)
         }
+    };
+    let loaded = make(capacity).about(output.display())?;
+    if let Loaded::Foreign(filter) = &loaded {
+        warn_if_uneven(filter, capacity, options);
     }
-    .about(output.display())
+    Ok(loaded)
+}
+
+fn warn_if_uneven(filter: &ForeignFilter, capacity: u64, options: &Options) {
+    /// Textbook sizing alone can miss by a few percent, in any format.
+    const NOTICEABLE: f64 = 1.05;
+    let expected = filter.expected_fp_rate(capacity);
+    let is_large = filter.stats().memory_bytes > 1 << 20;
+    if filter.format() == interop::Format::SparkV1
+        && is_large
+        && expected > NOTICEABLE * options.fp_rate
+    {
+        report::say(format_args!(
+            "warning: {}: at this size Spark's first format will have a rate of {}, not {}; \
+             --format spark-v2 meets it",
+            options.output.display(),
+            report::rate(expected),
+            report::rate(options.fp_rate),
+        ));
+    }
 }

@@ -5,8 +5,8 @@ use maybeset::prelude::*;
 use super::hashing::HashOptions;
 use crate::filter_file::{self, Loaded};
 use crate::input::{InputOptions, Inputs};
+use crate::numbers;
 use crate::report::{self, About, Outcome};
-use crate::{lock, numbers};
 
 const DEFAULT_RATE: f64 = 1e-6;
 const DEFAULT_CAPACITY: u64 = 250_000;
@@ -40,16 +40,22 @@ pub fn run(options: Options) -> Outcome {
     let inputs = Inputs::open(&options.input, true)?;
     let Some(state) = &options.state else {
         options.input.keys.suit(Path::new("dedup"), true)?;
-        let mut filter = new_filter(&options)?;
-        print_new_lines(&mut filter, inputs)?;
-        report::overfill_warning("the filter", &filter.stats()).into_iter().for_each(report::say);
+        let mut loaded = Loaded::Native(new_filter(&options)?);
+        print_new_lines(&mut loaded, inputs)?;
+        let stats = loaded.filter().stats();
+        report::overfill_warning("the filter", &stats).into_iter().for_each(report::say);
         return Ok(());
     };
-    create_if_missing(state, &options)?;
     let _lock = filter_file::lock_for_update(state)?;
-    let mut loaded = Loaded::load(state, Some(&options.input.keys))?;
-    adopt_options(&mut loaded, state, &options)?;
-    print_new_lines(loaded.filter(), inputs)?;
+    let mut loaded = if state.try_exists().about(state.display())? {
+        let mut loaded = Loaded::load(state, Some(&options.input.keys))?;
+        adopt_options(&mut loaded, state, &options)?;
+        loaded
+    } else {
+        options.input.keys.suit(state, true)?;
+        Loaded::Native(new_filter(&options)?)
+    };
+    print_new_lines(&mut loaded, inputs)?;
     loaded.save(state)
 }
 
@@ -64,15 +70,6 @@ fn new_filter(options: &Options) -> Outcome<AnyFilter> {
     let fitting =
         || halvings.into_iter().find(|&capacity| config(capacity).plan(Kind::Scalable).is_ok());
     Ok(config(options.capacity.or_else(fitting).unwrap_or(1)).build(Kind::Scalable)?)
-}
-
-/// An empty state is saved first, so that there is a file to lock.
-fn create_if_missing(state: &Path, options: &Options) -> Outcome {
-    if state.exists() || state == "-" {
-        return Ok(());
-    }
-    let _lock = lock::acquire(lock::directory_of(state))?;
-    if state.exists() { Ok(()) } else { new_filter(options)?.save(state).about(state.display()) }
 }
 
 /// A cap can be changed. The rate and the hasher cannot, so a request for others is pointed out.
@@ -98,19 +95,20 @@ fn adopt_options(loaded: &mut Loaded, state: &Path, options: &Options) -> Outcom
     Ok(())
 }
 
-fn print_new_lines(filter: &mut dyn Filter, inputs: Inputs<'_>) -> Outcome {
+fn print_new_lines(loaded: &mut Loaded, inputs: Inputs<'_>) -> Outcome {
     let (mut new, mut output) = (Vec::new(), Vec::new());
     // An endless stream must be warned as it goes. Stats read the whole filter, so they are taken
     // only when it could have filled up.
     let mut until_check = 0;
     inputs.for_each(|batch| {
         new.resize(batch.keys.len(), false);
-        filter.insert_batch_report(batch.keys, &mut new);
+        loaded.filter().insert_batch_report(batch.keys, &mut new);
+        loaded.check_memory()?;
         report::print_lines(batch.lines.select(&new, true), &mut output)?;
 
         until_check -= new.iter().filter(|&&new| new).count() as i64;
         if until_check < 0 {
-            let stats = filter.stats();
+            let stats = loaded.filter().stats();
             let capacity = stats.capacity.unwrap_or(stats.bits / 16) as f64;
             until_check = (capacity - stats.estimated_len).max(capacity / 50.0) as i64;
             if let Some(warning) = report::overfill_warning("the filter", &stats) {

@@ -29,6 +29,18 @@ impl HashOptions {
         self.keyed || self.secret_file.is_some()
     }
 
+    pub fn refuse_to_overwrite(&self, output: &Path) -> Outcome {
+        let is_output = |secret: &PathBuf| {
+            secret.is_file()
+                && output.is_file()
+                && same_file::is_same_file(secret, output).unwrap_or(false)
+        };
+        if self.secret_file.as_ref().is_some_and(is_output) {
+            return fail(format_args!("{}: the output would replace the secret", output.display()));
+        }
+        Ok(())
+    }
+
     /// Whether an existing filter's hasher is what these options ask for, if they ask at all.
     pub fn is_met_by(&self, hasher: Option<KeyHasher>) -> Outcome<bool> {
         Ok(match self.seed.is_some() || self.secret_file.is_some() {

@@ -1,7 +1,9 @@
 use std::path::PathBuf;
 
-use crate::filter_file;
-use crate::report::{self, Outcome};
+use maybeset::{Error, Merge};
+
+use crate::filter_file::{self, Loaded, OnPair};
+use crate::report::{self, About, Outcome};
 
 /// Verify a filter, and print its parameters and how full it is
 #[derive(clap::Args)]
@@ -10,11 +12,30 @@ pub struct Options {
     /// Print a JSON object
     #[arg(long)]
     json: bool,
+    /// Print only an estimate of the keys that it shares with this one, which it must merge with
+    #[arg(long, value_name = "OTHER")]
+    overlap: Option<PathBuf>,
     /// The filter: ours, Parquet's, Guava's or Spark's
     filter: PathBuf,
 }
 
+struct Overlap;
+
+impl OnPair for Overlap {
+    type Output = f64;
+
+    fn run<F: Merge>(self, ours: &mut F, theirs: &F) -> Result<f64, Error> {
+        ours.estimated_overlap(theirs)
+    }
+}
+
 pub fn run(options: Options) -> Outcome {
+    if let Some(other) = &options.overlap {
+        let overlap = Loaded::load(&options.filter, None)?
+            .with_its_like(Loaded::load(other, None)?, Overlap)
+            .about(format_args!("{} and {}", options.filter.display(), other.display()))?;
+        return report::print(format!("{overlap:.0}\n"));
+    }
     let stats = filter_file::with_view(&options.filter, None, true, |filter| Ok(filter.stats()))?;
     if !options.json {
         return report::print(format!("{stats}\n"));

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use maybeset::{Error, Merge};
 
-use crate::filter_file::{self, Loaded};
+use crate::filter_file::{self, Loaded, OnPair};
 use crate::lock;
 use crate::report::{About, Outcome};
 
@@ -10,7 +10,8 @@ use crate::report::{About, Outcome};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  maybeset merge -o all.filter shard-*.filter")]
 pub struct Options {
-    /// Keep the keys that are in all of them, not those in any
+    /// Keep the keys that are in all of them, not those in any. The result's estimate of its keys
+    /// is then an upper bound; `info --overlap` gives a sound one
     #[arg(long)]
     intersect: bool,
     /// The file to write, which may be one of the filters, or `-` for standard output
@@ -27,24 +28,21 @@ pub fn run(options: Options) -> Outcome {
     let first = &options.filters[0];
     let mut merged = Loaded::load(first, None)?;
     for path in &options.filters[1..] {
-        match (&mut merged, &mut Loaded::load(path, None)?) {
-            (Loaded::Native(ours), Loaded::Native(theirs)) => {
-                combine(ours, theirs, options.intersect)
-            }
-            (Loaded::Foreign(ours), Loaded::Foreign(theirs)) => {
-                combine(ours, theirs, options.intersect)
-            }
-            (ours, theirs) => Err(Error::incompatible(
-                "format",
-                ours.filter().stats().variant,
-                theirs.filter().stats().variant,
-            )),
-        }
-        .about(format_args!("{} and {}", first.display(), path.display()))?;
+        merged
+            .with_its_like(Loaded::load(path, None)?, Combine { intersect: options.intersect })
+            .about(format_args!("{} and {}", first.display(), path.display()))?;
     }
     merged.save(&options.output)
 }
 
-fn combine<F: Merge>(ours: &mut F, theirs: &F, intersect: bool) -> Result<(), Error> {
-    if intersect { ours.intersect_with(theirs) } else { ours.union_with(theirs) }
+struct Combine {
+    intersect: bool,
+}
+
+impl OnPair for Combine {
+    type Output = ();
+
+    fn run<F: Merge>(self, ours: &mut F, theirs: &F) -> Result<(), Error> {
+        if self.intersect { ours.intersect_with(theirs) } else { ours.union_with(theirs) }
+    }
 }

@@ -25,12 +25,7 @@ fn update(options: &Options, change: impl FnOnce(&mut Loaded, Inputs<'_>) -> Out
 }
 
 pub fn add(options: Options) -> Outcome {
-    update(&options, |loaded, inputs| {
-        inputs.for_each(|batch| {
-            loaded.filter().insert_batch(batch.keys);
-            Ok(())
-        })
-    })
+    update(&options, Loaded::insert_all)
 }
 
 pub fn remove(options: Options) -> Outcome {

@@ -29,7 +29,8 @@ pub struct InputOptions {
     /// Take exactly the bytes between line feeds, empty lines included
     #[arg(long, help_heading = "Input")]
     raw: bool,
-    /// The encoding of input that has no byte order mark, such as latin1 or utf-16le
+    /// The encoding of input that has no byte order mark, such as utf-16le or shift_jis. As in
+    /// browsers, latin1 and ascii mean windows-1252
     #[arg(long, value_name = "NAME", value_parser = parse_encoding, conflicts_with = "raw", help_heading = "Input")]
     encoding: Option<&'static Encoding>,
     #[command(flatten)]
@@ -65,7 +66,7 @@ impl<'a> Inputs<'a> {
     }
 
     pub fn refuse_to_overwrite(&self, output: &Path) -> Outcome {
-        if self.sources.iter().any(|source| source.is(output)) {
+        if output != "-" && self.sources.iter().any(|source| source.is(output)) {
             return fail(format_args!("{}: the output would replace an input", output.display()));
         }
         Ok(())

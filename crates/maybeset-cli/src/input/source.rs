@@ -1,10 +1,11 @@
 //! One input, and how to read it twice.
 
 use std::fs::{File, Metadata};
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use crate::lock;
+use same_file::Handle;
+
 use crate::report::{About, Outcome, fail};
 
 pub struct Source {
@@ -29,6 +30,9 @@ impl Source {
         if metadata.is_dir() {
             return fail(format_args!("{name}: is a directory"));
         }
+        if metadata.is_file() {
+            File::open(path).about(&name)?;
+        }
         Ok(Self { name, origin: Origin::Named(path.into(), metadata) })
     }
 
@@ -47,11 +51,14 @@ impl Source {
 
     /// Whether this is the regular file at `path`.
     pub fn is(&self, path: &Path) -> bool {
-        let metadata = match &self.origin {
-            Origin::Named(_, metadata) => Some(metadata.clone()),
-            _ => Path::new("/dev/stdin").metadata().ok(),
+        // Only regular files are opened to compare them, since opening a pipe can wait.
+        let ours = match &self.origin {
+            _ if !path.is_file() => return false,
+            Origin::Named(_, metadata) if !metadata.is_file() => return false,
+            Origin::Named(ours, _) => Handle::from_path(ours),
+            _ => Handle::stdin(),
         };
-        metadata.is_some_and(|metadata| metadata.is_file() && lock::same_file(&metadata, path))
+        ours.is_ok_and(|ours| Handle::from_path(path).is_ok_and(|other| other == ours))
     }
 
     pub fn open(&self) -> Outcome<Box<dyn Read>> {
@@ -64,10 +71,16 @@ impl Source {
 
     /// Lets `read` take all of the input, in such a way that it can be opened again.
     pub fn read_and_keep(&mut self, read: impl FnOnce(&mut dyn Read) -> Outcome) -> Outcome {
-        let mut reader = self.open()?;
-        if self.len().is_some() {
-            return read(&mut reader);
+        if let Origin::Named(path, metadata) = &self.origin
+            && metadata.is_file()
+        {
+            // On some systems, opening `/dev/stdin` again goes on from the same offset.
+            let mut file = File::open(path).about(&self.name)?;
+            let start = file.stream_position().about(&self.name)?;
+            read(&mut file)?;
+            return file.seek(SeekFrom::Start(start)).map(drop).about(&self.name);
         }
+        let reader = self.open()?;
         let mut spool = tempfile::tempfile().map_err(spool_error).about(&self.name)?;
         read(&mut Tee(reader, &mut spool))?;
         spool.rewind().map_err(spool_error).about(&self.name)?;

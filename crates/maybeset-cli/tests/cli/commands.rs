@@ -81,6 +81,8 @@ fn shards_made_like_one_another_merge_into_the_whole() {
     shell.ok("build --capacity 2000 --keyed -o a", lines(0..1_200));
     shell.ok("build --like a -o b", lines(800..2_000));
     shell.ok("build --like a -o whole", lines(0..2_000));
+    let overlap: u32 = shell.ok("info --overlap b a", "").trim().parse().unwrap();
+    assert!((340..460).contains(&overlap), "{overlap}");
     shell.ok("merge --intersect -o both a b", "");
     assert_eq!(shell.ok("check -c both", lines(800..1_200)), "400\n");
     assert!(shell.ok("check -vc both", lines(0..2_000)).trim().parse::<u32>().unwrap() > 1_580);
@@ -200,6 +202,7 @@ fn help_has_examples_and_completions_name_the_options() {
     {
         assert!(shell.ok(&format!("{command} --help"), "").contains("Example"), "{command}");
     }
+    assert!(shell.ok("build --help", "").contains("windows-1252"));
     for name in ["bash", "zsh", "fish"] {
         assert!(shell.ok(&format!("completions {name}"), "").contains("max-memory"));
     }

@@ -68,3 +68,14 @@ fn options_that_a_filter_cannot_have_are_refused() {
     shell.fails("build --format guava --keyed -o f", "", &["secret"]);
     shell.fails("build --format spark --seed 1 -o f", "", &["spark-v2"]);
 }
+
+#[test]
+fn a_spark_filter_too_large_for_its_first_format_warns() {
+    let shell = Shell::new();
+    let build = |format, capacity| {
+        let sizing = format!("--format {format} --capacity {capacity} --fp-rate 1e-4");
+        shell.run(&format!("build {sizing} --key-type text -o f"), "").stderr
+    };
+    assert!(build("spark", "75M").contains("--format spark-v2 meets it"));
+    assert_eq!([build("spark", "1M"), build("spark-v2", "75M")], ["", ""]);
+}

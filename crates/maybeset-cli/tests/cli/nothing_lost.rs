@@ -1,39 +1,15 @@
-use std::fs;
+//! What every system promises. CI also runs these on Windows, under Wine.
+
 use std::io::{BufRead, BufReader, Write};
-use std::os::unix::fs::PermissionsExt;
-use std::process::Command;
 
-use crate::shell::{BINARY, Shell, lines};
+use crate::shell::{Shell, lines};
 
-const UPDATES: [&str; 4] =
-    ["add f keys", "remove f keys", "merge -o f f f", "dedup --state f keys"];
-
-fn with_filter() -> (Shell, Vec<u8>) {
+pub fn with_filter() -> (Shell, Vec<u8>) {
     let shell = Shell::new();
     shell.write("keys", lines(50..150));
     shell.ok("build --kind counting --capacity 100k -o f", lines(0..100));
     let before = shell.read("f");
     (shell, before)
-}
-
-/// A limit on file size stops the write halfway: as a full disk would if the signal is ignored,
-/// and by killing the process if not.
-#[test]
-fn a_full_disk_or_a_kill_while_writing_leaves_the_old_file() {
-    for update in UPDATES {
-        let (shell, before) = with_filter();
-        for (trap, status) in [("trap '' XFSZ;", Some(2)), ("", None)] {
-            let script = format!("{trap} ulimit -c 0; ulimit -f 100; exec \"$0\" {update}");
-            let mut command = Command::new("sh");
-            let output =
-                command.args(["-c", &script, BINARY]).current_dir(shell.path("")).output().unwrap();
-            assert_eq!(output.status.code(), status, "{update}: {output:?}");
-            assert!(shell.read("f") == before, "{update}");
-            if status.is_some() {
-                assert_eq!(fs::read_dir(shell.path("")).unwrap().count(), 2, "a file was left");
-            }
-        }
-    }
 }
 
 #[test]
@@ -79,20 +55,45 @@ fn many_at_once_on_a_new_state_print_each_line_once() {
 }
 
 #[test]
-fn an_updated_file_keeps_its_permissions() {
-    for update in UPDATES {
-        let (shell, before) = with_filter();
-        fs::set_permissions(shell.path("f"), fs::Permissions::from_mode(0o640)).unwrap();
-        assert_eq!(shell.run(update, "").status, Some(0));
-        assert!(shell.read("f") != before);
-        assert_eq!(fs::metadata(shell.path("f")).unwrap().permissions().mode() & 0o777, 0o640);
-    }
-}
-
-#[test]
 fn build_does_not_overwrite_its_input() {
     let shell = Shell::new();
     shell.write("keys", "a\n");
     shell.fails("build -o keys ./keys", "", &["would replace an input"]);
     assert_eq!(shell.read("keys"), b"a\n");
+}
+
+#[test]
+fn build_does_not_overwrite_its_secret() {
+    let shell = Shell::new();
+    shell.write("secret", [7; 16]);
+    shell.fails("build --secret-file secret -o secret", "a\n", &["would replace the secret"]);
+    assert_eq!(shell.read("secret"), [7; 16]);
+}
+
+#[test]
+fn many_adds_at_once_keep_every_key() {
+    let shell = Shell::new();
+    shell.ok("build --capacity 2M -o f", "");
+    (0..4).for_each(|part| shell.write(&format!("{part}"), lines(part * 500..part * 500 + 500)));
+    let children: Vec<_> = (0..4).map(|part| shell.spawn(&format!("add f {part}"))).collect();
+    assert!(children.into_iter().all(|child| child.wait_with_output().unwrap().status.success()));
+    assert_eq!(shell.ok("check -c f", lines(0..2_000)), "2000\n");
+    assert_eq!(shell.names(), ["0", "1", "2", "3", "f"]);
+}
+
+#[test]
+fn a_filter_can_be_updated_while_check_has_it_open() {
+    let (shell, _) = with_filter();
+    let mut check = shell.spawn("check f");
+    let mut output = BufReader::new(check.stdout.take().unwrap()).lines();
+    let mut input = check.stdin.take().unwrap();
+    input.write_all(b"1\n").unwrap();
+    assert_eq!(output.next().unwrap().unwrap(), "1");
+
+    shell.ok("add f", "new\n");
+    assert_eq!(shell.ok("check f", "new\n"), "new\n");
+    input.write_all(b"new\n2\n").unwrap();
+    drop(input);
+    assert_eq!(output.map(Result::unwrap).collect::<Vec<_>>(), ["2"]);
+    assert!(check.wait().unwrap().success());
 }

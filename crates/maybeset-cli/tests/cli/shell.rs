@@ -34,6 +34,14 @@ impl Shell {
         fs::read(self.path(name)).unwrap()
     }
 
+    /// The directory's files, in order.
+    pub fn names(&self) -> Vec<String> {
+        let name = |entry: std::io::Result<fs::DirEntry>| entry.unwrap().file_name().into_string();
+        let mut names: Vec<_> = fs::read_dir(&self.0).unwrap().flat_map(name).collect();
+        names.sort();
+        names
+    }
+
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(BINARY);
         command.args(arguments.split_whitespace()).current_dir(&self.0);
@@ -70,6 +78,37 @@ impl Shell {
 
     pub fn info(&self, filter: &str) -> serde_json::Value {
         serde_json::from_str(&self.ok(&format!("info --json {filter}"), "")).unwrap()
+    }
+}
+
+#[cfg(target_os = "linux")]
+impl Shell {
+    /// All that a script says. In it, `m` and `$M` are the command, and any failure is fatal.
+    #[track_caller]
+    pub fn script(&self, script: &str) -> String {
+        self.run_script(Command::new("sh").env("M", BINARY), script)
+    }
+
+    /// The same, as a user to whom permissions apply.
+    #[track_caller]
+    pub fn script_as_user(&self, script: &str) -> String {
+        use std::os::unix::process::CommandExt;
+        const NOBODY: u32 = 65_534;
+        if self.script("id -u") != "0\n" {
+            return self.script(script);
+        }
+        self.script(&format!("cp \"$M\" maybeset; chown {NOBODY} ."));
+        let mut shell = Command::new("sh");
+        self.run_script(shell.env("M", self.path("maybeset")).uid(NOBODY).gid(NOBODY), script)
+    }
+
+    #[track_caller]
+    fn run_script(&self, shell: &mut Command, script: &str) -> String {
+        let script = format!("exec 2>&1; m() {{ \"$M\" \"$@\"; }}\n{script}");
+        let output = shell.args(["-ec", &script]).current_dir(&self.0).output().unwrap();
+        let said = String::from_utf8_lossy(&output.stdout).into_owned();
+        assert!(output.status.success(), "{script}\n{said}");
+        said
     }
 }
 

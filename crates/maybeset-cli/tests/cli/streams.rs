@@ -48,7 +48,7 @@ fn a_closed_pipe_ends_quietly_and_saves_no_state() {
         let output = child.wait_with_output().unwrap();
         assert!(output.status.success() && output.stderr.is_empty(), "{command}: {output:?}");
     }
-    assert_eq!(shell.info("s")["bits_set"], 0);
+    assert!(!shell.path("s").exists());
 }
 
 #[cfg(unix)]

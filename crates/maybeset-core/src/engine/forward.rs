@@ -108,6 +108,9 @@ macro_rules! forward {
             fn intersect_with(&mut self, other: &Self) -> Result<(), $crate::Error> {
                 $crate::Merge::intersect_with(&mut self.0, &other.0)
             }
+            fn estimated_overlap(&self, other: &Self) -> Result<f64, $crate::Error> {
+                $crate::Merge::estimated_overlap(&self.0, &other.0)
+            }
         }
     };
 }

@@ -61,3 +61,12 @@ pub fn require_within(limit: Option<u64>, needed: u64) -> Result<(), Error> {
         _ => Ok(()),
     }
 }
+
+pub fn out_of_memory(bytes: u64) -> Error {
+    Error::OutOfMemory { bytes }
+}
+
+/// The keys in both of two filters, by inclusion and exclusion.
+pub fn overlap(ours: &crate::Stats, theirs: &crate::Stats, union: &crate::Stats) -> f64 {
+    (ours.estimated_len + theirs.estimated_len - union.estimated_len).max(0.0)
+}

@@ -221,6 +221,12 @@ impl<L: Layout> Merge for Table<L> {
         L::intersect(self.shape, self.bytes_mut(), other.bytes());
         Ok(())
     }
+
+    fn estimated_overlap(&self, other: &Self) -> Result<f64, Error> {
+        self.require_mergeable(other)?;
+        let either = words(self.bytes()).zip(words(other.bytes())).map(|(a, b)| a | b);
+        Ok(super::overlap(&self.stats(), &other.stats(), &self.measure(either)))
+    }
 }
 
 impl<L: Layout, K: Key> Extend<K> for Table<L> {

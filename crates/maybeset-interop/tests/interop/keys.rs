@@ -63,3 +63,10 @@ fn key_types_that_a_system_lacks_are_refused() {
         assert!(matches!(ForeignFilter::from_bytes(&bytes, keys), Err(Error::Unsupported(_))));
     }
 }
+
+#[test]
+fn a_float_is_no_integer_key_and_every_nan_is_inserted_as_javas() {
+    assert!(!holding(Format::Guava, KeyType::Int64, 5).contains(5.0));
+    let javas = written_from(Format::Guava, KeyType::Double, &(0x7ff8u64 << 48).to_le_bytes());
+    assert_eq!(holding(Format::Guava, KeyType::Double, -f64::NAN), javas);
+}

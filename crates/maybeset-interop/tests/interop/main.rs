@@ -5,3 +5,4 @@ mod damage;
 mod fixtures;
 mod full_set;
 mod keys;
+mod uneven;

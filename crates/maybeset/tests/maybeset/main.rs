@@ -3,8 +3,8 @@
 mod allocation;
 mod any_filter;
 mod api_sample;
+mod claims;
 mod conformance;
-mod files;
 mod golden;
 mod keys;
 mod loading;

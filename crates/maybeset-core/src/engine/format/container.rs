@@ -66,6 +66,12 @@ pub fn decode<F: Stored, S: Source<Array = F::Array>>(mut source: S) -> Result<F
     F::assemble(&header, arrays)
 }
 
+/// The verified header at the start of `source`.
+#[cfg(feature = "std")]
+pub(super) fn read_header(mut source: impl Source) -> Result<Header, Error> {
+    decode_head(&mut source, &mut Crc::new())
+}
+
 fn decode_head(source: &mut impl Source, crc: &mut Crc) -> Result<Header, Error> {
     let mut magic = [0; MAGIC.len()];
     let len = source.read_up_to(&mut magic)?;

@@ -5,7 +5,7 @@
 
 mod container;
 #[cfg(feature = "std")]
-mod file;
+pub mod file;
 mod header;
 pub(super) mod readable;
 #[cfg(feature = "serde")]
@@ -19,8 +19,6 @@ use alloc::{format, vec::Vec};
 use core::fmt::Display;
 
 pub(crate) use container::{decode, encode, stored_len};
-#[cfg(feature = "std")]
-pub use file::save_atomically;
 pub use header::{Dimensions, Growth, Header, MAX_LAYERS};
 #[cfg(feature = "serde")]
 pub use serde_form::{deserialize, serialize};

@@ -49,3 +49,27 @@ fn saving_keeps_links_and_permissions_and_guards_a_secret() {
     assert!(link.is_symlink() && mode() == 0o664);
     assert_eq!(BlockedFilter::load(&file).unwrap(), holding("new"));
 }
+
+#[test]
+fn a_save_removes_what_a_killed_one_left() {
+    let directory = tempfile::tempdir().unwrap();
+    fs::write(directory.path().join(".filter.maybeset-0.tmp"), "half a filter").unwrap();
+    holding("a").save(directory.path().join("filter")).unwrap();
+    assert_eq!(fs::read_dir(&directory).unwrap().count(), 1);
+}
+
+#[test]
+fn saves_at_once_leave_one_whole_filter_and_readers_see_only_whole_ones() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = &directory.path().join("filter");
+    holding("a").save(path).unwrap();
+    std::thread::scope(|threads| {
+        for key in ["a", "b", "c"] {
+            threads.spawn(move || (0..10).for_each(|_| holding(key).save(path).unwrap()));
+        }
+        for _ in 0..30 {
+            assert!(["a", "b", "c"].map(holding).contains(&BlockedFilter::load(path).unwrap()));
+        }
+    });
+    assert_eq!(fs::read_dir(&directory).unwrap().count(), 1);
+}
