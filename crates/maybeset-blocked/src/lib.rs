@@ -6,10 +6,12 @@
 extern crate std;
 
 mod kernels;
+#[doc(hidden)]
+pub mod layers;
 mod model;
 
-use maybeset_core::engine::{Layout, Probe, Shape, Shareable, Table, Task};
-use maybeset_core::{Kernel, Stats};
+use maybeset_core::Stats;
+use maybeset_core::engine::{Digests, Grid, Layout, Probe, Shape, Shareable, Table};
 
 /// The 64-bit words of a cache line. A probe sets one bit in each.
 const LINE_WORDS: usize = 8;
@@ -17,20 +19,21 @@ const LINE_BITS: u64 = 512;
 
 /// A Bloom filter that works on whole cache lines with vector instructions: the fastest variant.
 ///
-/// A key touches one line at a rate of 1%, and up to four at 1e-9. At those rates the filter is
-/// 5% to 10% larger than a classic one.
-///
 /// ```
-/// use maybeset_blocked::BlockedFilter;
-/// use maybeset_core::{Build, FilterExt};
+/// use maybeset::prelude::*;
 ///
 /// let mut seen = BlockedFilter::new(1_000, 0.01)?;
 /// seen.insert_batch(&[10, 20, 30]);
 /// let mut found = [false; 2];
 /// seen.contains_batch(&[20, 25], &mut found);
 /// assert_eq!(found, [true, false]);
-/// # Ok::<(), maybeset_core::Error>(())
+/// # Ok::<(), maybeset::Error>(())
 /// ```
+///
+/// A key touches one line at a rate of 1%, and up to four at 1e-9. At those rates the filter is
+/// 5% to 10% larger than a classic one.
+///
+#[doc = maybeset_core::everyday_methods!(answers, builds, fills, merges, stores)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct BlockedFilter(Table<Blocked>);
 
@@ -63,13 +66,21 @@ impl Layout for Blocked {
     }
 
     #[inline(always)]
-    fn with_cells<T: Task>(_shape: Shape, kernel: Kernel, task: T) -> T::Output {
-        kernels::dispatch(kernel, task)
+    fn test_key(grid: Grid, bytes: &[u8], digest: u64) -> bool {
+        kernels::test_key(grid, bytes, digest)
     }
 
     #[inline(always)]
-    fn with_cells_for_one<T: Task>(shape: Shape, kernel: Kernel, task: T) -> T::Output {
-        kernels::dispatch_one(kernel, shape.hashes / Self::HASHES_PER_PROBE == 1, task)
+    fn mark_key(grid: Grid, bytes: &mut [u8], digest: u64) -> bool {
+        kernels::mark_key(grid, bytes, digest)
+    }
+
+    fn test_batch(grid: Grid, bytes: &[u8], digests: Digests<'_>, found: &mut [bool]) {
+        kernels::test_batch(grid, bytes, digests, found);
+    }
+
+    fn mark_batch(grid: Grid, bytes: &mut [u8], digests: Digests<'_>, new: Option<&mut [bool]>) {
+        kernels::mark_batch(grid, bytes, digests, new);
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use maybeset_core::{Build, Filter, Lookup};
 
 conformance!(
     Subject::<BlockedFilter>::built();
-    membership, rate, parameters, build, merge, persist, damage
+    membership, everyday, rate, parameters, build, merge, persist, damage
 );
 
 #[test]

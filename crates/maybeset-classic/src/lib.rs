@@ -12,14 +12,15 @@ use maybeset_core::engine::{Layout, Probe, Shape, Shareable, Table, sizing};
 /// A Bloom filter that sets `k` bits anywhere in one array: the smallest variant.
 ///
 /// ```
-/// use maybeset_classic::ClassicFilter;
-/// use maybeset_core::{Build, FilterExt};
+/// use maybeset::prelude::*;
 ///
 /// let mut seen = ClassicFilter::new(1_000, 0.01)?;
 /// assert!(seen.insert("apple"));
 /// assert!(seen.contains("apple"));
-/// # Ok::<(), maybeset_core::Error>(())
+/// # Ok::<(), maybeset::Error>(())
 /// ```
+///
+#[doc = maybeset_core::everyday_methods!(answers, builds, fills, merges, stores)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct ClassicFilter(Table<Classic>);
 

@@ -7,6 +7,10 @@
 /// | [`merge`](crate::merge) | `Merge + Clone + PartialEq` | |
 /// | [`remove`](crate::remove) | `Remove` | `Box<dyn Remove>` |
 /// | [`persist`](crate::persist), [`damage`](crate::damage) | [`Storable`](crate::persist::Storable) | |
+/// | [`everyday`](crate::everyday) | `Filter` | `Box<dyn Filter>` |
+/// | [`forgetting`](crate::forgetting), in place of `membership` and `rate` | `Filter` | `Box<dyn Filter>` |
+/// | [`read_only`](crate::read_only) | `Lookup`, and a [`ReadOnlySubject`](crate::ReadOnlySubject) | |
+/// | `read_only_persist` | [`Stores`](crate::persist::Stores), and the same | |
 #[macro_export]
 macro_rules! conformance {
     ($subject:expr; $($group:ident),+ $(,)?) => {
@@ -47,12 +51,31 @@ macro_rules! conformance {
     (@persist $subject:expr) => {
         $crate::conformance!(@tests persist [] $subject;
             every_form_round_trips, a_loaded_filter_carries_on, it_works_as_a_field,
-            forms_are_compact, streams_are_read_exactly);
+            forms_are_compact, a_label_is_carried, streams_are_read_exactly);
     };
     (@damage $subject:expr) => {
         $crate::conformance!(@tests damage [] $subject;
             every_truncation_fails, every_bit_flip_fails, causes_are_told_apart,
             sealed_nonsense_is_inconsistent, false_lengths_cost_little, readers_keep_their_limit);
+    };
+    (@everyday $subject:expr) => {
+        $crate::conformance!(@tests everyday [as_dyn_filter] $subject;
+            adaptors_match_single_calls, keep_new_marks_only_what_it_yields,
+            adaptors_read_a_bounded_way_ahead, only_an_empty_filter_is_empty);
+    };
+    (@forgetting $subject:expr) => {
+        $crate::conformance!(@tests forgetting [as_dyn_filter] $subject;
+            recent_keys_are_present, old_keys_go_and_repeats_renew, the_rate_holds_at_every_moment,
+            keys_and_batches_behave_as_in_any_filter);
+    };
+    (@read_only $subject:expr) => {
+        $crate::conformance!(@tests read_only [] $subject;
+            every_key_is_present, keys_of_any_type_are_found, the_rate_is_met,
+            bad_rates_are_named, debug_hides_bits_and_secret);
+    };
+    (@read_only_persist $subject:expr) => {
+        $crate::conformance!(@tests read_only_persist [] $subject;
+            every_form_round_trips, damage_is_refused);
     };
     (@tests $group:ident $erase:tt $subject:expr; $($(#[$attribute:meta])* $check:ident),+) => {
         #[cfg(test)]

@@ -18,6 +18,10 @@
 
 pub mod build;
 pub mod damage;
+mod decoding;
+pub mod everyday;
+mod forgery;
+pub mod forgetting;
 mod groups;
 pub mod membership;
 pub mod merge;
@@ -25,7 +29,10 @@ mod model;
 pub mod parameters;
 pub mod persist;
 pub mod rate;
+pub mod read_only;
+pub mod read_only_persist;
 pub mod remove;
 mod subject;
 
+pub use read_only::ReadOnlySubject;
 pub use subject::Subject;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use maybeset_core::{Filter, FilterExt, HashKey, KeyHasher, SerdeKey};
+use maybeset_core::{Filter, FilterExt, HashKey, KeyHasher, Lookup, SerdeKey};
 use proptest::prelude::*;
 
 use crate::subject::{answers, assert_holds, unanswered};
@@ -151,7 +151,10 @@ pub fn stats_follow_the_contents<F: Filter>(subject: &Subject<F>) {
 
 /// Neither `Debug` nor the stats show the array or a secret key.
 pub fn debug_hides_bits_and_secret<F: Filter>(subject: &Subject<F>) {
-    let filter = subject.holding(10_000, 0..10_000);
+    assert_discreet(&subject.holding(10_000, 0..10_000));
+}
+
+pub(crate) fn assert_discreet(filter: &impl Lookup) {
     let stats = filter.stats();
     assert!(format!("{filter:?}").len() < 500, "Debug is long enough to hold the array");
     let text = format!("{filter:?} {stats:?} {stats}").to_lowercase();

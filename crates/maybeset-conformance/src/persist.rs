@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use maybeset_core::{Filter, FilterExt, Persist};
+use maybeset_core::{Filter, FilterExt, Lookup, Persist};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -12,6 +12,11 @@ use crate::Subject;
 pub trait Storable: Filter + Persist + Serialize + DeserializeOwned + Clone + PartialEq {}
 
 impl<F: Filter + Persist + Serialize + DeserializeOwned + Clone + PartialEq> Storable for F {}
+
+/// The same for a filter that need not insert.
+pub trait Stores: Lookup + Persist + Serialize + DeserializeOwned + Clone + PartialEq {}
+
+impl<F: Lookup + Persist + Serialize + DeserializeOwned + Clone + PartialEq> Stores for F {}
 
 pub(crate) fn to_cbor(value: &impl Serialize) -> Vec<u8> {
     let mut bytes = Vec::new();
@@ -37,7 +42,7 @@ fn through_self_describing<T: Serialize + DeserializeOwned>(value: &T) -> [T; 3]
     ]
 }
 
-fn through_every_form<F: Storable>(filter: &F) -> Vec<F> {
+pub(crate) fn through_every_form<F: Stores>(filter: &F) -> Vec<F> {
     let mut streamed = Vec::new();
     filter.write_to(&mut streamed).expect("a vector can be written");
     assert!(streamed == filter.to_bytes());
@@ -61,6 +66,22 @@ pub fn every_form_round_trips<F: Storable>(subject: &Subject<F>) {
             assert!(copy == filter && copy.to_bytes() == filter.to_bytes(), "{copy:?}");
         }
     }
+}
+
+/// A key label comes back from every form, outlasts clearing, and changes nothing once removed.
+pub fn a_label_is_carried<F: Storable>(subject: &Subject<F>) {
+    let plain = subject.holding(100, 0..300);
+    let mut filter = plain.clone();
+    filter.set_key_label(Some("text,\u{1b}[2J")).expect("it is short");
+    assert!(filter != plain && !filter.stats().to_string().contains('\u{1b}'));
+    for mut copy in through_every_form(&filter) {
+        assert_eq!(copy, filter);
+        copy.clear();
+        assert_eq!(copy.key_label(), Some("text,\u{1b}[2J"));
+        assert_eq!(copy.stats().key_label.as_deref(), copy.key_label());
+    }
+    filter.set_key_label(None).expect("none is no error");
+    assert!(filter.to_bytes() == plain.to_bytes());
 }
 
 /// A loaded filter answers, fills and grows exactly as the original does.

@@ -11,20 +11,20 @@ use crate::Subject;
 use crate::subject::{answers, assert_holds};
 
 /// Fills a filter to `capacity` `rounds` times, and spends `probes` absent keys on them in all.
-struct Trial {
+pub(crate) struct Trial {
     capacity: u64,
     fp_rate: f64,
-    rounds: u64,
+    pub(crate) rounds: u64,
     probes: u64,
 }
 
 impl Trial {
-    fn new(capacity: u64, fp_rate: f64, probes: u64) -> Self {
+    pub(crate) fn new(capacity: u64, fp_rate: f64, probes: u64) -> Self {
         const POOLED_KEYS: u64 = 40_000;
         Self { capacity, fp_rate, rounds: POOLED_KEYS.div_ceil(capacity), probes }
     }
 
-    fn allowed_hits(&self) -> f64 {
+    pub(crate) fn allowed_hits(&self) -> f64 {
         let expected = self.probes as f64 * self.fp_rate;
         // One filter's rate has a relative variance near 0.2 k / n, or 0.8 k / n if it is blocked.
         let spread = (-self.fp_rate.log2() / (self.capacity * self.rounds) as f64).sqrt();
@@ -51,7 +51,11 @@ impl Trial {
     }
 }
 
-fn count_hits<K: Key>(filter: &impl Lookup, numbers: Range<u64>, key: impl Fn(u64) -> K) -> usize {
+pub(crate) fn count_hits<K: Key>(
+    filter: &impl Lookup,
+    numbers: Range<u64>,
+    key: impl Fn(u64) -> K,
+) -> usize {
     const BATCH: u64 = 4_096;
     let hits_from = |start: u64| {
         let keys: Vec<K> = (start..numbers.end.min(start + BATCH)).map(&key).collect();

@@ -132,3 +132,51 @@ impl Error {
         Self::Incompatible { what, ours: ours.to_string(), theirs: theirs.to_string() }
     }
 }
+
+/// The merge check for one property.
+#[allow(clippy::missing_errors_doc)]
+pub fn require_same<T>(what: &'static str, ours: T, theirs: T) -> Result<(), Error>
+where
+    T: PartialEq + Display,
+{
+    if ours == theirs { Ok(()) } else { Err(Error::incompatible(what, ours, theirs)) }
+}
+
+/// The check of a size against a caller's limit.
+#[allow(clippy::missing_errors_doc)]
+pub fn require_within(limit: Option<u64>, needed: u64) -> Result<(), Error> {
+    match limit {
+        Some(limit) if needed > limit => Err(Error::MemoryLimit { needed, limit }),
+        _ => Ok(()),
+    }
+}
+
+/// [`Error::OutOfMemory`], which other crates cannot spell.
+pub fn out_of_memory(bytes: u64) -> Error {
+    Error::OutOfMemory { bytes }
+}
+
+/// An [`Error::Io`] gives back its own error. Any other becomes the inner error of a fitting kind.
+#[cfg(feature = "std")]
+impl From<Error> for std::io::Error {
+    fn from(error: Error) -> Self {
+        use std::io::ErrorKind;
+        let kind = match error {
+            Error::Io(error) => return error,
+            Error::OutOfMemory { .. } | Error::MemoryLimit { .. } => ErrorKind::OutOfMemory,
+            Error::Truncated => ErrorKind::UnexpectedEof,
+            Error::NotAFilter
+            | Error::NewerVersion { .. }
+            | Error::Checksum
+            | Error::Inconsistent(_)
+            | Error::WrongVariant { .. } => ErrorKind::InvalidData,
+            Error::InvalidParameter { .. }
+            | Error::BelowCollisionFloor { .. }
+            | Error::Incompatible { .. }
+            | Error::InvalidKey(_) => ErrorKind::InvalidInput,
+            Error::Unsupported(_) => ErrorKind::Unsupported,
+            Error::NoRandomness(_) => ErrorKind::Other,
+        };
+        Self::new(kind, error)
+    }
+}

@@ -9,33 +9,31 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
-#[cfg(target_has_atomic = "64")]
-mod atomic;
-mod config;
-mod construct;
+// The layers, lowest first. Each imports only from those before it.
+mod error;
+
+mod cpu;
+
+mod key;
+
+mod filter;
+
+mod table;
+
+mod format;
+
+mod forward;
+
 #[doc(hidden)]
 pub mod engine;
-mod error;
-mod ext;
-mod filter;
-mod hasher;
-mod kernel;
-mod key;
-mod persist;
-mod stats;
-pub mod textbook;
 
-#[cfg(target_has_atomic = "64")]
-pub use atomic::Atomic;
-pub use config::{Config, Plan, Variant};
-pub use construct::Build;
+pub use cpu::Kernel;
 pub use error::Error;
-pub use ext::FilterExt;
-pub use filter::{Filter, Lookup, Merge, Remove};
-pub use hasher::{Digest, KeyHasher};
-pub use kernel::Kernel;
+pub use filter::{Build, Config, Filter, FilterExt, Lookup, Merge, Plan, Remove, Stats, Variant};
+pub use format::Persist;
 #[cfg(feature = "serde")]
 pub use key::SerdeKey;
-pub use key::{EncodedKey, HashKey, Key, Keys};
-pub use persist::Persist;
-pub use stats::Stats;
+pub use key::{Digest, EncodedKey, HashKey, Key, KeyHasher, Keys, Prehashed};
+#[cfg(target_has_atomic = "64")]
+pub use table::Atomic;
+pub use table::textbook;

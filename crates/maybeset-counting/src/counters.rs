@@ -1,6 +1,6 @@
 //! Packed counters that stick at their limit.
 
-use maybeset_core::engine::{Cells, Probe};
+use maybeset_core::engine::{Cells, Probe, Probes};
 
 /// Counters of `WIDTH` bits. Where two share a byte, the even one is the low half.
 #[derive(Clone, Copy)]
@@ -39,10 +39,26 @@ impl<const WIDTH: u8> Counters<WIDTH> {
     /// A stuck counter has lost count, so it stays. One may reach zero early if a false positive
     /// visits it twice.
     #[inline(always)]
-    pub fn decrement(self, bytes: &mut [u8], cell: u64) {
+    fn decrement(self, bytes: &mut [u8], cell: u64) {
         let (index, shift) = Self::locate(cell);
         let count = self.get(bytes, cell);
         bytes[index] -= u8::from(count != 0 && count != Self::LIMIT) << shift;
+    }
+
+    /// Undoes one insert if the key tests present, and returns whether it did.
+    #[inline(always)]
+    pub fn remove_key(self, bytes: &mut [u8], probes: Probes, digest: u64) -> bool {
+        let present = self.test_key(bytes, probes, digest);
+        if present {
+            probes.of(digest).for_each(|probe| self.decrement(bytes, probe.cell));
+        }
+        present
+    }
+
+    /// The lowest bit of each counter that is not zero.
+    #[inline(always)]
+    pub fn in_use(self, word: u64) -> u64 {
+        (1..WIDTH).fold(word, |any, by| any | word >> by) & (u64::MAX / u64::from(Self::LIMIT))
     }
 
     /// Replaces each of our counters with `merge` of it and theirs, up to the limit.
@@ -63,9 +79,8 @@ impl<const WIDTH: u8> Counters<WIDTH> {
         let lowest_bits = u64::MAX / u64::from(Self::LIMIT);
         let (mut in_use, mut stuck) = (0, 0);
         for word in words {
-            let (any, all) = (1..WIDTH)
-                .fold((word, word), |(any, all), by| (any | word >> by, all & word >> by));
-            in_use += u64::from((any & lowest_bits).count_ones());
+            let all = (1..WIDTH).fold(word, |all, by| all & word >> by);
+            in_use += u64::from(self.in_use(word).count_ones());
             stuck += u64::from((all & lowest_bits).count_ones());
         }
         (in_use, stuck)

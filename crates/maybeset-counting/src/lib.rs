@@ -6,10 +6,22 @@ mod counters;
 
 use counters::{Counters, with_counters};
 use maybeset_classic::{Classic, ClassicFilter};
-use maybeset_core::engine::{Layout, Settings, Shape, Table, Tabular, Task};
-use maybeset_core::{EncodedKey, Error, Kernel, Key, Remove, Stats};
+use maybeset_core::engine::{
+    Cells, Digests, Grid, Layout, Pipeline, Settings, Shape, Table, Tabular,
+};
+use maybeset_core::{EncodedKey, Error, Key, Keys, Remove, Stats};
 
 /// A Bloom filter of small counters, which can remove keys and count them.
+///
+/// ```
+/// use maybeset::prelude::*;
+///
+/// let mut live = CountingFilter::new(1_000, 0.01)?;
+/// live.insert("a");
+/// assert!(live.remove("a"));
+/// assert!(!live.contains("a"));
+/// # Ok::<(), maybeset::Error>(())
+/// ```
 ///
 /// Counters are 4 bits wide, or 8 with [`Config::counter_bits`](maybeset_core::Config::counter_bits).
 /// One that reaches its limit sticks there, so overflow never loses a key. Every insert counts,
@@ -17,16 +29,7 @@ use maybeset_core::{EncodedKey, Error, Kernel, Key, Remove, Stats};
 ///
 /// **Remove only keys that were inserted.** Removing a false positive can lose other keys.
 ///
-/// ```
-/// use maybeset_core::{Build, FilterExt};
-/// use maybeset_counting::CountingFilter;
-///
-/// let mut live = CountingFilter::new(1_000, 0.01)?;
-/// live.insert("a");
-/// assert!(live.remove("a"));
-/// assert!(!live.contains("a"));
-/// # Ok::<(), maybeset_core::Error>(())
-/// ```
+#[doc = maybeset_core::everyday_methods!(answers, builds, fills, removes, merges, stores)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct CountingFilter(Table<Counting>);
 
@@ -56,23 +59,33 @@ impl CountingFilter {
                 bits[(cell / 8) as usize] |= u8::from(in_use) << (cell % 8);
             }
         });
-        Ok(ClassicFilter::from_table(classic))
+        Ok(ClassicFilter::from_table(classic.labelled(self.0.label())))
     }
 }
 
 impl Remove for CountingFilter {
     #[inline]
     fn remove_encoded(&mut self, key: EncodedKey<'_>) -> bool {
-        let digest = self.0.hasher().hash(key);
-        let present = self.0.contains_digest(digest);
-        if present {
-            with_counters!(self.0.shape(), |counters| {
-                for probe in self.0.probes().of(digest) {
-                    counters.decrement(self.0.bytes_mut(), probe.cell);
-                }
-            });
-        }
-        present
+        let (grid, digest) = (self.0.grid(), self.0.hasher().hash(key));
+        with_counters!(grid, |counters| counters.remove_key(
+            self.0.bytes_mut(),
+            grid.probes,
+            digest
+        ))
+    }
+
+    fn remove_keys(&mut self, keys: Keys<'_>) -> usize {
+        let (grid, hasher, mut removed) = (self.0.grid(), *self.0.hasher(), 0);
+        let (digests, bytes) = (Digests::Lazy(keys, &hasher, grid.kernel), self.0.bytes_mut());
+        with_counters!(grid, |counters| {
+            Pipeline::over(bytes, grid.probes, grid.counter_bits.into()).each_key(
+                digests,
+                |_, digest| {
+                    removed += usize::from(counters.remove_key(bytes, grid.probes, digest));
+                },
+            );
+        });
+        removed
     }
 }
 
@@ -96,8 +109,29 @@ impl Layout for Counting {
     }
 
     #[inline(always)]
-    fn with_cells<T: Task>(shape: Shape, _kernel: Kernel, task: T) -> T::Output {
-        with_counters!(shape, |counters| task.run(counters))
+    fn test_key(grid: Grid, bytes: &[u8], digest: u64) -> bool {
+        with_counters!(grid, |counters| counters.test_key(bytes, grid.probes, digest))
+    }
+
+    #[inline(always)]
+    fn mark_key(grid: Grid, bytes: &mut [u8], digest: u64) -> bool {
+        with_counters!(grid, |counters| counters.mark_key(bytes, grid.probes, digest))
+    }
+
+    #[inline(never)]
+    fn test_batch(grid: Grid, bytes: &[u8], digests: Digests<'_>, found: &mut [bool]) {
+        with_counters!(grid, |counters| grid.kernel.run(
+            #[inline(always)]
+            || counters.test_batch(bytes, grid.probes, digests, found)
+        ));
+    }
+
+    #[inline(never)]
+    fn mark_batch(grid: Grid, bytes: &mut [u8], digests: Digests<'_>, new: Option<&mut [bool]>) {
+        with_counters!(grid, |counters| grid.kernel.run(
+            #[inline(always)]
+            || counters.mark_batch(bytes, grid.probes, digests, new)
+        ));
     }
 
     #[inline(always)]
@@ -107,6 +141,11 @@ impl Layout for Counting {
         stats.counter_bits = Some(shape.counter_bits);
         stats.stuck_counters = Some(stuck);
         stats
+    }
+
+    #[inline(always)]
+    fn in_use(shape: Shape, word: u64) -> u64 {
+        with_counters!(shape, |counters| counters.in_use(word))
     }
 
     fn union(shape: Shape, ours: &mut [u8], theirs: &[u8]) {

@@ -7,7 +7,7 @@ use maybeset_counting::CountingFilter;
 
 conformance!(
     Subject::<CountingFilter>::built();
-    membership, rate, parameters, build, merge, remove, persist, damage
+    membership, everyday, rate, parameters, build, merge, remove, persist, damage
 );
 
 mod eight_bit {
@@ -98,4 +98,17 @@ fn other_widths_are_refused() {
     assert!(matches!(odd, Err(Error::InvalidParameter { name: "counter_bits", .. })));
     let merged = with_width(4).union_with(&with_width(8));
     assert!(matches!(merged, Err(Error::Incompatible { what: "counter bits", .. })));
+}
+
+#[test]
+fn a_batch_removes_as_a_loop_does() {
+    for (width, capacity) in [(4, 1_000), (8, 1_000), (4, 300_000)] {
+        let config = Config::new(capacity, 0.01).counter_bits(width);
+        let mut batch = CountingFilter::with_config(config).unwrap();
+        batch.extend((0..1_000).chain(0..300));
+        let (mut single, keys) =
+            (batch.clone(), (0..3_000).map(|at| at % 1_200).collect::<Vec<_>>());
+        assert_eq!(batch.remove_batch(&keys), keys.iter().filter(|key| single.remove(key)).count());
+        assert_eq!(batch, single);
+    }
 }

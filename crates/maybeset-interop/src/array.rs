@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use maybeset_core::engine::{AlignedBytes, Target, prefetch, words};
+use maybeset_core::engine::{AlignedBytes, Hints, Target, prefetch, words};
 use maybeset_core::{EncodedKey, Filter, Key, Keys, Lookup, Stats};
 
 use crate::header::Header;
@@ -123,6 +123,11 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for Array<B> {
             stats.meets_target = stats.current_fp_rate <= fp_rate;
         }
         stats
+    }
+
+    #[inline(always)]
+    fn hints(&self) -> Hints {
+        Hints::ours(true)
     }
 }
 

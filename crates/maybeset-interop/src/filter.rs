@@ -14,7 +14,22 @@ use crate::{Format, KeyEncoding, parquet, sizing, uneven};
 /// A Parquet, Guava or Spark filter. It has the methods of any other, and writes the very bytes
 /// that its own system would.
 ///
+/// ```
+/// use maybeset::interop::{ForeignFilter, Format, KeyType};
+/// use maybeset::prelude::*;
+///
+/// let mut ids = ForeignFilter::new(Format::Guava, KeyType::Int32, 1_000, 0.01)?;
+/// ids.insert(5u8);
+/// let bytes = ids.to_bytes(); // for BloomFilter.readFrom(stream, Funnels.integerFunnel())
+///
+/// let received = ForeignFilter::from_bytes(&bytes, KeyType::Int32)?;
+/// assert!(received.contains(5i64));
+/// # Ok::<(), maybeset::Error>(())
+/// ```
+///
 /// The formats have **no checksum**: damage to the array goes unnoticed, and can lose keys.
+///
+#[doc = maybeset_core::everyday_methods!(answers, fills, merges)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct ForeignFilter(Array<AlignedBytes>);
 
@@ -196,6 +211,11 @@ impl Merge for ForeignFilter {
         self.require_mergeable(other)?;
         let union = self.0.measure(self.pairs(other).map(|(ours, theirs)| ours | theirs));
         Ok(overlap(&self.stats(), &other.stats(), &union))
+    }
+
+    fn is_subset(&self, other: &Self) -> Result<bool, Error> {
+        self.require_mergeable(other)?;
+        Ok(self.pairs(other).all(|(ours, theirs)| ours & !theirs == 0))
     }
 }
 

@@ -5,10 +5,8 @@ use alloc::{format, vec::Vec};
 use maybeset_core::Error;
 use maybeset_core::engine::format::{inconsistent, newer_version, require_exactly};
 
+use crate::thrift::NextByte;
 use crate::{Format, parquet};
-
-/// Gives the input's next byte, or [`Error::Truncated`].
-pub type NextByte<'a> = &'a mut dyn FnMut() -> Result<u8, Error>;
 
 /// The most 64-bit words that a Java array can have.
 pub const MOST_WORDS: u64 = i32::MAX as u64;
@@ -39,7 +37,10 @@ impl Header {
     /// No format has a magic number, but their first bytes never coincide.
     pub fn read(next: NextByte<'_>) -> Result<Self, Error> {
         match next()? {
-            parquet::FIRST_BYTE => parquet::read_header(next),
+            parquet::FIRST_BYTE => {
+                let bytes = parquet::read_header(next)?;
+                Ok(Self { format: Format::Parquet, hashes: parquet::HASHES, bytes })
+            }
             1 => Self::read_words(Format::Guava, next()?.into(), next),
             0 => match next()? {
                 0 => Self::read_spark(next),

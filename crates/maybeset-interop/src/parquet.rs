@@ -6,8 +6,7 @@ use maybeset_core::Error;
 use maybeset_core::engine::format::inconsistent;
 use maybeset_core::engine::sizing;
 
-use crate::header::{Header, NextByte};
-use crate::{Format, thrift};
+use crate::thrift::{self, NextByte};
 
 pub const BLOCK_BYTES: u64 = 32;
 pub const HASHES: u32 = 8;
@@ -29,8 +28,8 @@ const SALTS: [u32; 8] = [
 /// Fields 2 to 4. Each is a union, of which only the first member is defined.
 const CHOICES: [&str; 3] = ["algorithm", "hash", "compression"];
 
-/// Reads on from [`FIRST_BYTE`].
-pub fn read_header(next: NextByte<'_>) -> Result<Header, Error> {
+/// Reads on from [`FIRST_BYTE`], and gives the array's size.
+pub fn read_header(next: NextByte<'_>) -> Result<u64, Error> {
     let mut reader = thrift::Reader::new(next);
     let bytes = reader.signed()?;
     let mut seen = [false; CHOICES.len()];
@@ -52,7 +51,7 @@ pub fn read_header(next: NextByte<'_>) -> Result<Header, Error> {
     if !(BLOCK_BYTES as i64..=i32::MAX.into()).contains(&bytes) {
         return Err(inconsistent(format_args!("a Parquet filter cannot have {bytes} bytes")));
     }
-    Ok(Header { format: Format::Parquet, hashes: HASHES, bytes: bytes as u64 })
+    Ok(bytes as u64)
 }
 
 pub fn write_header(bytes: u64) -> Vec<u8> {

@@ -5,7 +5,8 @@
 use maybeset_core::Error;
 use maybeset_core::engine::format::inconsistent;
 
-use crate::header::NextByte;
+/// Gives the input's next byte, or [`Error::Truncated`].
+pub type NextByte<'a> = &'a mut dyn FnMut() -> Result<u8, Error>;
 
 pub const I32: u8 = 5;
 pub const STRUCT: u8 = 12;

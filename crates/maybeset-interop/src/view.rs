@@ -5,6 +5,18 @@ use crate::header::Header;
 use crate::{Format, KeyEncoding};
 
 /// A read-only foreign filter over borrowed bytes, such as part of a mapped Parquet file.
+///
+/// ```
+/// use maybeset::interop::{ForeignFilter, ForeignView, Format, KeyType};
+/// use maybeset::prelude::*;
+///
+/// let mut ids = ForeignFilter::new(Format::Parquet, KeyType::Int64, 1_000, 0.01)?;
+/// ids.insert(5);
+/// assert!(ForeignView::from_bytes(&ids.to_bytes(), KeyType::Int64)?.contains(5));
+/// # Ok::<(), maybeset::Error>(())
+/// ```
+///
+#[doc = maybeset_core::everyday_methods!(answers)]
 #[derive(Clone, Debug)]
 pub struct ForeignView<'a>(Array<&'a [u8]>);
 

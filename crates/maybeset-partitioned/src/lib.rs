@@ -7,18 +7,19 @@ use maybeset_core::engine::{Layout, Shape, Table, sizing};
 
 /// A Bloom filter that sets one bit in each of `k` equal slices.
 ///
-/// It is the size and speed of a classic filter. A key's bits never coincide, so no key is more
-/// likely than another to be a false positive, and the rate is known exactly at any size.
-///
 /// ```
-/// use maybeset_core::{Build, FilterExt};
-/// use maybeset_partitioned::PartitionedFilter;
+/// use maybeset::prelude::*;
 ///
 /// let mut seen = PartitionedFilter::new(1_000, 0.01)?;
 /// assert!(seen.insert("apple"));
 /// assert!(seen.contains("apple"));
-/// # Ok::<(), maybeset_core::Error>(())
+/// # Ok::<(), maybeset::Error>(())
 /// ```
+///
+/// It is the size and speed of a classic filter. A key's bits never coincide, so no key is more
+/// likely than another to be a false positive, and the rate is known exactly at any size.
+///
+#[doc = maybeset_core::everyday_methods!(answers, builds, fills, merges, stores)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct PartitionedFilter(Table<Partitioned>);
 

@@ -1,10 +1,10 @@
 //! Adding keys, and the layers that they need.
 
+use maybeset_blocked::layers::{BATCH, any_contains, insert_in_newest};
 use maybeset_core::engine::{Digests, Table, hash_in_chunks, require_within, sizing};
 use maybeset_core::{EncodedKey, Error, Filter, Key, Keys};
 
-use crate::one_key::{any_contains, insert_in_newest};
-use crate::pending::{BATCH, Pending};
+use crate::pending::Pending;
 use crate::schedule::shape_for;
 use crate::stack::Stack;
 
@@ -36,7 +36,7 @@ impl Stack {
 
     #[inline]
     fn insert_without_growing(&mut self, digest: u64) -> bool {
-        let is_new = insert_in_newest(&mut self.layers, digest);
+        let is_new = insert_in_newest(&mut self.layers, digest, false);
         self.room = self.room.saturating_sub(is_new.into());
         is_new
     }
@@ -72,11 +72,10 @@ impl Stack {
     /// no more keys at once than it has room for.
     fn insert_pending(&mut self, pending: &mut Pending, new: &mut [bool]) {
         new.fill(false);
-        let older = &self.layers[..self.layers.len() - 1];
-        older.iter().rev().for_each(|layer| pending.drop_present_in(layer));
+        pending.drop_present_in(&self.layers[..self.layers.len() - 1]);
         while pending.len() > 0 {
             if self.room < pending.len() as u64 {
-                pending.drop_present_in(&self.layers[self.layers.len() - 1]);
+                pending.drop_present_in(&self.layers[self.layers.len() - 1..]);
             }
             let overfill = self.room == 0 && pending.len() > 0 && !self.grow_or_overfill();
             let limit = if overfill { u64::MAX } else { self.room };

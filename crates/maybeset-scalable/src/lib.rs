@@ -5,18 +5,27 @@
 extern crate alloc;
 
 mod insert;
-mod one_key;
 mod pending;
 mod schedule;
 mod stack;
 mod stored;
 
 use maybeset_core::engine::out_of_memory;
-use maybeset_core::{Error, Key};
+use maybeset_core::{Build, Error, Key};
 #[doc(hidden)]
 pub use stack::Stack;
 
 /// A Bloom filter that grows as keys arrive, and keeps its false positive rate at every size.
+///
+/// ```
+/// use maybeset::prelude::*;
+///
+/// let mut seen = ScalableFilter::new(100, 0.01)?;
+/// seen.extend(0..10_000);
+/// assert!(seen.contains(9_999));
+/// assert!(seen.stats().current_fp_rate < 0.01);
+/// # Ok::<(), maybeset::Error>(())
+/// ```
 ///
 /// It is a stack of blocked filters. When one is full, a larger one with a lower rate is added, so
 /// that the rates sum to less than the target. A key that already tests present adds nothing.
@@ -25,16 +34,7 @@ pub use stack::Stack;
 /// If it cannot grow, `insert` still keeps the key, in the newest layer; the rate then rises, and
 /// the stats say so. [`try_insert`](Self::try_insert) refuses the key instead.
 ///
-/// ```
-/// use maybeset_core::{Build, FilterExt, Lookup};
-/// use maybeset_scalable::ScalableFilter;
-///
-/// let mut seen = ScalableFilter::new(100, 0.01)?;
-/// seen.extend(0..10_000);
-/// assert!(seen.contains(9_999));
-/// assert!(seen.stats().current_fp_rate < 0.01);
-/// # Ok::<(), maybeset_core::Error>(())
-/// ```
+#[doc = maybeset_core::everyday_methods!(answers, builds, fills, stores)]
 #[derive(Clone, Debug, PartialEq)]
 pub struct ScalableFilter(Stack);
 
@@ -63,5 +63,21 @@ impl ScalableFilter {
     /// Sets or lifts the cap on growth. Layers that already exist are kept.
     pub fn set_max_memory(&mut self, bytes: Option<u64>) {
         self.0.schedule.max_memory = bytes;
+    }
+}
+
+/// A rate of 1%, and room for 1,000 keys before it first grows.
+impl Default for ScalableFilter {
+    fn default() -> Self {
+        Self::new(1_000, 0.01).expect("two kilobytes can be had")
+    }
+}
+
+/// Grows from the [default](Self::default).
+impl<K: Key> FromIterator<K> for ScalableFilter {
+    fn from_iter<I: IntoIterator<Item = K>>(keys: I) -> Self {
+        let mut filter = Self::default();
+        filter.extend(keys);
+        filter
     }
 }

@@ -3,10 +3,8 @@
 use core::ops::Range;
 
 use maybeset_blocked::Blocked;
+use maybeset_blocked::layers::{BATCH, any_contains_batch};
 use maybeset_core::engine::{Digests, Table};
-
-/// Keys that go through the layers together.
-pub const BATCH: usize = 1024;
 
 pub struct Pending {
     digests: [u64; BATCH],
@@ -30,12 +28,12 @@ impl Pending {
         self.live.len()
     }
 
-    /// Drops the keys that `layer` contains, and keeps the others in order.
-    pub fn drop_present_in<B: AsRef<[u8]>>(&mut self, layer: &Table<Blocked, B>) {
+    /// Drops the keys that any of `layers` contains, and keeps the others in order.
+    pub fn drop_present_in<B: AsRef<[u8]>>(&mut self, layers: &[Table<Blocked, B>]) {
         let (digests, indices) =
             (&mut self.digests[self.live.clone()], &mut self.indices[self.live.clone()]);
         let found = &mut [false; BATCH][..digests.len()];
-        layer.contains_digests(Digests::Ready(digests), found);
+        any_contains_batch(layers, digests, found);
         let mut kept = 0;
         for (at, &found) in found.iter().enumerate() {
             (digests[kept], indices[kept]) = (digests[at], indices[at]);

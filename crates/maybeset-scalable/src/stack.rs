@@ -3,12 +3,10 @@
 use alloc::{vec, vec::Vec};
 use core::fmt;
 
-use maybeset_blocked::Blocked;
-use maybeset_core::engine::{AlignedBytes, Shape, Table, settings, sizing};
+use maybeset_blocked::{Blocked, layers};
+use maybeset_core::engine::{AlignedBytes, Hints, Shape, Table, settings, sizing};
 use maybeset_core::{Build, Config, EncodedKey, Error, KeyHasher, Keys, Lookup, Plan, Stats};
 
-use crate::one_key::any_contains;
-use crate::pending::{BATCH, Pending};
 use crate::schedule::Schedule;
 
 pub const NAME: &str = "scalable";
@@ -16,7 +14,7 @@ pub const NAME: &str = "scalable";
 /// A scalable filter over arrays of type `B`.
 #[derive(Clone)]
 pub struct Stack<B = AlignedBytes> {
-    /// Oldest first, and never empty. All share one hasher, so a key is hashed once.
+    /// Oldest first, and never empty. All share one hasher, and the first has the label.
     pub(crate) layers: Vec<Table<Blocked, B>>,
     pub(crate) schedule: Schedule,
     /// The keys that the newest layer can still take.
@@ -41,43 +39,30 @@ impl<B: AsRef<[u8]>> Stack<B> {
 impl<B: AsRef<[u8]> + Send + Sync> Lookup for Stack<B> {
     #[inline(always)]
     fn contains_encoded(&self, key: EncodedKey<'_>) -> bool {
-        any_contains(&self.layers, self.hasher().hash(key))
+        layers::any_contains(&self.layers, self.hasher().hash(key))
     }
 
     fn contains_keys(&self, keys: Keys<'_>, found: &mut [bool]) {
-        let mut pending = Pending::new();
-        for (batch, found) in found.chunks_mut(BATCH).enumerate() {
-            pending.refill(self.layers[0].digests(keys), batch * BATCH);
-            self.layers.iter().rev().for_each(|layer| pending.drop_present_in(layer));
-            found.fill(true);
-            let (_, absent) = pending.take(pending.len());
-            absent.iter().for_each(|&index| found[usize::from(index)] = false);
-        }
+        layers::contains_keys(&self.layers, keys, found);
     }
 
     fn stats(&self) -> Stats {
-        let mut total = self.layers[0].stats();
-        for layer in self.layers[1..].iter().map(Lookup::stats) {
-            total.capacity = total.capacity.zip(layer.capacity).map(|(sum, more)| sum + more);
-            total.bits += layer.bits;
-            total.hashes = layer.hashes;
-            total.memory_bytes += layer.memory_bytes;
-            total.bits_set += layer.bits_set;
-            // Keys that older layers wrongly claimed never reached this one.
-            total.estimated_len += layer.estimated_len / (1.0 - total.current_fp_rate).max(0.01);
-            total.current_fp_rate += layer.current_fp_rate * (1.0 - total.current_fp_rate);
-            total.meets_target &= layer.meets_target;
-        }
-        let target = self.schedule.target.fp_rate;
-        let floor = sizing::collision_floor(total.estimated_len as u64);
-        total.variant = NAME;
-        total.layers = Some(self.layers.len());
-        total.target_fp_rate = Some(target);
-        total.fill_ratio = total.bits_set as f64 / total.bits as f64;
-        total.load_factor = total.capacity.map(|capacity| total.estimated_len / capacity as f64);
-        total.meets_target =
-            floor < target && (total.meets_target || total.current_fp_rate <= target);
-        total
+        let mut stats = layers::stats(&self.layers, self.schedule.target.fp_rate);
+        stats.variant = NAME;
+        stats
+    }
+
+    fn key_label(&self) -> Option<&str> {
+        self.layers[0].key_label()
+    }
+
+    fn is_empty(&self) -> bool {
+        self.layers.iter().all(Lookup::is_empty)
+    }
+
+    #[inline(always)]
+    fn hints(&self) -> Hints {
+        Hints::ours(true)
     }
 }
 

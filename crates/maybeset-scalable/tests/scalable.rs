@@ -6,7 +6,7 @@ use maybeset_scalable::ScalableFilter;
 
 conformance!(
     Subject::<ScalableFilter>::built();
-    membership, rate, parameters, build, persist, damage
+    membership, everyday, rate, parameters, build, persist, damage
 );
 
 fn count_present(filter: &ScalableFilter, keys: std::ops::Range<u64>) -> u64 {

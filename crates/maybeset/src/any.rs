@@ -1,110 +1,164 @@
-use maybeset_core::{Build, EncodedKey, Error, Filter, Key, Keys, Lookup, Merge, Stats};
+use alloc::{format, vec::Vec};
 
-use crate::{
-    BlockedFilter, ClassicFilter, CountingFilter, Kind, PartitionedFilter, ScalableFilter,
+use maybeset_core::engine::format::{ArrayRef, Header, Stored};
+use maybeset_core::engine::{AlignedBytes, Label};
+use maybeset_core::{
+    Build, EncodedKey, Error, Filter, FilterExt, Key, Keys, Lookup, Merge, Remove,
 };
 
-/// A filter of any variant: what [`Config::build`](crate::Config::build) makes from a [`Kind`].
-///
-/// It is also what a receiver loads when it does not know the variant. Match on it for what only
-/// one variant can do, such as removing.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum AnyFilter {
-    /// A classic filter.
-    Classic(ClassicFilter),
-    /// A partitioned filter.
-    Partitioned(PartitionedFilter),
-    /// A blocked filter.
-    Blocked(BlockedFilter),
-    /// A counting filter.
-    Counting(CountingFilter),
-    /// A scalable filter.
-    Scalable(ScalableFilter),
-}
+use crate::Kind;
+use crate::variants::{choose, variants};
 
-/// Evaluates the body with whatever is inside an enum that has a case for each variant.
-macro_rules! each_variant {
-    ($enum:expr, |$inner:ident| $body:expr) => {
-        match $enum {
-            Self::Classic($inner) => $body,
-            Self::Partitioned($inner) => $body,
-            Self::Blocked($inner) => $body,
-            Self::Counting($inner) => $body,
-            Self::Scalable($inner) => $body,
+macro_rules! any_filter {
+    (
+        inserts { $($case:ident $name:literal $filter:ident, $view:ty,
+            merges $merges:ident, removes $removes:ident, in_all $in_all:ident;)* }
+        answers { $($fixed_case:ident $fixed_name:literal $fixed:ident, $fixed_view:ty, $plan:path;)* }
+    ) => {
+        /// A filter of any variant that inserts: what [`Config::build`](crate::Config::build) makes
+        /// from a [`Kind`], and what a receiver loads when it does not know the variant.
+        ///
+        /// ```
+        /// use maybeset::prelude::*;
+        ///
+        /// let sent = CountingFilter::from_keys(["apple", "pear"], 0.01)?.to_bytes();
+        /// let mut filter = AnyFilter::from_bytes(&sent)?;
+        /// assert!(filter.contains("pear") && filter.try_remove("pear")?);
+        /// # Ok::<(), maybeset::Error>(())
+        /// ```
+        ///
+        #[doc = maybeset_core::everyday_methods!(answers, fills, merges, stores)]
+        ///
+        /// Match on it for what only one variant can do.
+        #[derive(Clone, Debug, PartialEq)]
+        #[non_exhaustive]
+        pub enum AnyFilter {
+            $(
+                #[doc = concat!("A ", $name, " filter.")]
+                $case(crate::$filter),
+            )*
+        }
+
+        $(impl From<crate::$filter> for AnyFilter {
+            fn from(filter: crate::$filter) -> Self {
+                Self::$case(filter)
+            }
+        })*
+
+        /// Evaluates the body with the filter inside.
+        macro_rules! inside {
+            ($any:expr, |$inner:ident| $body:expr) => {
+                match $any { $(AnyFilter::$case($inner) => $body,)* }
+            };
+        }
+
+        /// Calls a method of [`Merge`] if the two are the same variant, and it has the method.
+        macro_rules! merge {
+            ($method:ident, $ours:expr, $theirs:expr) => {
+                match ($ours, $theirs) {
+                    $((AnyFilter::$case(_ours), AnyFilter::$case(_theirs)) => {
+                        choose!($merges, _ours.$method(_theirs), Err(cannot_merge($name)))
+                    })*
+                    (ours, theirs) => Err(Error::incompatible("variant", ours.kind(), theirs.kind())),
+                }
+            };
+        }
+
+        /// Evaluates the body with the type of filter that a header names.
+        macro_rules! stored_as {
+            ($header:expr, |$type:ident| $body:expr) => {
+                match Kind::stored_in($header)? {
+                    $(Kind::$case => {
+                        type $type = crate::$filter;
+                        $body
+                    })*
+                    $(Kind::$fixed_case => Err(only_answers($fixed_name, stringify!($fixed))),)*
+                }
+            };
+        }
+
+        fn kind_of(filter: &AnyFilter) -> Kind {
+            match filter { $(AnyFilter::$case(_) => Kind::$case,)* }
+        }
+
+        fn removable(filter: &mut AnyFilter) -> Result<&mut dyn Remove, Error> {
+            match filter {
+                $(AnyFilter::$case(_inner) => choose!($removes, Ok(_inner), Err(cannot_remove($name))),)*
+            }
         }
     };
 }
-pub(crate) use each_variant;
+variants!(any_filter);
 
-/// Calls a method of [`Merge`] if the two are the same variant, and it has the method.
-macro_rules! merge {
-    ($method:ident, $ours:expr, $theirs:expr) => {
-        match ($ours, $theirs) {
-            (Self::Classic(ours), Self::Classic(theirs)) => ours.$method(theirs),
-            (Self::Partitioned(ours), Self::Partitioned(theirs)) => ours.$method(theirs),
-            (Self::Blocked(ours), Self::Blocked(theirs)) => ours.$method(theirs),
-            (Self::Counting(ours), Self::Counting(theirs)) => ours.$method(theirs),
-            (Self::Scalable(_), Self::Scalable(_)) => Err(Error::Unsupported(
-                "scalable filters cannot be merged; every other variant can".into(),
-            )),
-            (ours, theirs) => Err(Error::incompatible("variant", ours.kind(), theirs.kind())),
-        }
-    };
+fn cannot_merge(variant: &str) -> Error {
+    Error::Unsupported(format!("{variant} filters cannot be merged"))
+}
+
+fn cannot_remove(variant: &str) -> Error {
+    Error::Unsupported(format!(
+        "a {variant} filter cannot remove keys; a counting or cuckoo one can"
+    ))
+}
+
+#[allow(dead_code)]
+pub(crate) fn only_answers(variant: &str, filter: &str) -> Error {
+    Error::Unsupported(format!(
+        "a {variant} filter is made once from all its keys, and cannot insert; \
+         use {filter}, or FilterView for any stored filter"
+    ))
 }
 
 impl AnyFilter {
     /// Which variant this is.
     pub fn kind(&self) -> Kind {
-        match self {
-            Self::Classic(_) => Kind::Classic,
-            Self::Partitioned(_) => Kind::Partitioned,
-            Self::Blocked(_) => Kind::Blocked,
-            Self::Counting(_) => Kind::Counting,
-            Self::Scalable(_) => Kind::Scalable,
-        }
+        kind_of(self)
     }
 
-    /// An empty filter with this one's variant, shape, hasher and target.
+    /// An empty filter with this one's variant, shape, hasher, target and label.
     ///
     /// # Errors
     /// [`Error::OutOfMemory`].
     pub fn empty_like(&self) -> Result<Self, Error> {
-        each_variant!(self, |filter| filter.empty_like().map(Self::from))
+        inside!(self, |filter| filter.empty_like().map(Self::from))
+    }
+
+    /// As [`remove`](FilterExt::remove), for a variant that may not have it.
+    ///
+    /// # Errors
+    /// [`Error::Unsupported`] if this variant cannot remove.
+    pub fn try_remove(&mut self, key: impl Key) -> Result<bool, Error> {
+        Ok(removable(self)?.remove(key))
+    }
+
+    /// As [`remove_batch`](FilterExt::remove_batch), for a variant that may not have it.
+    ///
+    /// # Errors
+    /// [`Error::Unsupported`] if this variant cannot remove, even with no keys.
+    pub fn try_remove_batch<K: Key>(&mut self, keys: &[K]) -> Result<usize, Error> {
+        Ok(removable(self)?.remove_batch(keys))
     }
 }
 
 impl Lookup for AnyFilter {
-    #[inline]
-    fn contains_encoded(&self, key: EncodedKey<'_>) -> bool {
-        each_variant!(self, |filter| filter.contains_encoded(key))
-    }
-
-    fn contains_keys(&self, keys: Keys<'_>, found: &mut [bool]) {
-        each_variant!(self, |filter| filter.contains_keys(keys, found));
-    }
-
-    fn stats(&self) -> Stats {
-        each_variant!(self, |filter| filter.stats())
-    }
+    maybeset_core::forward_lookup!(inside);
 }
 
 impl Filter for AnyFilter {
     #[inline]
     fn insert_encoded(&mut self, key: EncodedKey<'_>) -> bool {
-        each_variant!(self, |filter| filter.insert_encoded(key))
+        inside!(self, |filter| filter.insert_encoded(key))
     }
 
     fn insert_keys(&mut self, keys: Keys<'_>, new: Option<&mut [bool]>) {
-        each_variant!(self, |filter| filter.insert_keys(keys, new));
+        inside!(self, |filter| filter.insert_keys(keys, new));
     }
 
     fn clear(&mut self) {
-        each_variant!(self, |filter| filter.clear());
+        inside!(self, |filter| filter.clear());
     }
 }
 
-/// Two scalable filters give [`Error::Unsupported`].
+/// Two filters of a variant that cannot merge give [`Error::Unsupported`].
 impl Merge for AnyFilter {
     fn union_with(&mut self, other: &Self) -> Result<(), Error> {
         merge!(union_with, self, other)
@@ -117,28 +171,41 @@ impl Merge for AnyFilter {
     fn estimated_overlap(&self, other: &Self) -> Result<f64, Error> {
         merge!(estimated_overlap, self, other)
     }
+
+    fn is_subset(&self, other: &Self) -> Result<bool, Error> {
+        merge!(is_subset, self, other)
+    }
 }
 
 impl<K: Key> Extend<K> for AnyFilter {
     fn extend<I: IntoIterator<Item = K>>(&mut self, keys: I) {
-        each_variant!(self, |filter| filter.extend(keys));
+        inside!(self, |filter| filter.extend(keys));
     }
 }
 
-macro_rules! from_variants {
-    ($($case:ident($type:ty)),+) => {$(
-        impl From<$type> for AnyFilter {
-            fn from(filter: $type) -> Self {
-                Self::$case(filter)
-            }
-        }
-    )+};
+#[doc(hidden)]
+impl Stored for AnyFilter {
+    type Array = AlignedBytes;
+
+    fn header(&self) -> Header {
+        inside!(self, |filter| filter.header())
+    }
+
+    fn arrays(&self) -> Vec<ArrayRef<'_>> {
+        inside!(self, |filter| filter.arrays())
+    }
+
+    fn label_mut(&mut self) -> &mut Label {
+        inside!(self, |filter| filter.label_mut())
+    }
+
+    fn check(header: &Header) -> Result<(), Error> {
+        stored_as!(header, |F| F::check(header))
+    }
+
+    fn assemble(header: &Header, arrays: Vec<AlignedBytes>) -> Result<Self, Error> {
+        stored_as!(header, |F| F::assemble(header, arrays).map(Self::from))
+    }
 }
 
-from_variants!(
-    Classic(ClassicFilter),
-    Partitioned(PartitionedFilter),
-    Blocked(BlockedFilter),
-    Counting(CountingFilter),
-    Scalable(ScalableFilter)
-);
+maybeset_core::forward!(AnyFilter: Formats);

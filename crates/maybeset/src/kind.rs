@@ -1,75 +1,91 @@
 use core::fmt;
 use core::str::FromStr;
 
+use maybeset_core::engine::format::Header;
 use maybeset_core::{Build, Config, Error, Plan, Variant};
 
-use crate::{
-    AnyFilter, BlockedFilter, ClassicFilter, CountingFilter, PartitionedFilter, ScalableFilter,
-};
+use crate::AnyFilter;
+use crate::variants::{choose, variants};
 
-/// The name of a variant, to choose one at run time with [`Config::build`].
-///
-/// ```
-/// use maybeset::prelude::*;
-///
-/// let kind: Kind = "scalable".parse()?;
-/// let filter = Config::new(1_000, 0.01).build(kind)?;
-/// assert_eq!(filter.kind(), Kind::Scalable);
-/// # Ok::<(), maybeset::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Kind {
-    /// [`ClassicFilter`].
-    Classic,
-    /// [`PartitionedFilter`].
-    Partitioned,
-    /// [`BlockedFilter`].
-    Blocked,
-    /// [`CountingFilter`].
-    Counting,
-    /// [`ScalableFilter`].
-    Scalable,
+macro_rules! kinds {
+    (
+        inserts { $($case:ident $name:literal $filter:ident, $view:ty,
+            merges $merges:ident, removes $removes:ident, in_all $in_all:ident;)* }
+        answers { $($fixed_case:ident $fixed_name:literal $fixed:ident, $fixed_view:ty, $plan:path;)* }
+    ) => {
+        /// The name of a variant, to choose one at run time with [`Config::build`].
+        ///
+        /// ```
+        /// use maybeset::prelude::*;
+        ///
+        /// let kind: Kind = "scalable".parse()?;
+        /// let filter = Config::new(1_000, 0.01).build(kind)?;
+        /// assert_eq!(filter.kind(), Kind::Scalable);
+        /// # Ok::<(), maybeset::Error>(())
+        /// ```
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Kind {
+            $(
+                #[doc = concat!("[`", stringify!($filter), "`](crate::", stringify!($filter), ").")]
+                $case,
+            )*
+            $(
+                #[doc = concat!("[`", stringify!($fixed), "`](crate::", stringify!($fixed), ").")]
+                $fixed_case,
+            )*
+        }
+
+        const KINDS: &[Kind] = &[$(Kind::$case,)* $(Kind::$fixed_case,)*];
+        const NAMES: &[&str] = &[$($name,)* $($fixed_name,)*];
+        const IN_ALL: &[bool] = &[$(choose!($in_all, true, false),)*];
+        const EXPECTED: &str = concat!("one of:", $(" ", $name,)* $(" ", $fixed_name,)*);
+
+        impl Variant for Kind {
+            type Filter = AnyFilter;
+
+            fn build(self, config: Config) -> Result<AnyFilter, Error> {
+                match self {
+                    $(Self::$case => Build::with_config(config).map(AnyFilter::$case),)*
+                    $(Self::$fixed_case => Err(crate::any::only_answers($fixed_name, stringify!($fixed))),)*
+                }
+            }
+
+            fn plan(self, config: Config) -> Result<Plan, Error> {
+                match self {
+                    $(Self::$case => crate::$filter::plan(config),)*
+                    $(Self::$fixed_case => $plan(config),)*
+                }
+            }
+        }
+    };
 }
+variants!(kinds);
 
 impl Kind {
-    /// Every variant. Later releases may add more.
-    pub const ALL: &[Self] =
-        &[Self::Classic, Self::Partitioned, Self::Blocked, Self::Counting, Self::Scalable];
+    /// The variants that any [`Config`] builds, and that keep every key however many come. Later
+    /// releases may add more.
+    pub const ALL: &[Self] = {
+        let mut count = 0;
+        while count < IN_ALL.len() && IN_ALL[count] {
+            count += 1;
+        }
+        KINDS.split_at(count).0
+    };
+
+    /// Every variant, with those that forget keys or cannot insert. Later releases may add more.
+    pub const KNOWN: &[Self] = KINDS;
 
     /// The name in lower case, as `Display` prints it and `FromStr` reads it.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Classic => "classic",
-            Self::Partitioned => "partitioned",
-            Self::Blocked => "blocked",
-            Self::Counting => "counting",
-            Self::Scalable => "scalable",
-        }
-    }
-}
-
-impl Variant for Kind {
-    type Filter = AnyFilter;
-
-    fn build(self, config: Config) -> Result<AnyFilter, Error> {
-        match self {
-            Self::Classic => Build::with_config(config).map(AnyFilter::Classic),
-            Self::Partitioned => Build::with_config(config).map(AnyFilter::Partitioned),
-            Self::Blocked => Build::with_config(config).map(AnyFilter::Blocked),
-            Self::Counting => Build::with_config(config).map(AnyFilter::Counting),
-            Self::Scalable => Build::with_config(config).map(AnyFilter::Scalable),
-        }
+        NAMES[self as usize]
     }
 
-    fn plan(self, config: Config) -> Result<Plan, Error> {
-        match self {
-            Self::Classic => ClassicFilter::plan(config),
-            Self::Partitioned => PartitionedFilter::plan(config),
-            Self::Blocked => BlockedFilter::plan(config),
-            Self::Counting => CountingFilter::plan(config),
-            Self::Scalable => ScalableFilter::plan(config),
-        }
+    pub(crate) fn stored_in(header: &Header) -> Result<Self, Error> {
+        let known = KINDS.iter().find(|kind| kind.name() == header.variant);
+        known.copied().ok_or_else(|| {
+            Error::Unsupported(alloc::format!("this release has no {:?} variant", header.variant))
+        })
     }
 }
 
@@ -84,8 +100,7 @@ impl FromStr for Kind {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let expected = "classic, partitioned, blocked, counting or scalable";
-        let found = Self::ALL.iter().find(|kind| kind.name().eq_ignore_ascii_case(name));
-        found.copied().ok_or_else(|| Error::invalid_parameter("kind", name, expected))
+        let found = KINDS.iter().find(|kind| kind.name().eq_ignore_ascii_case(name));
+        found.copied().ok_or_else(|| Error::invalid_parameter("kind", name, EXPECTED))
     }
 }

@@ -30,14 +30,21 @@
 #![no_std]
 
 extern crate alloc;
+#[cfg(feature = "mmap")]
+extern crate std;
 
 mod any;
 mod kind;
-mod stored;
+#[cfg(feature = "mmap")]
+mod mapped;
+mod read_only;
+mod variants;
 mod view;
 
 pub use any::AnyFilter;
 pub use kind::Kind;
+#[cfg(feature = "mmap")]
+pub use mapped::MappedFilter;
 pub use maybeset_blocked::BlockedFilter;
 pub use maybeset_classic::ClassicFilter;
 #[cfg(target_has_atomic = "64")]
@@ -46,7 +53,7 @@ pub use maybeset_core::Atomic;
 pub use maybeset_core::SerdeKey;
 pub use maybeset_core::{
     Build, Config, Digest, EncodedKey, Error, Filter, FilterExt, HashKey, Kernel, Key, KeyHasher,
-    Keys, Lookup, Merge, Persist, Plan, Remove, Stats, Variant, textbook,
+    Keys, Lookup, Merge, Persist, Plan, Prehashed, Remove, Stats, Variant, textbook,
 };
 pub use maybeset_counting::CountingFilter;
 #[cfg(feature = "interop")]
@@ -75,6 +82,14 @@ pub use view::FilterView;
 pub type AtomicBlockedFilter = Atomic<BlockedFilter>;
 
 /// A [`ClassicFilter`] that threads share without a lock. See [`Atomic`].
+///
+/// ```
+/// use maybeset::prelude::*;
+///
+/// let seen = AtomicClassicFilter::new(1_000, 0.01)?;
+/// assert!(seen.insert("apple") && seen.contains("apple")); // no `mut`
+/// # Ok::<(), maybeset::Error>(())
+/// ```
 #[cfg(target_has_atomic = "64")]
 pub type AtomicClassicFilter = Atomic<ClassicFilter>;
 

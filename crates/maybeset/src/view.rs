@@ -1,17 +1,8 @@
-use alloc::vec::Vec;
-
-use maybeset_blocked::Blocked;
-use maybeset_classic::Classic;
-use maybeset_core::engine::Table;
-use maybeset_core::engine::format::{self, Header, Stored};
-use maybeset_core::{EncodedKey, Error, Keys, Lookup, Stats};
-use maybeset_counting::Counting;
-use maybeset_partitioned::Partitioned;
-use maybeset_scalable::Stack;
+use maybeset_core::Error;
+use maybeset_core::engine::format;
 
 use crate::Kind;
-use crate::any::each_variant;
-use crate::stored::stored_by_kind;
+use crate::read_only::ReadOnly;
 
 /// A read-only filter of any variant over stored bytes, such as a memory map. Nothing is copied.
 ///
@@ -26,17 +17,10 @@ use crate::stored::stored_by_kind;
 /// assert!(view.contains("pear"));
 /// # Ok::<(), maybeset::Error>(())
 /// ```
+///
+#[doc = maybeset_core::everyday_methods!(answers)]
 #[derive(Clone, Debug)]
-pub struct FilterView<'a>(View<'a>);
-
-#[derive(Clone, Debug)]
-enum View<'a> {
-    Classic(Table<Classic, &'a [u8]>),
-    Partitioned(Table<Partitioned, &'a [u8]>),
-    Blocked(Table<Blocked, &'a [u8]>),
-    Counting(Table<Counting, &'a [u8]>),
-    Scalable(Stack<&'a [u8]>),
-}
+pub struct FilterView<'a>(ReadOnly<&'a [u8]>);
 
 impl<'a> FilterView<'a> {
     /// Opens the filter that `bytes` hold, and reads all of them to verify the checksum.
@@ -58,33 +42,8 @@ impl<'a> FilterView<'a> {
 
     /// Which variant this is.
     pub fn kind(&self) -> Kind {
-        match self.0 {
-            View::Classic(_) => Kind::Classic,
-            View::Partitioned(_) => Kind::Partitioned,
-            View::Blocked(_) => Kind::Blocked,
-            View::Counting(_) => Kind::Counting,
-            View::Scalable(_) => Kind::Scalable,
-        }
+        self.0.kind()
     }
 }
 
 maybeset_core::forward!(FilterView<'_>: Lookup);
-
-impl Lookup for View<'_> {
-    #[inline(always)]
-    fn contains_encoded(&self, key: EncodedKey<'_>) -> bool {
-        each_variant!(self, |view| view.contains_encoded(key))
-    }
-
-    fn contains_keys(&self, keys: Keys<'_>, found: &mut [bool]) {
-        each_variant!(self, |view| view.contains_keys(keys, found));
-    }
-
-    fn stats(&self) -> Stats {
-        each_variant!(self, |view| view.stats())
-    }
-}
-
-impl<'a> Stored for View<'a> {
-    stored_by_kind!(&'a [u8]);
-}

@@ -11,15 +11,17 @@ pub trait Contender<K> {
 /// A row of the table.
 pub struct Entry<K> {
     pub name: String,
-    /// A slow filter is built once at 1e7 keys, and skips larger sizes.
+    /// A slow filter is built only once at 1e7 keys.
     pub slow: bool,
+    /// The power of ten above which it is left out.
+    pub largest: u32,
     pub build: Box<dyn Fn(u64) -> Box<dyn Contender<K>>>,
 }
 
 impl<K> Entry<K> {
     pub fn new<C: Contender<K> + 'static>(name: &str, build: impl Fn(u64) -> C + 'static) -> Self {
         let build = Box::new(move |keys| Box::new(build(keys)) as _);
-        Self { name: name.into(), slow: false, build }
+        Self { name: name.into(), slow: false, largest: u32::MAX, build }
     }
 
     /// An entry that takes one key per call.
@@ -34,7 +36,11 @@ impl<K> Entry<K> {
     }
 
     pub fn slow(self) -> Self {
-        Self { slow: true, ..self }
+        Self { slow: true, ..self.up_to(7) }
+    }
+
+    pub fn up_to(self, largest: u32) -> Self {
+        Self { largest, ..self }
     }
 }
 

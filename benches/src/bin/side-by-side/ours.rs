@@ -1,7 +1,7 @@
 //! maybeset's rows, and the limit that memory sets.
 
-use maybeset::Kernel;
 use maybeset::prelude::*;
+use maybeset::{Kernel, Prehashed};
 use maybeset_benches::FP_RATE;
 use maybeset_core::engine::{AlignedBytes, prefetch};
 
@@ -20,15 +20,32 @@ pub fn entries<S: KeySet>(kernel: Kernel) -> Vec<Entry<S::Key>> {
         let filter = BlockedFilter::with_config(sized(keys)).expect("it fits");
         Batched(std::hint::black_box(Box::new(filter) as Box<dyn Filter>))
     }));
-    if S::NAME == "u64" {
-        entries.push(Entry::new(LIMIT, move |keys| Limit::like_blocked(sized(keys))));
-    }
+    entries.push(Entry::new("**blocked, keep_present**", move |keys| {
+        Iterated(BlockedFilter::with_config(sized(keys)).expect("it fits"))
+    }));
     entries.extend(both_ways::<S, ClassicFilter>("classic", sized));
     entries.extend(both_ways::<S, PartitionedFilter>("partitioned", sized));
-    entries.extend(both_ways::<S, CountingFilter>("counting", sized).map(Entry::slow));
+    entries.extend(both_ways::<S, CountingFilter>("counting", sized).map(|entry| entry.up_to(7)));
     let growing = both_ways::<S, ScalableFilter>("scalable", move |_| sized(FIRST_LAYER));
-    entries.extend(growing.map(Entry::slow));
+    entries.extend(growing.map(|entry| entry.up_to(7)));
     entries
+}
+
+/// The rows that make sense only for integers, which are random already.
+pub fn integer_entries(kernel: Kernel) -> Vec<Entry<u64>> {
+    let sized = move |keys| Config::new(keys, FP_RATE).kernel(kernel);
+    vec![
+        Entry::per_key(
+            "**blocked, one Prehashed key**",
+            move |keys| BlockedFilter::with_config(sized(keys)).expect("it fits"),
+            #[inline(always)]
+            |filter, &key| _ = filter.insert(Prehashed(key)),
+            #[inline(always)]
+            |filter, &key| filter.contains(Prehashed(key)),
+            |filter| filter.stats().memory_bytes as usize,
+        ),
+        Entry::new(LIMIT, move |keys| Limit::like_blocked(sized(keys))),
+    ]
 }
 
 fn both_ways<S: KeySet, F: Build + 'static>(
@@ -59,6 +76,25 @@ impl<K: maybeset::Key, F: Filter> Contender<K> for Batched<F> {
 
     fn contains_all(&self, keys: &[K], found: &mut [bool]) {
         self.0.contains_batch(keys, found);
+    }
+
+    fn bytes(&self) -> u64 {
+        self.0.stats().memory_bytes
+    }
+}
+
+/// Keys come and go through iterators, so only the number of answers is right, and not their order.
+struct Iterated(BlockedFilter);
+
+impl<K: maybeset::Key + Copy> Contender<K> for Iterated {
+    fn insert_all(&mut self, keys: &[K]) {
+        self.0.extend(keys.iter().copied());
+    }
+
+    fn contains_all(&self, keys: &[K], found: &mut [bool]) {
+        let present = self.0.keep_present(keys.iter().copied()).map(std::hint::black_box).count();
+        found[..present].fill(true);
+        found[present..].fill(false);
     }
 
     fn bytes(&self) -> u64 {

@@ -1,10 +1,14 @@
-//! The Markdown tables.
+//! The summary, in Markdown, and the data file.
 
 use crate::ours::LIMIT;
 use crate::race::{Row, Table};
 
 /// One of our rows, and the start of the names of its peers. The fastest of those counts.
 const COMPARISONS: &[(&str, &[&str])] = &[
+    ("blocked, batch", &["Boost"]),
+    ("blocked, keep_present", &["Boost.Bloom, one key"]),
+    ("blocked, one key", &["Boost.Bloom, one key"]),
+    ("blocked, one Prehashed key", &["Boost.Bloom, one key"]),
     ("blocked, batch", &["sbbf-rs"]),
     ("blocked, one key", &["sbbf-rs"]),
     ("classic, batch", &["fastbloom, foldhash"]),
@@ -15,20 +19,25 @@ const COMPARISONS: &[(&str, &[&str])] = &[
     ("counting, one key", &["bloomcraft counting"]),
     ("scalable, batch", &["growable", "bloomcraft scalable"]),
     ("scalable, one key", &["growable", "bloomcraft scalable"]),
+    ("blocked, batch", &["release blocked"]),
+    ("classic, batch", &["release classic"]),
+    ("scalable, batch", &["release scalable"]),
     ("blocked, batch", &["limit"]),
     ("blocked, batch, `dyn`", &["**blocked, batch**"]),
 ];
 
-pub fn print_table(table: &Table) {
-    println!("### 1e{} {} keys\n", table.exponent, table.keys);
-    println!("| ns per key | insert | hit | miss | mixed | measured rate | bits/key |");
-    println!("|---|--:|--:|--:|--:|--:|--:|");
-    for Row { name, insert, hit, miss, mixed, fp_rate, bits_per_key } in &table.rows {
-        let rate = if name == LIMIT { "".into() } else { format!("{:.2}%", fp_rate * 100.0) };
-        print!("| {name} | {insert:.1} | {hit:.1} | {miss:.1} | {mixed:.1} ");
-        println!("| {rate} | {bits_per_key:.1} |");
+/// Times are nanoseconds per key. Names have commas, so they are quoted, and last.
+pub fn data(tables: &[Table]) -> String {
+    let mut text = String::from("keys,size,insert,hit,miss,mixed,rate,bits_per_key,ours,name\n");
+    for Table { keys, exponent, rows } in tables {
+        for Row { name, insert, hit, miss, mixed, fp_rate, bits_per_key } in rows {
+            let rate = if name == LIMIT { String::new() } else { format!("{fp_rate:.4}") };
+            let (ours, name) = (name.starts_with('*'), name.replace(['*', '`'], ""));
+            text += &format!("{keys},1e{exponent},{insert:.1},{hit:.1},{miss:.1},{mixed:.1},");
+            text += &format!("{rate},{bits_per_key:.1},{ours},\"{name}\"\n");
+        }
     }
-    println!();
+    text
 }
 
 pub fn print_speed_ups(tables: &[Table]) {

@@ -19,6 +19,16 @@ impl Avx2 {
     pub fn new(kernel: Kernel) -> Option<Self> {
         (kernel.instruction_set() == InstructionSet::Avx2).then_some(Self(()))
     }
+
+    #[inline(always)]
+    pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        fn enabled<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: `self` exists only if the kernel's features, which are these, were detected.
+        unsafe { enabled(work) }
+    }
 }
 
 impl LineKernel for Avx2 {

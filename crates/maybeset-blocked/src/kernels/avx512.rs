@@ -17,6 +17,16 @@ impl Avx512 {
     pub fn new(kernel: Kernel) -> Option<Self> {
         (kernel.instruction_set() == InstructionSet::Avx512).then_some(Self(()))
     }
+
+    #[inline(always)]
+    pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt,avx512f,avx512dq,avx512vl,avx512bw")]
+        fn enabled<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: `self` exists only if the kernel's features, which are these, were detected.
+        unsafe { enabled(work) }
+    }
 }
 
 impl LineKernel for Avx512 {

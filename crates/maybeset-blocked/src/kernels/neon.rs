@@ -19,6 +19,11 @@ impl Neon {
     pub fn new(kernel: Kernel) -> Option<Self> {
         (kernel.instruction_set() == InstructionSet::Neon).then_some(Self(()))
     }
+
+    #[inline(never)]
+    pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
+    }
 }
 
 impl LineKernel for Neon {

@@ -6,6 +6,13 @@ use crate::LINE_WORDS;
 #[derive(Clone, Copy)]
 pub struct Portable;
 
+impl Portable {
+    #[inline(never)]
+    pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
+    }
+}
+
 #[inline(always)]
 pub fn masks(pattern: u64) -> [u64; LINE_WORDS] {
     SHIFTS.map(|shift| 1 << (pattern >> shift & 63))

@@ -3,9 +3,9 @@
 use core::fmt;
 use core::ops::Range;
 
+use super::KeyHasher;
 use super::{EncodedKey, Key};
-use crate::engine::prefetch;
-use crate::{Kernel, KeyHasher};
+use crate::cpu::{Kernel, prefetch};
 
 /// A slice of keys with its type erased, as the batch methods of [`Filter`](crate::Filter)
 /// receive it.

@@ -69,6 +69,18 @@ keys_by_pointer!(&K, &mut K, Box<K>, Rc<K>, Cow<'_, K> where ToOwned);
 #[cfg(target_has_atomic = "ptr")]
 keys_by_pointer!(alloc::sync::Arc<K>);
 
+/// A column that may have gaps then agrees with one that cannot.
+impl<K: Key> Key for Option<K> {
+    #[inline(always)]
+    fn encode<R>(&self, then: impl FnOnce(EncodedKey<'_>) -> R) -> R {
+        match self {
+            Some(key) => key.encode(then),
+            // No text, number or address has these bytes.
+            None => b"\xffnone".encode(then),
+        }
+    }
+}
+
 fn append_framed(buffer: &mut KeyBuffer, part: EncodedKey<'_>) {
     part.with_bytes(|bytes| {
         buffer.extend_from_slice(&(bytes.len() as u64).to_le_bytes());

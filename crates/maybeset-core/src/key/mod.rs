@@ -1,15 +1,19 @@
 //! What can be a key, and the bytes that stand for it.
 
 mod batch;
+mod digests;
+mod hasher;
 mod impls;
+mod system;
 mod wrappers;
 
 pub use batch::Keys;
-pub use wrappers::HashKey;
+pub use digests::{Digests, Known, hash_all, hash_in_chunks, try_push};
+pub(crate) use hasher::Algorithm;
+pub use hasher::{Digest, KeyHasher};
 #[cfg(feature = "serde")]
 pub use wrappers::SerdeKey;
-
-use crate::KeyHasher;
+pub use wrappers::{HashKey, Prehashed};
 
 /// Holds composite keys on the stack; only longer ones allocate.
 type KeyBuffer = smallvec::SmallVec<[u8; 256]>;
@@ -22,6 +26,11 @@ type KeyBuffer = smallvec::SmallVec<[u8; 256]>;
 /// | integers and `bool` | 8 little-endian bytes, or 16 if the value fits neither `i64` nor `u64` |
 /// | `f32`, `f64` | the 8 bytes of the `f64`, with one zero and one NaN |
 /// | tuples of up to six keys | each part's length, then its bytes |
+/// | `Option` | `Some(key)` is that key; `None` is the byte `0xff`, then `none` |
+/// | IP addresses | the 4 or 16 octets; an IPv4-mapped IPv6 address is the IPv4 one |
+/// | socket addresses | the address's octets, then the port's 2, big-endian |
+/// | `Path`, `OsStr` and their owned forms | as spelled; UTF-8 where they are Unicode |
+/// | `Uuid`, with the `uuid` feature | its 16 bytes |
 /// | references, `Box`, `Rc`, `Arc`, `Cow` | that of the value inside |
 ///
 /// Values with equal encodings are one key: `"a"` and `b"a"`, `5u8` and `5i64`, and also `-1` and
@@ -61,6 +70,7 @@ pub(crate) enum Value<'a> {
     Signed(i64),
     Unsigned(u64),
     Float(f64),
+    Prehashed(u64),
 }
 
 impl<'a> EncodedKey<'a> {
@@ -84,7 +94,7 @@ impl<'a> EncodedKey<'a> {
         match self.value {
             Value::Signed(value) => Some(value.into()),
             Value::Unsigned(value) => Some(value.into()),
-            Value::Bytes(_) | Value::Float(_) => None,
+            Value::Bytes(_) | Value::Float(_) | Value::Prehashed(_) => None,
         }
     }
 
@@ -103,7 +113,7 @@ impl<'a> EncodedKey<'a> {
         BytesOrWord::Word(match self.value {
             Value::Bytes(bytes) => return BytesOrWord::Bytes(bytes),
             Value::Signed(value) => value as u64,
-            Value::Unsigned(value) => value,
+            Value::Unsigned(value) | Value::Prehashed(value) => value,
             Value::Float(value) if value.is_nan() => CANONICAL_NAN,
             // Adding zero turns -0.0 into 0.0 and changes nothing else.
             Value::Float(value) => (value + 0.0).to_bits(),

@@ -2,7 +2,21 @@
 
 use core::hash::{Hash, Hasher};
 
-use super::{EncodedKey, Key, KeyBuffer};
+use super::{EncodedKey, Key, KeyBuffer, Value};
+
+/// A key for which you already have a good 64-bit hash, which spares most of the hashing.
+///
+/// Look it up as you inserted it: `5` does not find `Prehashed(5)`. The default hasher only stirs it with one
+/// multiplication. A seed or a secret hashes its 8 bytes as usual, so those still count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Prehashed(pub u64);
+
+impl Key for Prehashed {
+    #[inline(always)]
+    fn encode<R>(&self, then: impl FnOnce(EncodedKey<'_>) -> R) -> R {
+        then(EncodedKey::new(Value::Prehashed(self.0)))
+    }
+}
 
 /// Makes any [`Hash`] value a key, **for one process only**.
 ///
@@ -46,11 +60,11 @@ impl SerdeKey {
     /// # Errors
     /// [`Error::InvalidKey`](crate::Error::InvalidKey) if postcard cannot write the value, as with
     /// `#[serde(flatten)]`.
-    pub fn new<T: serde::Serialize + ?Sized>(value: &T) -> Result<Self, crate::Error> {
+    pub fn new<T: serde::Serialize + ?Sized>(value: &T) -> Result<Self, crate::error::Error> {
         use alloc::string::ToString;
         postcard::to_extend(value, KeyBuffer::new())
             .map(Self)
-            .map_err(|error| crate::Error::InvalidKey(error.to_string()))
+            .map_err(|error| crate::error::Error::InvalidKey(error.to_string()))
     }
 }
 

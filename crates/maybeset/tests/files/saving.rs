@@ -73,3 +73,25 @@ fn saves_at_once_leave_one_whole_filter_and_readers_see_only_whole_ones() {
     });
     assert_eq!(fs::read_dir(&directory).unwrap().count(), 1);
 }
+
+#[test]
+fn a_mapped_filter_outlives_its_file_and_refuses_damage() {
+    use maybeset::MappedFilter;
+
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("filter");
+    let filter: ScalableFilter = (0..5_000).collect();
+    filter.save(&path).unwrap();
+    let mapped = MappedFilter::open(&path).unwrap().clone();
+    holding("other").save(&path).unwrap();
+    assert_eq!((mapped.kind(), mapped.stats()), (Kind::Scalable, filter.stats()));
+    assert!(mapped.keep_present(0..9_000).eq(filter.keep_present(0..9_000)));
+
+    let mut bytes = filter.to_bytes();
+    bytes[300] ^= 1;
+    fs::write(&path, &bytes).unwrap();
+    assert!(matches!(MappedFilter::open(&path), Err(Error::Checksum)));
+    assert_eq!(MappedFilter::open_unverified(&path).is_ok(), cfg!(unix));
+    fs::write(&path, b"").unwrap();
+    assert!(matches!(MappedFilter::open(&path), Err(Error::Truncated)));
+}

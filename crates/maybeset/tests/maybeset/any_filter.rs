@@ -19,7 +19,7 @@ fn each_name_builds_its_variant() {
         let planned = config.plan(kind).unwrap().memory_bytes;
         assert_eq!(planned, config.build(kind).unwrap().stats().memory_bytes);
     }
-    let unknown = "cuckoo".parse::<Kind>().unwrap_err().to_string();
+    let unknown = "ribbon".parse::<Kind>().unwrap_err().to_string();
     assert!(Kind::ALL.iter().all(|kind| unknown.contains(kind.name())), "{unknown}");
 }
 

@@ -12,7 +12,7 @@ macro_rules! variant {
         mod $module {
             use super::*;
 
-            conformance!(subject($kind); membership, parameters, persist, damage $(, $group)*);
+            conformance!(subject($kind); membership, everyday, parameters, persist, damage $(, $group)*);
 
             #[test]
             fn the_rate_is_met() {

@@ -1,10 +1,11 @@
-//! The files in `tests/golden` were written once, for format version 1, and are never written
+//! The files in `tests/golden` were written once, and are never written
 //! again. If one of these tests fails, the code is wrong.
 
+use std::net::{Ipv4Addr, SocketAddr};
 use std::path::Path;
 
 use maybeset::prelude::*;
-use maybeset::{EncodedKey, Key, SerdeKey};
+use maybeset::{EncodedKey, Key, Prehashed, SerdeKey};
 
 /// Calls `visit` with keys of every type. `tools/check_golden.py` has the same list.
 fn for_each_key(mut visit: impl FnMut(EncodedKey<'_>)) {
@@ -20,6 +21,16 @@ fn for_each_key(mut visit: impl FnMut(EncodedKey<'_>)) {
     (0..100).for_each(|number| format!("key-{number}").encode(&mut visit));
 }
 
+/// The keys that files of format 2 hold as well.
+fn for_each_later_key(mut visit: impl FnMut(EncodedKey<'_>)) {
+    let socket: SocketAddr = "[::1]:443".parse().unwrap();
+    None::<u8>.encode(&mut visit);
+    Ipv4Addr::new(10, 0, 0, 7).encode(&mut visit);
+    socket.encode(&mut visit);
+    Prehashed(5).encode(&mut visit);
+}
+
+/// Each name starts with the directory of its format.
 fn cases() -> Vec<(String, AnyFilter)> {
     let hashers = [
         ("xxh3", KeyHasher::default()),
@@ -43,14 +54,19 @@ fn cases() -> Vec<(String, AnyFilter)> {
             let mut filter = config.hasher(hasher).build(kind).unwrap();
             for_each_key(|key| _ = filter.insert(key));
             filter.insert_batch(&["apple"; 20]);
-            cases.push((format!("{shape_name}.{hasher_name}"), filter));
+            cases.push((format!("v1/{shape_name}.{hasher_name}"), filter.clone()));
+            if ["blocked", "counting", "scalable"].contains(&shape_name) {
+                for_each_later_key(|key| _ = filter.insert(key));
+                filter.set_key_label(Some("text,fold-case")).unwrap();
+                cases.push((format!("v2/{shape_name}.{hasher_name}"), filter));
+            }
         }
     }
     cases
 }
 
 fn golden(name: &str, extension: &str) -> Vec<u8> {
-    let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden/v1");
+    let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden");
     std::fs::read(directory.join(format!("{name}.{extension}"))).unwrap()
 }
 
@@ -77,7 +93,7 @@ fn golden_files_are_rebuilt_byte_for_byte() {
 
 #[test]
 fn the_json_form_is_fixed_too() {
-    for (name, filter) in cases().into_iter().filter(|(name, _)| name.starts_with("scalable")) {
+    for (name, filter) in cases().into_iter().filter(|(name, _)| name.contains("scalable")) {
         let json = golden(&name, "json");
         assert_eq!(serde_json::from_slice::<AnyFilter>(&json).unwrap(), filter);
         assert!(serde_json::to_vec(&filter).unwrap() == json, "{name}");
@@ -88,8 +104,10 @@ fn the_json_form_is_fixed_too() {
 fn the_format_page_shows_real_json() {
     let page = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/format.md");
     let page = std::fs::read_to_string(page).unwrap();
-    let json = page.split("```json").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
+    let json = |at| page.split("```json").nth(at).and_then(|rest| rest.split("```").next()).unwrap();
     let mut filter = ClassicFilter::with_shape(10, 3).unwrap();
     filter.insert("apple");
-    assert_eq!(serde_json::from_str::<ClassicFilter>(json).unwrap(), filter);
+    assert_eq!(serde_json::from_str::<ClassicFilter>(json(1)).unwrap(), filter);
+    filter.set_key_label(Some("text")).unwrap();
+    assert_eq!(serde_json::from_str::<ClassicFilter>(json(2)).unwrap(), filter);
 }

@@ -43,3 +43,40 @@ fn a_value_that_postcard_cannot_write_is_an_error() {
 fn random_secrets_differ() {
     assert_ne!(KeyHasher::random_keyed().unwrap(), KeyHasher::random_keyed().unwrap());
 }
+
+#[test]
+fn an_option_is_its_key_or_a_mark() {
+    assert_eq!([bytes(Some(5u8)), bytes(None::<u8>)], [bytes(5), b"\xffnone".to_vec()]);
+}
+
+#[test]
+fn an_address_is_one_key_in_every_type() {
+    use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, SocketAddrV4, SocketAddrV6};
+
+    let (four, six) = (Ipv4Addr::new(10, 0, 0, 7), Ipv6Addr::LOCALHOST);
+    for same in [bytes(four), bytes(IpAddr::V4(four)), bytes(four.to_ipv6_mapped())] {
+        assert_eq!(same, [10, 0, 0, 7]);
+    }
+    assert_eq!([bytes(six), bytes(IpAddr::V6(six))], [six.octets(); 2]);
+    assert_eq!(bytes(SocketAddrV4::new(four, 258)), [10, 0, 0, 7, 1, 2]);
+    assert_eq!(bytes(SocketAddr::from((four, 258))), [10, 0, 0, 7, 1, 2]);
+    assert_eq!(bytes(SocketAddrV6::new(six, 258, 3, 4)), [&six.octets()[..], &[1, 2]].concat());
+}
+
+#[test]
+fn paths_are_text_and_uuids_are_bytes() {
+    use std::ffi::{OsStr, OsString};
+    use std::path::{Path, PathBuf};
+
+    let text = "é//a";
+    let forms = [
+        bytes(Path::new(text)),
+        bytes(PathBuf::from(text)),
+        bytes(OsStr::new(text)),
+        bytes(OsString::from(text)),
+    ];
+    assert_eq!(forms, [text.as_bytes(); 4]);
+    #[cfg(unix)]
+    assert_eq!(bytes(<OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(b"\xff")), [255]);
+    assert_eq!(bytes(uuid::Uuid::from_u128(258)), 258u128.to_be_bytes());
+}

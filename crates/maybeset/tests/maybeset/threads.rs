@@ -11,7 +11,7 @@ macro_rules! atomic_tests {
 
             use super::*;
 
-            conformance!(Subject::<$atomic>::built(); membership, parameters, build);
+            conformance!(Subject::<$atomic>::built(); membership, everyday, parameters, build, persist);
 
             #[test]
             fn racing_threads_set_the_bits_of_a_serial_build() {
@@ -37,6 +37,20 @@ macro_rules! atomic_tests {
                         }
                     });
                     assert_eq!(told.iter().filter(|key| filter.contains(key)).count(), 20_000);
+                });
+            }
+
+            #[test]
+            fn a_filter_is_stored_whole_while_threads_insert() {
+                let filter = &<$atomic>::from_keys((0..200_000).filter(|key| key % 2 == 0), 0.01).unwrap();
+                assert!(filter.to_bytes() == filter.snapshot().unwrap().to_bytes());
+                thread::scope(|threads| {
+                    threads.spawn(|| filter.keep_new(0..200_000).count());
+                    let json = serde_json::to_vec(filter).unwrap();
+                    let copies = [<$plain>::from_bytes(&filter.to_bytes()).unwrap(), serde_json::from_slice(&json).unwrap()];
+                    for copy in copies {
+                        assert_eq!(copy.keep_absent((0..200_000).step_by(2)).count(), 0);
+                    }
                 });
             }
 

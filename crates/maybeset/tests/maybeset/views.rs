@@ -58,3 +58,17 @@ fn bits_past_the_end_of_the_array_are_refused() {
     bytes[64 + 1] |= 1 << 2;
     assert!(matches!(FilterView::from_bytes_unverified(&bytes), Err(Error::Inconsistent(_))));
 }
+
+/// A stored filter, as the read-only checks need one: with a life of its own.
+fn view_of(
+    keys: &[Vec<u8>],
+    fp_rate: f64,
+    hasher: KeyHasher,
+) -> Result<FilterView<'static>, Error> {
+    let mut filter =
+        Config::new(keys.len().max(1) as u64, fp_rate).hasher(hasher).build(Kind::Classic)?;
+    filter.extend(keys);
+    FilterView::from_bytes(filter.to_bytes().leak())
+}
+
+maybeset_conformance::conformance!(maybeset_conformance::ReadOnlySubject::new(view_of); read_only);

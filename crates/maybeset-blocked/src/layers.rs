@@ -1,0 +1,167 @@
+//! One digest against several blocked layers: what scalable and window filters share.
+//!
+//! A first probe's pattern is the same in every layer, so a key goes through all the layers at
+//! once. Few first probes pass by chance, and only those are followed up.
+
+#![allow(missing_docs)]
+
+use maybeset_core::engine::format::MAX_ARRAYS;
+use maybeset_core::engine::{Cells, Table, fits_cache, prefetch, sizing};
+use maybeset_core::{Kernel, Keys, Lookup, Stats};
+
+use crate::Blocked;
+use crate::kernels::{LineKernel, Lines, first_line, pattern, probes, with_lines};
+
+/// The most digests that [`any_contains_batch`] takes.
+pub const BATCH: usize = 512;
+/// Lines between a prefetch and its use.
+const AHEAD: usize = 96;
+
+pub fn any_contains<B: AsRef<[u8]>>(layers: &[Table<Blocked, B>], digest: u64) -> bool {
+    with_lines!(layers[0].kernel(), |lines| test_each(lines, layers, digest))
+}
+
+/// Newest first, since the newest layers hold most of the keys.
+#[inline(always)]
+fn test_each<B: AsRef<[u8]>>(lines: impl Cells, layers: &[Table<Blocked, B>], digest: u64) -> bool {
+    for layer in layers.iter().rev() {
+        if lines.test_key(layer.bytes(), layer.probes(), digest) {
+            return true;
+        }
+    }
+    false
+}
+
+/// Adds the digest to the last layer, and returns whether no layer had it. Unless it is to `renew`
+/// the key, it adds nothing that an older layer has.
+pub fn insert_in_newest(layers: &mut [Table<Blocked>], digest: u64, renew: bool) -> bool {
+    let Some((newest, older)) = layers.split_last_mut() else { return false };
+    let probes = newest.probes();
+    for probe in probes.of(digest) {
+        prefetch(newest.bytes().as_ptr().wrapping_add(probe.cell as usize * 64));
+    }
+    with_lines!(newest.kernel(), |lines| {
+        let is_old = test_each(lines, older, digest);
+        (renew || !is_old) && lines.mark_key(newest.bytes_mut(), probes, digest) && !is_old
+    })
+}
+
+#[derive(Clone, Copy, Default)]
+struct Layer<'a> {
+    bytes: &'a [u8],
+    rounds: u32,
+}
+
+pub fn contains_keys<B: AsRef<[u8]>>(
+    layers: &[Table<Blocked, B>],
+    keys: Keys<'_>,
+    found: &mut [bool],
+) {
+    let mut digests = [0; BATCH];
+    for (batch, found) in found.chunks_mut(BATCH).enumerate() {
+        let count = layers[0].digests(keys).fill(batch * BATCH, &mut digests);
+        any_contains_batch(layers, &digests[..count], found);
+    }
+}
+
+pub fn any_contains_batch<B: AsRef<[u8]>>(
+    tables: &[Table<Blocked, B>],
+    digests: &[u64],
+    found: &mut [bool],
+) {
+    let mut layers = [Layer::default(); MAX_ARRAYS];
+    for (layer, table) in layers.iter_mut().zip(tables) {
+        *layer = Layer { bytes: table.bytes(), rounds: table.probes().rounds };
+    }
+    match tables {
+        [] => found.fill(false),
+        [first, ..] => test_layers(first.kernel(), &layers[..tables.len()], digests, found),
+    }
+}
+
+#[inline(never)]
+fn test_layers(kernel: Kernel, layers: &[Layer<'_>], digests: &[u64], found: &mut [bool]) {
+    let mut total = 0;
+    let in_cache = layers.iter().take_while(|layer| {
+        total += layer.bytes.len();
+        fits_cache(total)
+    });
+    let large = &layers[in_cache.count()..];
+    with_lines!(kernel, |lines| sift(lines, layers, large, digests, found));
+}
+
+#[inline(always)]
+fn sift<K: LineKernel>(
+    lines: Lines<K>,
+    layers: &[Layer<'_>],
+    large: &[Layer<'_>],
+    digests: &[u64],
+    found: &mut [bool],
+) {
+    let fetch = |layer: &Layer<'_>, digest: u64, round: u32| {
+        let line = probes(layer.bytes, layer.rounds).at(digest, round).cell;
+        prefetch(layer.bytes.as_ptr().wrapping_add(line as usize * 64));
+    };
+    // A set of layers has a bit for each, the last layer's lowest.
+    let layer_at = |bit: u32| &layers[layers.len() - 1 - bit as usize];
+    let one_probe = layers.iter().fold(0, |set, layer| set << 1 | u64::from(layer.rounds == 1));
+
+    let ahead = AHEAD / large.len().max(1);
+    for &digest in digests.iter().take(ahead) {
+        large.iter().for_each(|layer| fetch(layer, digest, 0));
+    }
+    let (mut doubted, mut passed_in, mut count) = ([0u16; BATCH], [0u64; BATCH], 0);
+    for (at, (&digest, found)) in digests.iter().zip(&mut *found).enumerate() {
+        if let Some(&coming) = digests.get(at + ahead) {
+            large.iter().for_each(|layer| fetch(layer, coming, 0));
+        }
+        let (pattern, mut passed) = (pattern(digest, 0), 0);
+        for layer in layers {
+            let line = first_line::of(layer.bytes, digest);
+            passed = 2 * passed + u64::from(lines.0.test(line, pattern));
+        }
+        *found = passed & one_probe != 0;
+        (doubted[count % BATCH], passed_in[count % BATCH]) = (at as u16, passed);
+        count += usize::from((passed != 0) & !*found);
+    }
+
+    let doubts = || doubted[..count].iter().map(|&at| usize::from(at)).zip(&passed_in);
+    if !large.is_empty() {
+        doubts().for_each(|(at, passed)| fetch(layer_at(passed.trailing_zeros()), digests[at], 1));
+    }
+    for (at, &(mut passed)) in doubts() {
+        while passed != 0 {
+            let Layer { bytes, rounds } = *layer_at(passed.trailing_zeros());
+            let mut all = true;
+            for round in 1..rounds {
+                all &= lines.test(bytes, probes(bytes, rounds).at(digests[at], round));
+            }
+            found[at] = all;
+            passed = if all { 0 } else { passed & (passed - 1) };
+        }
+    }
+}
+
+/// The layers' stats added up, for a filter that promises `fp_rate` for them all together.
+pub fn stats<B: AsRef<[u8]> + Send + Sync>(layers: &[Table<Blocked, B>], fp_rate: f64) -> Stats {
+    let mut total = layers[0].stats();
+    for layer in layers[1..].iter().map(Lookup::stats) {
+        total.capacity = total.capacity.zip(layer.capacity).map(|(sum, more)| sum + more);
+        total.bits += layer.bits;
+        total.hashes = layer.hashes;
+        total.memory_bytes += layer.memory_bytes;
+        total.bits_set += layer.bits_set;
+        // Keys that older layers wrongly claimed never reached this one.
+        total.estimated_len += layer.estimated_len / (1.0 - total.current_fp_rate).max(0.01);
+        total.current_fp_rate += layer.current_fp_rate * (1.0 - total.current_fp_rate);
+        total.meets_target &= layer.meets_target;
+    }
+    let floor = sizing::collision_floor(total.estimated_len as u64);
+    total.layers = Some(layers.len());
+    total.target_fp_rate = Some(fp_rate);
+    total.fill_ratio = total.bits_set as f64 / total.bits as f64;
+    total.load_factor = total.capacity.map(|capacity| total.estimated_len / capacity as f64);
+    total.meets_target =
+        floor < fp_rate && (total.meets_target || total.current_fp_rate <= fp_rate);
+    total
+}

@@ -1,0 +1,25 @@
+//! What depends on the machine: instruction sets, prefetching and memory. All of this crate's
+//! `unsafe` is here.
+
+#![allow(missing_docs, missing_debug_implementations, clippy::missing_errors_doc)]
+
+mod kernel;
+#[cfg(feature = "mmap")]
+mod map;
+mod memory;
+mod prefetch;
+#[cfg(target_has_atomic = "64")]
+mod shared;
+
+pub use kernel::{InstructionSet, Kernel};
+#[cfg(feature = "mmap")]
+pub use map::Mapped;
+pub use memory::AlignedBytes;
+pub use prefetch::{fits_cache, prefetch};
+#[cfg(target_has_atomic = "64")]
+pub use shared::SharedWords;
+
+/// Tells the compiler to keep its registers for the other branch.
+#[cold]
+#[inline(always)]
+pub fn unlikely() {}

@@ -1,0 +1,23 @@
+//! The machinery that the variant crates share. **Not a public API**: it changes without notice,
+//! which is why the maybeset crates pin each other's exact version.
+
+pub use alloc::vec::Vec;
+
+pub use serde;
+
+#[cfg(feature = "mmap")]
+pub use crate::cpu::Mapped;
+pub use crate::cpu::{AlignedBytes, InstructionSet, fits_cache, prefetch, unlikely};
+pub use crate::error::{out_of_memory, require_same, require_within};
+pub use crate::filter::{Hints, Label, Settings, Size, from_any_keys, overlap, settings};
+pub use crate::forward::plan_inner;
+pub use crate::key::{Digests, hash_all, hash_in_chunks, try_push};
+pub use crate::table::{
+    Cells, Grid, Layout, MAX_HASHES, Pipeline, Probe, Probes, Shape, Shareable, Table, Tabular,
+    Target, remix, sizing, words,
+};
+
+/// The stored form.
+pub mod format {
+    pub use crate::format::*;
+}

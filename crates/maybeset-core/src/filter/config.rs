@@ -1,0 +1,135 @@
+//! What a caller asks for, and the size that it comes to.
+
+use super::{Settings, Size};
+use crate::cpu::Kernel;
+use crate::error::Error;
+use crate::key::KeyHasher;
+
+/// How to size and hash a new filter.
+///
+/// Nothing is checked until the filter is planned or built. A variant ignores the options that
+/// belong to another, so one `Config` serves them all.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[must_use]
+pub struct Config(pub(crate) Settings);
+
+impl Config {
+    /// Sizes for `capacity` distinct keys (at least 1) at a false positive rate of `fp_rate`
+    /// (above 0 and below 1). For a scalable filter, `capacity` is that of the first layer.
+    pub fn new(capacity: u64, fp_rate: f64) -> Self {
+        Self::sized(Size::Rate { capacity, fp_rate })
+    }
+
+    /// Sizes for the lowest rate that `capacity` keys can have in an array of at most `bytes`.
+    /// For a scalable filter this sizes the first layer; [`max_memory`](Self::max_memory) caps it.
+    pub fn with_budget(capacity: u64, bytes: u64) -> Self {
+        Self::sized(Size::Budget { capacity, bytes })
+    }
+
+    /// Gives the positions (1 to 2^60) and the hashes per key (1 to 64) outright.
+    ///
+    /// Classic and counting filters are exactly this shape. Partitioned rounds `bits` up to a
+    /// multiple of `hashes`. Blocked, and a scalable filter's first layer, round `bits` up to a
+    /// multiple of 512 and `hashes` to a multiple of 8.
+    pub fn with_shape(bits: u64, hashes: u32) -> Self {
+        Self::sized(Size::Shape { bits, hashes })
+    }
+
+    fn sized(size: Size) -> Self {
+        Self(Settings {
+            size,
+            hasher: KeyHasher::default(),
+            kernel: Kernel::best(),
+            counter_bits: 4,
+            growth: 2,
+            tightening: 0.85,
+            max_memory: None,
+        })
+    }
+
+    /// Hashes with XXH3 and this seed. The default is 0.
+    pub fn seed(self, seed: u64) -> Self {
+        self.hasher(KeyHasher::seeded(seed))
+    }
+
+    /// Hashes with `hasher`.
+    pub fn hasher(self, hasher: KeyHasher) -> Self {
+        Self(Settings { hasher, ..self.0 })
+    }
+
+    /// Forces a kernel, for tests and benchmarks. It is not stored with the filter.
+    pub fn kernel(self, kernel: Kernel) -> Self {
+        Self(Settings { kernel, ..self.0 })
+    }
+
+    /// Refuses to build, or to grow, past this many bytes of arrays.
+    pub fn max_memory(self, bytes: u64) -> Self {
+        Self(Settings { max_memory: Some(bytes), ..self.0 })
+    }
+
+    /// Counting filters: the width of a counter, 4 (the default) or 8.
+    pub fn counter_bits(self, counter_bits: u8) -> Self {
+        Self(Settings { counter_bits, ..self.0 })
+    }
+
+    /// Scalable filters: each layer holds this many times the keys of the one before, from 2 (the
+    /// default) to 16.
+    pub fn growth(self, growth: u32) -> Self {
+        Self(Settings { growth, ..self.0 })
+    }
+
+    /// Scalable filters: each layer's rate is this fraction of the one before, above 0 and below
+    /// 1. The default is 0.85.
+    pub fn tightening(self, tightening: f64) -> Self {
+        Self(Settings { tightening, ..self.0 })
+    }
+
+    /// Builds an empty filter of a variant chosen at run time: a `maybeset::Kind`.
+    ///
+    /// # Errors
+    /// As [`Build::with_config`](crate::Build::with_config).
+    pub fn build<V: Variant>(self, variant: V) -> Result<V::Filter, Error> {
+        variant.build(self)
+    }
+
+    /// The size that [`build`](Self::build) would give, without allocating.
+    ///
+    /// # Errors
+    /// As [`Build::plan`](crate::Build::plan).
+    pub fn plan<V: Variant>(self, variant: V) -> Result<Plan, Error> {
+        variant.plan(self)
+    }
+}
+
+/// A choice of variant made at run time. `maybeset::Kind` implements it.
+pub trait Variant {
+    /// The type that can hold any of the choices.
+    type Filter;
+
+    /// Does the work of [`Config::build`].
+    ///
+    /// # Errors
+    /// As [`Build::with_config`](crate::Build::with_config).
+    fn build(self, config: Config) -> Result<Self::Filter, Error>;
+
+    /// Does the work of [`Config::plan`].
+    ///
+    /// # Errors
+    /// As [`Build::plan`](crate::Build::plan).
+    fn plan(self, config: Config) -> Result<Plan, Error>;
+}
+
+/// The size of a filter that has not been built; for a scalable filter, of its first layer.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// Positions in the array: bits, or counters in a counting filter.
+    pub bits: u64,
+    /// Positions set per key.
+    pub hashes: u32,
+    /// The size of the array.
+    pub memory_bytes: u64,
+    /// The rate that the filter will promise: the one asked for, or the best that a budget buys.
+    /// `None` for an explicit shape, which has no capacity.
+    pub target_fp_rate: Option<f64>,
+}

@@ -1,0 +1,87 @@
+use super::{Config, Filter, Plan};
+use crate::error::Error;
+use crate::key::{Key, KeyHasher, Known, hash_all};
+
+/// The constructors that every variant shares.
+pub trait Build: Filter + Sized {
+    /// An empty filter made to `config`.
+    ///
+    /// # Errors
+    /// Those of [`plan`](Self::plan), and [`Error::OutOfMemory`].
+    fn with_config(config: Config) -> Result<Self, Error>;
+
+    /// The size that `config` would give, without allocating.
+    ///
+    /// # Errors
+    /// [`Error::InvalidParameter`], [`Error::BelowCollisionFloor`], or [`Error::MemoryLimit`] if
+    /// the size is over [`Config::max_memory`].
+    fn plan(config: Config) -> Result<Plan, Error>;
+
+    /// An empty filter with this one's shape, hasher and target, so that the two can be merged.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`].
+    fn empty_like(&self) -> Result<Self, Error>;
+
+    /// The smallest filter whose false positive rate is at most `fp_rate` with `capacity` keys.
+    ///
+    /// # Errors
+    /// As [`with_config`](Self::with_config); [`Config::new`] gives the ranges.
+    fn new(capacity: u64, fp_rate: f64) -> Result<Self, Error> {
+        Self::with_config(Config::new(capacity, fp_rate))
+    }
+
+    /// The filter with the lowest rate for `capacity` keys whose array fits in `bytes`.
+    ///
+    /// # Errors
+    /// As [`with_config`](Self::with_config); [`Config::with_budget`] gives the ranges.
+    fn with_budget(capacity: u64, bytes: u64) -> Result<Self, Error> {
+        Self::with_config(Config::with_budget(capacity, bytes))
+    }
+
+    /// A filter of `bits` positions that sets `hashes` of them per key.
+    ///
+    /// # Errors
+    /// As [`with_config`](Self::with_config); [`Config::with_shape`] gives the ranges.
+    fn with_shape(bits: u64, hashes: u32) -> Result<Self, Error> {
+        Self::with_config(Config::with_shape(bits, hashes))
+    }
+
+    /// A filter that holds `keys` and is sized for exactly that many, repeats included.
+    /// Each of our filters has its own `from_keys` too, which takes any iterator.
+    ///
+    /// # Errors
+    /// As [`new`](Self::new). An empty collection is no error.
+    fn from_keys<I>(keys: I, fp_rate: f64) -> Result<Self, Error>
+    where
+        I: IntoIterator<Item: Key, IntoIter: ExactSizeIterator>,
+        Self: Extend<I::Item>,
+    {
+        let keys = keys.into_iter();
+        let mut filter = Self::new(keys.len().max(1) as u64, fp_rate)?;
+        filter.extend(keys);
+        Ok(filter)
+    }
+}
+
+/// The filters' own `from_keys`. The trait's cannot take more, since others may have overridden it.
+#[allow(clippy::missing_errors_doc)]
+pub fn from_any_keys<F, I>(keys: I, fp_rate: f64) -> Result<F, Error>
+where
+    F: Build + Extend<Known>,
+    I: Iterator<Item: Key>,
+{
+    let hasher = KeyHasher::default();
+    if let (len, Some(most)) = keys.size_hint()
+        && len == most
+    {
+        let mut filter = F::new(len.max(1) as u64, fp_rate)?;
+        filter.extend(keys.map(|key| Known(hasher.hash(key))));
+        return Ok(filter);
+    }
+    F::plan(Config::new(1, fp_rate))?;
+    let digests = hash_all(hasher, keys)?;
+    let mut filter = F::new(digests.len().max(1) as u64, fp_rate)?;
+    filter.extend(digests.into_iter().map(Known));
+    Ok(filter)
+}

@@ -1,0 +1,23 @@
+//! What users call: the traits, and the values that go in and come out.
+
+mod config;
+mod construct;
+mod ext;
+mod hints;
+mod keep;
+mod label;
+mod settings;
+mod stats;
+mod traits;
+
+pub use config::{Config, Plan, Variant};
+pub use construct::{Build, from_any_keys};
+pub use ext::FilterExt;
+pub(crate) use ext::assert_one_answer_per_key;
+pub use hints::Hints;
+#[cfg(target_has_atomic = "64")]
+pub(crate) use keep::Ahead;
+pub use label::Label;
+pub use settings::{Settings, Size, settings};
+pub use stats::{Stats, overlap};
+pub use traits::{Filter, Lookup, Merge, Remove};

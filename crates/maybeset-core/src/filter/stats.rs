@@ -1,0 +1,152 @@
+use alloc::string::String;
+use core::fmt;
+
+use crate::cpu::Kernel;
+use crate::key::KeyHasher;
+
+/// A measurement of a filter. `Display` prints it as a report.
+///
+/// The capacity, target rate and load factor are `None` for a filter that was given an explicit
+/// shape, or that came from a format that does not record them.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The variant's name, such as `"blocked"`.
+    pub variant: &'static str,
+    /// The keys it was sized for; for a scalable filter, in the layers so far.
+    pub capacity: Option<u64>,
+    /// The rate promised up to that capacity.
+    pub target_fp_rate: Option<f64>,
+    /// Positions in the array: bits, or counters in a counting filter.
+    pub bits: u64,
+    /// Positions set per key; for a scalable filter, in its newest layer.
+    pub hashes: u32,
+    /// The size of the arrays.
+    pub memory_bytes: u64,
+    /// Positions that are not zero.
+    pub bits_set: u64,
+    /// `bits_set / bits`.
+    pub fill_ratio: f64,
+    /// Distinct keys, estimated from the fill. Once every bit is set, only a lower bound; after
+    /// an intersection, only an upper one.
+    pub estimated_len: f64,
+    /// `estimated_len / capacity`.
+    pub load_factor: Option<f64>,
+    /// The chance that an absent key tests present now, from the actual fill.
+    pub current_fp_rate: f64,
+    /// `false` once the rate is over the target by more than chance explains. (At exactly its
+    /// capacity, a filter's own rate falls a little to either side of the target.)
+    pub meets_target: bool,
+    /// The hasher, unless a foreign format dictates the hash.
+    pub hasher: Option<KeyHasher>,
+    /// The [key label](crate::Lookup::key_label). `Display` shows it escaped.
+    pub key_label: Option<String>,
+    /// The vector instructions in use, if the filter chooses any.
+    pub kernel: Option<Kernel>,
+    /// Scalable filters: the number of layers.
+    pub layers: Option<usize>,
+    /// Counting filters: the width of a counter.
+    pub counter_bits: Option<u8>,
+    /// Counting filters: counters that reached their limit, and so will never be decremented.
+    pub stuck_counters: Option<u64>,
+}
+
+impl Stats {
+    /// The stats of an array of `bits` with `hashes` independent positions per key, for
+    /// implementing a filter of your own. Assign to any field that your layout makes different.
+    pub fn from_fill(variant: &'static str, bits: u64, hashes: u32, bits_set: u64) -> Self {
+        let (size, set, per_key) = (bits as f64, bits_set as f64, f64::from(hashes));
+        // Half a bit short of full keeps the estimate finite.
+        let fill_for_estimate = set.min(size - 0.5) / size;
+        Self {
+            variant,
+            capacity: None,
+            target_fp_rate: None,
+            bits,
+            hashes,
+            memory_bytes: bits.div_ceil(64) * 8,
+            bits_set,
+            fill_ratio: set / size,
+            estimated_len: size / per_key * libm::fabs(libm::log1p(-fill_for_estimate)),
+            load_factor: None,
+            current_fp_rate: libm::pow(set / size, per_key),
+            meets_target: true,
+            hasher: None,
+            key_label: None,
+            kernel: None,
+            layers: None,
+            counter_bits: None,
+            stuck_counters: None,
+        }
+    }
+
+    /// Records what the filter was sized for, and judges the current fill against it.
+    #[must_use]
+    pub fn with_target(self, capacity: u64, fp_rate: f64) -> Self {
+        Self {
+            capacity: Some(capacity),
+            target_fp_rate: Some(fp_rate),
+            load_factor: Some(self.estimated_len / capacity as f64),
+            meets_target: self.current_fp_rate <= fp_rate || self.fill_is_usual_for(capacity),
+            ..self
+        }
+    }
+
+    /// Whether the fill is within four standard deviations of what `keys` keys would leave.
+    fn fill_is_usual_for(&self, keys: u64) -> bool {
+        let size = self.bits as f64;
+        let load = keys as f64 * f64::from(self.hashes) / size;
+        let empty = libm::exp(-load);
+        let variance = (size * empty * (1.0 - (1.0 + load) * empty)).max(0.0);
+        let most = size * (1.0 - empty) + 4.0 * libm::sqrt(variance);
+        self.bits_set < self.bits && self.bits_set as f64 <= most
+    }
+}
+
+/// The keys in both of two filters, by inclusion and exclusion.
+pub fn overlap(ours: &Stats, theirs: &Stats, union: &Stats) -> f64 {
+    (ours.estimated_len + theirs.estimated_len - union.estimated_len).max(0.0)
+}
+
+/// A percentage, or scientific notation where that would be a row of zeros.
+struct Rate(f64);
+
+impl fmt::Display for Rate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0 == 0.0 || self.0 >= 1e-4 {
+            write!(f, "{:.4}%", self.0 * 100.0)
+        } else {
+            write!(f, "{:.2e}", self.0)
+        }
+    }
+}
+
+fn row(f: &mut fmt::Formatter<'_>, label: &str, value: Option<impl fmt::Display>) -> fmt::Result {
+    value.map_or(Ok(()), |value| write!(f, "\n{label:<16}{value}"))
+}
+
+impl fmt::Display for Stats {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:<16}{}", "variant", self.variant)?;
+        row(f, "hasher", self.hasher)?;
+        row(f, "key label", self.key_label.as_deref().map(str::escape_debug))?;
+        row(f, "capacity", self.capacity)?;
+        row(f, "target rate", self.target_fp_rate.map(Rate))?;
+        row(f, "layers", self.layers)?;
+        row(f, "bits", Some(self.bits))?;
+        row(f, "counter bits", self.counter_bits)?;
+        row(f, "hashes", Some(self.hashes))?;
+        row(f, "memory", Some(format_args!("{} bytes", self.memory_bytes)))?;
+        row(f, "bits set", Some(self.bits_set))?;
+        row(f, "fill ratio", Some(format_args!("{:.2}%", self.fill_ratio * 100.0)))?;
+        row(f, "stuck counters", self.stuck_counters)?;
+        row(f, "estimated keys", Some(format_args!("{:.0}", self.estimated_len)))?;
+        if let Some(load) = self.load_factor {
+            row(f, "load factor", Some(format_args!("{load:.2}")))?;
+        }
+        row(f, "current rate", Some(Rate(self.current_fp_rate)))?;
+        let verdict = if self.meets_target { "yes" } else { "no" };
+        row(f, "meets target", self.target_fp_rate.map(|_| verdict))?;
+        row(f, "kernel", self.kernel)
+    }
+}

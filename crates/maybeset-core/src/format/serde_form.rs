@@ -1,0 +1,194 @@
+//! The serde form: the container's version, header and final checksum, with a byte string for
+//! each array.
+
+use alloc::vec::Vec;
+use core::fmt;
+
+use base64::Engine;
+use base64::display::Base64Display;
+use base64::engine::general_purpose::STANDARD as BASE64;
+use serde::de::{self, MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
+
+use super::container::encode_head;
+use super::fields::at_most;
+use super::versions::{Versioned, check_version};
+use super::{ArrayRef, MAX_ARRAYS, Stored, inconsistent};
+use crate::cpu::AlignedBytes;
+use crate::error::Error;
+
+#[derive(Serialize)]
+#[serde(rename = "Filter", bound = "Array<B>: Serialize")]
+struct Form<B> {
+    version: u32,
+    header: Versioned,
+    arrays: Vec<Array<B>>,
+    checksum: u32,
+}
+
+pub fn serialize<S: Serializer>(filter: &impl Stored, serializer: S) -> Result<S::Ok, S::Error> {
+    let (header, sources) = (Versioned::of(&filter.header()), filter.arrays());
+    let copies = sources.iter().map(copy_if_shared).collect::<Result<Vec<_>, _>>();
+    let copies = copies.map_err(ser::Error::custom)?;
+    let arrays = sources.iter().zip(&copies).map(|pair| match pair {
+        (ArrayRef::Plain(bytes), None) => Array(*bytes),
+        (_, copy) => Array(copy.as_ref().map_or(&[][..], AsRef::as_ref)),
+    });
+    let arrays: Vec<_> = arrays.collect();
+    let checksum = checksum(&header, &arrays);
+    Form { version: header.number(), header, arrays, checksum }.serialize(serializer)
+}
+
+/// Serde takes an array in one piece, and it must be the piece that was summed.
+fn copy_if_shared(array: &ArrayRef<'_>) -> Result<Option<AlignedBytes>, Error> {
+    match array {
+        ArrayRef::Plain(_) => Ok(None),
+        #[cfg(target_has_atomic = "64")]
+        ArrayRef::Shared(shared) => {
+            let mut copy = AlignedBytes::zeroed(size_of_val(shared.words()) as u64)?;
+            shared.copy_to(&mut copy);
+            Ok(Some(copy))
+        }
+    }
+}
+
+pub fn deserialize<'de, F, D>(deserializer: D) -> Result<F, D::Error>
+where
+    F: Stored<Array = AlignedBytes>,
+    D: Deserializer<'de>,
+{
+    open(deserializer.deserialize_struct("Filter", FIELDS, FormVisitor)?).map_err(de::Error::custom)
+}
+
+fn open<F: Stored<Array = AlignedBytes>>(form: Form<AlignedBytes>) -> Result<F, Error> {
+    let Form { header, arrays, .. } = form;
+    if checksum(&header, &arrays) != form.checksum || header.number() != form.version {
+        return Err(Error::Checksum);
+    }
+    let header = header.validate::<F>()?;
+    header.require_lengths(arrays.iter().map(|array| array.0.as_ref().len() as u64))?;
+    F::assemble(&header, arrays.into_iter().map(|array| array.0).collect())
+}
+
+fn checksum(header: &Versioned, arrays: &[Array<impl AsRef<[u8]>>]) -> u32 {
+    let mut crc = crc32fast::Hasher::new();
+    crc.update(&encode_head(header));
+    arrays.iter().for_each(|array| crc.update(array.0.as_ref()));
+    crc.finalize()
+}
+
+const FIELDS: &[&str] = &["version", "header", "arrays", "checksum"];
+
+#[derive(Deserialize)]
+#[serde(field_identifier, rename_all = "lowercase")]
+enum Field {
+    Version,
+    Header,
+    Arrays,
+    Checksum,
+}
+
+#[derive(Deserialize)]
+#[serde(transparent)]
+struct Arrays(#[serde(deserialize_with = "at_most::<MAX_ARRAYS, _, _>")] Vec<Array<AlignedBytes>>);
+
+/// Written out, because the version decides the header's type.
+struct FormVisitor;
+
+/// Checked as it is read, since a later version's fields may not parse.
+fn known<E: de::Error>(version: u32) -> Result<u32, E> {
+    check_version(version).map(|()| version).map_err(E::custom)
+}
+
+fn given<T, E: de::Error>(value: Option<T>, field: usize) -> Result<T, E> {
+    value.ok_or_else(|| E::missing_field(FIELDS[field]))
+}
+
+impl<'de> Visitor<'de> for FormVisitor {
+    type Value = Form<AlignedBytes>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("struct Filter")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut fields: A) -> Result<Self::Value, A::Error> {
+        let version = known(given(fields.next_element()?, 0)?)?;
+        let header = match version {
+            1 => fields.next_element()?.map(Versioned::One),
+            _ => fields.next_element()?.map(Versioned::Two),
+        };
+        let (header, Arrays(arrays)) = (given(header, 1)?, given(fields.next_element()?, 2)?);
+        Ok(Form { version, header, arrays, checksum: given(fields.next_element()?, 3)? })
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<Self::Value, A::Error> {
+        let (mut version, mut header, mut arrays, mut checksum) = (None, None, None, None);
+        while let Some(field) = fields.next_key()? {
+            let repeated = match field {
+                Field::Version => version.replace(known(fields.next_value()?)?).is_some(),
+                Field::Header => (header.replace(match version {
+                    Some(1) => Versioned::One(fields.next_value()?),
+                    Some(_) => Versioned::Two(fields.next_value()?),
+                    // A format that reorders fields describes itself, so each version can be tried.
+                    None => fields.next_value()?,
+                }))
+                .is_some(),
+                Field::Arrays => arrays.replace(fields.next_value::<Arrays>()?.0).is_some(),
+                Field::Checksum => checksum.replace(fields.next_value()?).is_some(),
+            };
+            if repeated {
+                return Err(de::Error::duplicate_field(FIELDS[field as usize]));
+            }
+        }
+        let (version, header) = (given(version, 0)?, given(header, 1)?);
+        Ok(Form { version, header, arrays: given(arrays, 2)?, checksum: given(checksum, 3)? })
+    }
+}
+
+/// A byte string, or base64 in a readable format.
+struct Array<B>(B);
+
+impl Serialize for Array<&[u8]> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if serializer.is_human_readable() {
+            serializer.collect_str(&Base64Display::new(self.0, &BASE64))
+        } else {
+            serializer.serialize_bytes(self.0)
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Array<AlignedBytes> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        // The owned forms, because some formats lend only what fits their scratch buffer.
+        let array = if deserializer.is_human_readable() {
+            deserializer.deserialize_string(ArrayVisitor)
+        } else {
+            deserializer.deserialize_byte_buf(ArrayVisitor)
+        };
+        array.map(Array)
+    }
+}
+
+struct ArrayVisitor;
+
+impl Visitor<'_> for ArrayVisitor {
+    type Value = AlignedBytes;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a byte string or base64")
+    }
+
+    fn visit_bytes<E: de::Error>(self, bytes: &[u8]) -> Result<AlignedBytes, E> {
+        AlignedBytes::copy_of(bytes).map_err(E::custom)
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<AlignedBytes, E> {
+        let len = text.trim_end_matches('=').len() as u64 * 3 / 4;
+        let mut array = AlignedBytes::zeroed(len).map_err(E::custom)?;
+        BASE64
+            .decode_slice(text, array.as_mut())
+            .map_err(|error| E::custom(inconsistent(error)))?;
+        Ok(array)
+    }
+}

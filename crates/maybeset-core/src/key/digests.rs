@@ -1,0 +1,89 @@
+//! Where a batch gets its digests.
+
+#![allow(missing_docs, missing_debug_implementations, clippy::missing_errors_doc)]
+
+use alloc::vec::Vec;
+
+use super::{EncodedKey, Key, KeyHasher, Keys, Value};
+use crate::cpu::Kernel;
+use crate::error::{Error, out_of_memory};
+
+#[derive(Clone, Copy)]
+pub enum Digests<'a> {
+    Ready(&'a [u64]),
+    /// Hashed a chunk at a time, while earlier chunks wait for memory.
+    Lazy(Keys<'a>, &'a KeyHasher, Kernel),
+}
+
+impl Digests<'_> {
+    #[inline(always)]
+    pub fn count(&self) -> usize {
+        match self {
+            Self::Ready(digests) => digests.len(),
+            Self::Lazy(keys, ..) => keys.len(),
+        }
+    }
+
+    /// Writes the digests from `start` on into `buffer`, and returns how many there were room for.
+    #[inline(always)]
+    pub fn fill(&self, start: usize, buffer: &mut [u64]) -> usize {
+        let count = buffer.len().min(self.count() - start);
+        let buffer = &mut buffer[..count];
+        match *self {
+            Self::Ready(digests) => buffer.copy_from_slice(&digests[start..start + count]),
+            Self::Lazy(keys, hasher, kernel) => keys.hash_into(start, hasher, kernel, buffer),
+        }
+        count
+    }
+}
+
+/// Turns an iterator of keys into batches, without allocating or holding on to the keys.
+pub fn hash_in_chunks<K: Key>(
+    hasher: KeyHasher,
+    keys: impl IntoIterator<Item = K>,
+    mut consume: impl FnMut(Digests<'_>),
+) {
+    let mut chunk = [0; 1024];
+    let mut len = 0;
+    for key in keys {
+        chunk[len] = hasher.hash(key);
+        len += 1;
+        if len == chunk.len() {
+            consume(Digests::Ready(&chunk));
+            len = 0;
+        }
+    }
+    consume(Digests::Ready(&chunk[..len]));
+}
+
+/// Stands for a key that is gone, by the digest that the default hasher gave it.
+pub struct Known(pub u64);
+
+impl Key for Known {
+    #[inline(always)]
+    fn encode<R>(&self, then: impl FnOnce(EncodedKey<'_>) -> R) -> R {
+        let known_hash = Some(&(KeyHasher::default(), self.0));
+        then(EncodedKey { value: Value::Unsigned(self.0), known_hash })
+    }
+}
+
+/// The digests of all the keys, in memory that is taken fallibly.
+pub fn hash_all(hasher: KeyHasher, keys: impl Iterator<Item: Key>) -> Result<Vec<u64>, Error> {
+    let mut digests = Vec::new();
+    for key in keys {
+        try_push(&mut digests, hasher.hash(key))?;
+    }
+    Ok(digests)
+}
+
+/// Grows by a quarter at a time, since these lists can be most of the memory in use.
+#[inline(always)]
+pub fn try_push<T>(list: &mut Vec<T>, item: T) -> Result<(), Error> {
+    if list.len() == list.capacity() {
+        let more = list.len() / 4 + 64;
+        let bytes = (list.len() + more) as u64 * size_of::<T>() as u64;
+        list.try_reserve_exact(more).map_err(|_| out_of_memory(bytes))?;
+    }
+    list.push(item);
+    Ok(())
+}

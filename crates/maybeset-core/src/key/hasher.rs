@@ -1,0 +1,215 @@
+//! From a key's encoding to its 64-bit digest.
+
+use core::fmt;
+
+use siphasher::sip::SipHasher13;
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+
+use super::{BytesOrWord, EncodedKey, Key, Value};
+use crate::cpu::{Kernel, unlikely};
+use crate::error::Error;
+
+/// The hash function of a filter, with its seed or secret. It is stored with the filter.
+///
+/// The default is XXH3-64 with seed 0, so that filters built apart can be merged. It is **not for
+/// keys that an adversary chooses**: anyone can search for keys that it reports present. Use
+/// [`KeyHasher::keyed`] for those.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct KeyHasher(pub(crate) Algorithm);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Algorithm {
+    /// Seed 0, as a case of its own: the default hasher then costs a single test per key.
+    Xxh3,
+    SeededXxh3 {
+        seed: u64,
+    },
+    SipHash13 {
+        secret: [u8; 16],
+    },
+}
+
+impl KeyHasher {
+    /// XXH3-64 with this seed. A seed changes which keys are false positives; it is no secret.
+    #[inline]
+    pub const fn seeded(seed: u64) -> Self {
+        Self(if seed == 0 { Algorithm::Xxh3 } else { Algorithm::SeededXxh3 { seed } })
+    }
+
+    /// SipHash-1-3 with this secret. **A stored filter contains the secret.**
+    pub const fn keyed(secret: [u8; 16]) -> Self {
+        Self(Algorithm::SipHash13 { secret })
+    }
+
+    /// SipHash-1-3 with a secret from the operating system.
+    ///
+    /// # Errors
+    /// [`Error::NoRandomness`] if the system has none to give.
+    #[cfg(feature = "getrandom")]
+    pub fn random_keyed() -> Result<Self, Error> {
+        use alloc::string::ToString;
+        let mut secret = [0; 16];
+        getrandom::fill(&mut secret).map_err(|error| Error::NoRandomness(error.to_string()))?;
+        Ok(Self::keyed(secret))
+    }
+
+    /// Whether this hasher has a secret.
+    pub fn is_keyed(&self) -> bool {
+        matches!(self.0, Algorithm::SipHash13 { .. })
+    }
+
+    /// Hashes `key` once, to ask or fill many filters.
+    #[inline]
+    pub fn digest<K: Key>(&self, key: K) -> Digest<K> {
+        Digest { known_hash: (*self, self.hash(&key)), key }
+    }
+
+    /// The 64-bit hash of `key`, for implementing a filter of your own.
+    #[inline(always)]
+    pub fn hash(&self, key: impl Key) -> u64 {
+        key.encode(
+            #[inline(always)]
+            |key| self.hash_encoded(key),
+        )
+    }
+
+    #[inline(always)]
+    fn hash_encoded(&self, key: EncodedKey<'_>) -> u64 {
+        if let Some((hasher, hash)) = key.known_hash
+            && hasher == self
+        {
+            return *hash;
+        }
+        if let (Algorithm::Xxh3, Value::Prehashed(hash)) = (&self.0, key.value) {
+            // Two odd constants with no pattern: the fractions of the golden ratio and of pi.
+            let product = u128::from(hash ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+            return (product >> 64) as u64 ^ product as u64;
+        }
+        // Separate calls, so that XXH3 is compiled for a known length and for the default seed.
+        match (&self.0, key.bytes_or_word()) {
+            (Algorithm::Xxh3, BytesOrWord::Word(word)) => xxh3_64(&word.to_le_bytes()),
+            (Algorithm::Xxh3, BytesOrWord::Bytes(bytes)) => xxh3_64(bytes),
+            (Algorithm::SeededXxh3 { seed }, BytesOrWord::Word(word)) => {
+                unlikely();
+                xxh3_64_with_seed(&word.to_le_bytes(), *seed)
+            }
+            (Algorithm::SeededXxh3 { seed }, BytesOrWord::Bytes(bytes)) => {
+                unlikely();
+                xxh3_64_with_seed(bytes, *seed)
+            }
+            (Algorithm::SipHash13 { secret }, BytesOrWord::Word(word)) => {
+                unlikely();
+                sip_word(secret, word)
+            }
+            (Algorithm::SipHash13 { secret }, BytesOrWord::Bytes(bytes)) => {
+                unlikely();
+                sip_bytes(secret, bytes)
+            }
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn require_same(self, other: Self) -> Result<(), Error> {
+        match (self.0, other.0) {
+            _ if self == other => Ok(()),
+            (Algorithm::SipHash13 { .. }, Algorithm::SipHash13 { .. }) => {
+                Err(Error::incompatible("hasher", "one secret key", "another"))
+            }
+            _ => Err(Error::incompatible("hasher", self, other)),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn hash_all<K: Key>(&self, keys: &[K], kernel: Kernel, digests: &mut [u64]) {
+        match self.0 {
+            // With the algorithm known outside the loop, the compiler vectorises it for integers.
+            Algorithm::Xxh3 => kernel.run(
+                #[inline(always)]
+                move || Self(Algorithm::Xxh3).hash_each(keys, digests),
+            ),
+            Algorithm::SeededXxh3 { seed } => kernel.run(
+                #[inline(always)]
+                move || Self(Algorithm::SeededXxh3 { seed }).hash_each(keys, digests),
+            ),
+            Algorithm::SipHash13 { secret } => Self::keyed(secret).hash_each(keys, digests),
+        }
+    }
+
+    #[inline(always)]
+    fn hash_each<K: Key>(self, keys: &[K], digests: &mut [u64]) {
+        for (digest, key) in digests.iter_mut().zip(keys) {
+            *digest = self.hash(key);
+        }
+    }
+}
+
+// Out of line, to keep the inlined XXH3 path of every call small.
+#[inline(never)]
+fn sip_word(secret: &[u8; 16], word: u64) -> u64 {
+    SipHasher13::new_with_key(secret).hash(&word.to_le_bytes())
+}
+
+#[inline(never)]
+fn sip_bytes(secret: &[u8; 16], bytes: &[u8]) -> u64 {
+    SipHasher13::new_with_key(secret).hash(bytes)
+}
+
+impl Default for KeyHasher {
+    #[inline(always)]
+    fn default() -> Self {
+        Self::seeded(0)
+    }
+}
+
+/// Names the algorithm and the seed, but never the secret.
+impl fmt::Display for KeyHasher {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Algorithm::Xxh3 => f.write_str("xxh3 (seed 0)"),
+            Algorithm::SeededXxh3 { seed } => write!(f, "xxh3 (seed {seed})"),
+            Algorithm::SipHash13 { .. } => f.write_str("siphash13 (secret key)"),
+        }
+    }
+}
+
+impl fmt::Debug for KeyHasher {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// A key together with its hash, made by [`KeyHasher::digest`]. Use it wherever a key goes.
+///
+/// A filter with the same hasher reuses the hash. Any other filter hashes the key itself, so a
+/// digest from the wrong hasher costs time and never a wrong answer.
+#[derive(Clone, Copy)]
+pub struct Digest<K> {
+    key: K,
+    known_hash: (KeyHasher, u64),
+}
+
+impl<K: Key> Key for Digest<K> {
+    #[inline(always)]
+    fn encode<R>(&self, then: impl FnOnce(EncodedKey<'_>) -> R) -> R {
+        self.key.encode(|key| then(EncodedKey { known_hash: Some(&self.known_hash), ..key }))
+    }
+}
+
+impl<K> fmt::Debug for Digest<K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Digest").field("hasher", &self.known_hash.0).finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_digest_is_reused_only_by_its_own_hasher() {
+        let (own, other) = (KeyHasher::seeded(1), KeyHasher::seeded(2));
+        let marked = Digest { key: "apple", known_hash: (own, 42) };
+        assert_eq!(own.hash(marked), 42);
+        assert_eq!(other.hash(marked), other.hash("apple"));
+    }
+}

@@ -1,0 +1,22 @@
+//! An array of cells, and the loops over it. A variant supplies a [`Layout`]; everything else is
+//! written once, here.
+
+#![allow(missing_docs, missing_debug_implementations, clippy::missing_errors_doc)]
+
+#[cfg(target_has_atomic = "64")]
+mod atomic;
+mod cells;
+mod layout;
+mod pipeline;
+mod probes;
+mod single;
+pub mod sizing;
+pub mod textbook;
+
+#[cfg(target_has_atomic = "64")]
+pub use atomic::Atomic;
+pub use cells::{Bits, Cells};
+pub use layout::{Grid, Layout, Shape, Target, words};
+pub use pipeline::Pipeline;
+pub use probes::{MAX_HASHES, Probe, Probes, remix};
+pub use single::{Shareable, Table, Tabular};

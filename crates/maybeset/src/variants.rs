@@ -1,0 +1,39 @@
+//! The one list of variants. `Kind`, `AnyFilter`, `FilterView` and loading all come from it.
+
+/// Hands the list to the macro `$then`.
+///
+/// A row has the case, the name, the filter, and its read-only form over bytes of type `B`. One that
+/// `inserts` is an `AnyFilter`, and says whether it merges, whether it removes, and whether it is
+/// in `Kind::ALL`. One that only `answers` names its function for `plan`. New rows go last in
+/// their part, since a case's number is its place.
+macro_rules! variants {
+    ($then:ident) => {
+        $then! {
+            inserts {
+                Classic "classic" ClassicFilter, Table<maybeset_classic::Classic, B>,
+                    merges yes, removes no, in_all yes;
+                Partitioned "partitioned" PartitionedFilter, Table<maybeset_partitioned::Partitioned, B>,
+                    merges yes, removes no, in_all yes;
+                Blocked "blocked" BlockedFilter, Table<maybeset_blocked::Blocked, B>,
+                    merges yes, removes no, in_all yes;
+                Counting "counting" CountingFilter, Table<maybeset_counting::Counting, B>,
+                    merges yes, removes yes, in_all yes;
+                Scalable "scalable" ScalableFilter, maybeset_scalable::Stack<B>,
+                    merges no, removes no, in_all yes;
+            }
+            answers {}
+        }
+    };
+}
+pub(crate) use variants;
+
+/// The first expression for a column's `yes`, and the second for its `no`.
+macro_rules! choose {
+    (yes, $yes:expr, $no:expr) => {
+        $yes
+    };
+    (no, $yes:expr, $no:expr) => {
+        $no
+    };
+}
+pub(crate) use choose;
