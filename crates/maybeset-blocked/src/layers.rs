@@ -6,7 +6,7 @@
 #![allow(missing_docs)]
 
 use maybeset_core::engine::format::MAX_ARRAYS;
-use maybeset_core::engine::{Cells, Table, fits_cache, prefetch, sizing};
+use maybeset_core::engine::{Cells, Table, fits_cache, for_each_chosen, prefetch, sizing};
 use maybeset_core::{Kernel, Keys, Lookup, Stats};
 
 use crate::Blocked;
@@ -73,18 +73,49 @@ pub fn any_contains_batch<B: AsRef<[u8]>>(
     for (layer, table) in layers.iter_mut().zip(tables) {
         *layer = Layer { bytes: table.bytes(), rounds: table.probes().rounds };
     }
-    match tables {
-        [] => found.fill(false),
-        [first, ..] => test_layers(first.kernel(), &layers[..tables.len()], digests, found),
+    let mut layers = &layers[..tables.len()];
+    let Some(kernel) = tables.first().map(Table::kernel) else { return found.fill(false) };
+    if !is_costly(layers) {
+        return test_layers(kernel, layers, 1, digests, found);
     }
+
+    // The newest layers hold most of the keys, and a key that they have need go no further.
+    let (mut open, mut places, mut answers) = ([0; BATCH], [0u16; BATCH], [false; BATCH]);
+    let mut count = digests.len();
+    open[..count].copy_from_slice(digests);
+    places[..count].iter_mut().zip(0..).for_each(|(place, at)| *place = at);
+    while !layers.is_empty() {
+        let (older, newest) = layers.split_at(if is_costly(layers) { layers.len() - 2 } else { 0 });
+        // The large layers push all but the smallest out of the cache.
+        test_layers(kernel, newest, 8, &open[..count], &mut answers[..count]);
+        let mut kept = 0;
+        for_each_chosen(&answers[..count], false, |at| {
+            (open[kept % BATCH], places[kept % BATCH]) = (open[at % BATCH], places[at % BATCH]);
+            kept += 1;
+        });
+        (layers, count) = (older, kept);
+    }
+    found.fill(true);
+    places[..count].iter().for_each(|&place| found[usize::from(place)] = false);
+}
+
+/// Whether reading the layers before the newest two costs more than dropping keys would.
+fn is_costly(layers: &[Layer<'_>]) -> bool {
+    layers.iter().rev().nth(2).is_some_and(|layer| !fits_cache(layer.bytes.len()))
 }
 
 #[inline(never)]
-fn test_layers(kernel: Kernel, layers: &[Layer<'_>], digests: &[u64], found: &mut [bool]) {
+fn test_layers(
+    kernel: Kernel,
+    layers: &[Layer<'_>],
+    crowding: usize,
+    digests: &[u64],
+    found: &mut [bool],
+) {
     let mut total = 0;
     let in_cache = layers.iter().take_while(|layer| {
         total += layer.bytes.len();
-        fits_cache(total)
+        fits_cache(total.saturating_mul(crowding))
     });
     let large = &layers[in_cache.count()..];
     with_lines!(kernel, |lines| sift(lines, layers, large, digests, found));
@@ -110,8 +141,8 @@ fn sift<K: LineKernel>(
     for &digest in digests.iter().take(ahead) {
         large.iter().for_each(|layer| fetch(layer, digest, 0));
     }
-    let (mut doubted, mut passed_in, mut count) = ([0u16; BATCH], [0u64; BATCH], 0);
-    for (at, (&digest, found)) in digests.iter().zip(&mut *found).enumerate() {
+    let mut passed_in = [0u64; BATCH];
+    for (at, (&digest, passed_in)) in digests.iter().zip(&mut passed_in).enumerate() {
         if let Some(&coming) = digests.get(at + ahead) {
             large.iter().for_each(|layer| fetch(layer, coming, 0));
         }
@@ -120,26 +151,41 @@ fn sift<K: LineKernel>(
             let line = first_line::of(layer.bytes, digest);
             passed = 2 * passed + u64::from(lines.0.test(line, pattern));
         }
+        *passed_in = passed;
+    }
+    let doubted = &mut [false; BATCH][..digests.len()];
+    for ((found, doubted), passed) in found.iter_mut().zip(&mut *doubted).zip(&passed_in) {
         *found = passed & one_probe != 0;
-        (doubted[count % BATCH], passed_in[count % BATCH]) = (at as u16, passed);
-        count += usize::from((passed != 0) & !*found);
+        *doubted = (*passed != 0) & !*found;
     }
 
-    let doubts = || doubted[..count].iter().map(|&at| usize::from(at)).zip(&passed_in);
     if !large.is_empty() {
-        doubts().for_each(|(at, passed)| fetch(layer_at(passed.trailing_zeros()), digests[at], 1));
+        for_each_chosen(
+            doubted,
+            true,
+            #[inline(always)]
+            |at| {
+                fetch(layer_at(passed_in[at].trailing_zeros()), digests[at], 1);
+            },
+        );
     }
-    for (at, &(mut passed)) in doubts() {
-        while passed != 0 {
-            let Layer { bytes, rounds } = *layer_at(passed.trailing_zeros());
-            let mut all = true;
-            for round in 1..rounds {
-                all &= lines.test(bytes, probes(bytes, rounds).at(digests[at], round));
+    for_each_chosen(
+        doubted,
+        true,
+        #[inline(always)]
+        |at| {
+            let mut passed = passed_in[at];
+            while passed != 0 {
+                let Layer { bytes, rounds } = *layer_at(passed.trailing_zeros());
+                let mut all = true;
+                for round in 1..rounds {
+                    all &= lines.test(bytes, probes(bytes, rounds).at(digests[at], round));
+                }
+                found[at] = all;
+                passed = if all { 0 } else { passed & (passed - 1) };
             }
-            found[at] = all;
-            passed = if all { 0 } else { passed & (passed - 1) };
-        }
-    }
+        },
+    );
 }
 
 /// The layers' stats added up, for a filter that promises `fp_rate` for them all together.

@@ -7,7 +7,9 @@ pub use serde;
 
 #[cfg(feature = "mmap")]
 pub use crate::cpu::Mapped;
-pub use crate::cpu::{AlignedBytes, InstructionSet, fits_cache, prefetch, unlikely};
+pub use crate::cpu::{
+    AlignedBytes, InstructionSet, fits_cache, for_each_chosen, prefetch, unlikely,
+};
 pub use crate::error::{out_of_memory, require_same, require_within};
 pub use crate::filter::{Hints, Label, Settings, Size, from_any_keys, overlap, settings};
 pub use crate::forward::plan_inner;

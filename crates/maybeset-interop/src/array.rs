@@ -127,7 +127,7 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for Array<B> {
 
     #[inline(always)]
     fn hints(&self) -> Hints {
-        Hints::ours(true)
+        Hints::ours(self.bytes.as_ref().len(), true)
     }
 }
 

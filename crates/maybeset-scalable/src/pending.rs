@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use maybeset_blocked::Blocked;
 use maybeset_blocked::layers::{BATCH, any_contains_batch};
-use maybeset_core::engine::{Digests, Table};
+use maybeset_core::engine::{Digests, Table, for_each_chosen};
 
 pub struct Pending {
     digests: [u64; BATCH],
@@ -35,10 +35,10 @@ impl Pending {
         let found = &mut [false; BATCH][..digests.len()];
         any_contains_batch(layers, digests, found);
         let mut kept = 0;
-        for (at, &found) in found.iter().enumerate() {
+        for_each_chosen(found, false, |at| {
             (digests[kept], indices[kept]) = (digests[at], indices[at]);
-            kept += usize::from(!found);
-        }
+            kept += 1;
+        });
         self.live.end = self.live.start + kept;
     }
 

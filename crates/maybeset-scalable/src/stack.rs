@@ -62,7 +62,7 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for Stack<B> {
 
     #[inline(always)]
     fn hints(&self) -> Hints {
-        Hints::ours(true)
+        Hints::ours(self.layers.last().map_or(0, |layer| layer.bytes().len()), true)
     }
 }
 

@@ -32,6 +32,8 @@ impl Avx2 {
 }
 
 impl LineKernel for Avx2 {
+    const IS_BUSY: bool = true;
+
     #[inline(always)]
     fn test(self, line: &Line, pattern: u64) -> bool {
         // SAFETY: `self` exists only if AVX2 was detected.

@@ -20,7 +20,6 @@ pub fn of(bytes: &[u8], digest: u64) -> &Line {
     unsafe { lines.get_unchecked(index(lines.len(), digest)) }
 }
 
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[inline(always)]
 pub fn of_mut(bytes: &mut [u8], digest: u64) -> &mut Line {
     let lines = bytes.as_chunks_mut().0;

@@ -16,7 +16,7 @@ pub mod neon;
 pub mod portable;
 
 use maybeset_core::Kernel;
-use maybeset_core::engine::{Cells, Digests, Grid, MAX_HASHES, Probe, Probes, remix};
+use maybeset_core::engine::{Cells, Digests, Grid, MAX_HASHES, Probe, Probes, fits_cache, remix};
 
 use crate::{LINE_BITS, LINE_WORDS};
 
@@ -28,6 +28,9 @@ const SHIFTS: [u64; LINE_WORDS] = [16, 22, 28, 34, 40, 46, 52, 58];
 
 /// One instruction set's operations. Holding a value proves that the CPU has them.
 pub trait LineKernel: Copy {
+    /// Whether a line keeps the vector units so busy that scalar code should find the next.
+    const IS_BUSY: bool = false;
+
     /// Whether all eight bits of `pattern` are set.
     fn test(self, line: &Line, pattern: u64) -> bool;
 
@@ -158,14 +161,46 @@ fn mark_key_in_a_call(kernel: Kernel, rounds: u32, bytes: &mut [u8], digest: u64
     with_lines!(kernel, |lines| lines.mark_key(bytes, probes(bytes, rounds), digest))
 }
 
+impl<K: LineKernel> Lines<K> {
+    #[inline(always)]
+    fn goes_straight(self, grid: Grid, bytes: &[u8], digests: Digests<'_>) -> bool {
+        K::IS_BUSY && grid.probes.rounds == 1 && fits_cache(bytes.len()) && digests.count() > 64
+    }
+}
+
+/// Digests that stay in the first-level cache between being made and used.
+const CHUNK: usize = 256;
+
 #[inline(never)]
 pub fn test_batch(grid: Grid, bytes: &[u8], digests: Digests<'_>, found: &mut [bool]) {
-    with_lines!(grid.kernel, |lines| lines.test_batch(bytes, grid.probes, digests, found));
+    with_lines!(grid.kernel, |lines| {
+        if !lines.goes_straight(grid, bytes, digests) {
+            return lines.test_batch(bytes, grid.probes, digests, found);
+        }
+        let mut chunk = [0; CHUNK];
+        for (index, found) in found.chunks_mut(CHUNK).enumerate() {
+            digests.fill(index * CHUNK, &mut chunk);
+            for (found, &digest) in found.iter_mut().zip(&chunk) {
+                *found = lines.0.test(first_line::of(bytes, digest), pattern(digest, 0));
+            }
+        }
+    });
 }
 
 #[inline(never)]
 pub fn mark_batch(grid: Grid, bytes: &mut [u8], digests: Digests<'_>, new: Option<&mut [bool]>) {
-    with_lines!(grid.kernel, |lines| lines.mark_batch(bytes, grid.probes, digests, new));
+    with_lines!(grid.kernel, |lines| {
+        if new.is_some() || !lines.goes_straight(grid, bytes, digests) {
+            return lines.mark_batch(bytes, grid.probes, digests, new);
+        }
+        let mut chunk = [0; CHUNK];
+        for start in (0..digests.count()).step_by(CHUNK) {
+            let count = digests.fill(start, &mut chunk);
+            for &digest in &chunk[..count] {
+                lines.0.mark(first_line::of_mut(bytes, digest), pattern(digest, 0));
+            }
+        }
+    });
 }
 
 #[cfg(test)]

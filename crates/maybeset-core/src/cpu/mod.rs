@@ -3,6 +3,7 @@
 
 #![allow(missing_docs, missing_debug_implementations, clippy::missing_errors_doc)]
 
+mod chosen;
 mod kernel;
 #[cfg(feature = "mmap")]
 mod map;
@@ -11,6 +12,7 @@ mod prefetch;
 #[cfg(target_has_atomic = "64")]
 mod shared;
 
+pub use chosen::{for_each_chosen, mask_of};
 pub use kernel::{InstructionSet, Kernel};
 #[cfg(feature = "mmap")]
 pub use map::Mapped;

@@ -2,6 +2,8 @@
 
 #![allow(missing_docs)]
 
+use crate::cpu::fits_cache;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Hints {
     /// A batch with fewer keys than this is quicker as a loop.
@@ -14,8 +16,9 @@ impl Hints {
     /// For a filter of which nothing is known.
     pub const NONE: Self = Self { loop_below: 0, is_a_set: false };
 
+    /// For a filter of `bytes`. In the cache, a batch has no waiting to save.
     #[inline(always)]
-    pub const fn ours(is_a_set: bool) -> Self {
-        Self { loop_below: 16, is_a_set }
+    pub fn ours(bytes: usize, is_a_set: bool) -> Self {
+        Self { loop_below: if fits_cache(bytes) { 48 } else { 12 }, is_a_set }
     }
 }

@@ -1,9 +1,10 @@
 //! Iterators that look their keys up a batch at a time.
 
-use alloc::{collections::VecDeque, vec::Vec};
-use core::iter::{Fuse, from_fn};
+use alloc::vec::{IntoIter, Vec};
+use core::iter::from_fn;
 
 use super::{Filter, FilterExt, Lookup};
+use crate::cpu::mask_of;
 use crate::key::Key;
 
 /// The read-ahead starts small, for callers who want only the first few.
@@ -11,20 +12,22 @@ const FIRST_AHEAD: usize = 64;
 const MOST_AHEAD: usize = 1_024;
 
 pub struct Ahead<I: Iterator> {
-    source: Fuse<I>,
-    ready: VecDeque<I::Item>,
-    found: Vec<bool>,
+    /// `None` once it has ended.
+    source: Option<I>,
     limit: usize,
+    /// The keys that were read and have not been passed yet.
+    keys: IntoIter<I::Item>,
+    /// A bit for each key to yield, 64 keys to a word, with the last word first.
+    masks: Vec<u64>,
+    /// What is left of the word in hand, and how many keys that word and the later ones cover.
+    mask: u64,
+    covered: usize,
 }
 
 impl<I: Iterator<Item: Key>> Ahead<I> {
     pub fn new(source: I) -> Self {
-        Self {
-            source: source.fuse(),
-            ready: VecDeque::new(),
-            found: Vec::new(),
-            limit: FIRST_AHEAD,
-        }
+        let (keys, masks) = Default::default();
+        Self { source: Some(source), limit: FIRST_AHEAD, keys, masks, mask: 0, covered: 0 }
     }
 
     /// The next key whose answer is `wanted`. With `None`, every key comes, and the lookups only
@@ -35,42 +38,39 @@ impl<I: Iterator<Item: Key>> Ahead<I> {
         filter: &(impl Lookup + ?Sized),
         wanted: Option<bool>,
     ) -> Option<I::Item> {
-        if self.ready.is_empty() {
-            self.refill(filter, wanted);
-        }
-        self.ready.pop_front()
-    }
-
-    #[inline(never)]
-    fn refill(&mut self, filter: &(impl Lookup + ?Sized), wanted: Option<bool>) {
-        self.ready.clear();
-        let mut keys = Vec::from(core::mem::take(&mut self.ready));
-        while keys.is_empty() {
-            keys.extend(self.source.by_ref().take(self.limit));
-            if keys.is_empty() {
-                break;
-            }
-            self.limit = MOST_AHEAD.min(4 * self.limit);
-            self.found.resize(keys.len(), false);
-            filter.contains_batch(&keys, &mut self.found);
-            if let Some(wanted) = wanted {
-                let kept = move_to_front(&mut keys, &self.found, wanted);
-                keys.truncate(kept);
+        while self.mask == 0 {
+            if let Some(mask) = self.masks.pop() {
+                (self.mask, self.covered) = (mask, self.covered - 64);
+            } else {
+                (self.keys, self.masks, self.source) =
+                    read(self.source.take()?, self.limit, filter, wanted);
+                (self.covered, self.limit) = (self.keys.len() + 64, MOST_AHEAD.min(4 * self.limit));
             }
         }
-        self.ready = keys.into();
+        let skipped = self.keys.len() + self.mask.trailing_zeros() as usize - self.covered;
+        self.mask &= self.mask - 1;
+        self.keys.nth(skipped)
     }
 }
 
-/// Keeps their order. A branch on each answer would often be mispredicted.
-#[inline(always)]
-fn move_to_front<T>(keys: &mut [T], answers: &[bool], wanted: bool) -> usize {
-    let mut kept = 0;
-    for (at, &answer) in answers[..keys.len()].iter().enumerate() {
-        keys.swap(kept, at);
-        kept += usize::from(answer == wanted);
+/// It takes and gives values, so that the caller's loop can keep its state in registers.
+#[inline(never)]
+fn read<I: Iterator<Item: Key>>(
+    mut source: I,
+    limit: usize,
+    filter: &(impl Lookup + ?Sized),
+    wanted: Option<bool>,
+) -> (IntoIter<I::Item>, Vec<u64>, Option<I>) {
+    let mut keys = Vec::with_capacity(limit);
+    keys.extend(source.by_ref().take(limit));
+    let found = &mut [false; MOST_AHEAD][..keys.len()];
+    filter.contains_batch(&keys, found);
+    if wanted.is_none() {
+        found.fill(true);
     }
-    kept
+    let masks = found.chunks(64).rev().map(|found| mask_of(found, wanted.unwrap_or(true)));
+    let source = (keys.len() == limit).then_some(source);
+    (keys.into_iter(), masks.collect(), source)
 }
 
 pub fn answered<F, I>(filter: &F, keys: I, wanted: bool) -> impl Iterator<Item = I::Item>

@@ -40,8 +40,13 @@ impl<F: Shareable> Atomic<F> {
     /// Adds `key`, and returns whether it tested absent until now.
     #[inline]
     pub fn insert(&self, key: impl Key) -> bool {
+        self.insert_digest(self.0.hasher().hash(key))
+    }
+
+    #[inline(always)]
+    fn insert_digest(&self, digest: u64) -> bool {
         let mut changed = false;
-        for probe in self.0.probes().of(self.0.hasher().hash(key)) {
+        for probe in self.0.probes().of(digest) {
             changed |= mark::<F>(self.words(), probe);
         }
         changed
@@ -49,7 +54,7 @@ impl<F: Shareable> Atomic<F> {
 
     /// Adds all of `keys`, faster than a loop and with the same result.
     pub fn insert_batch<K: Key>(&self, keys: &[K]) {
-        if keys.len() < Hints::ours(true).loop_below {
+        if keys.len() < self.hints().loop_below {
             return keys.iter().for_each(|key| _ = self.insert(key));
         }
         self.insert_digests(self.0.digests(Keys::new(&keys)), None);
@@ -123,12 +128,14 @@ impl<F: Shareable> Atomic<F> {
         self.0.kernel().run(
             #[inline(always)]
             || {
-                let words = self.words();
                 self.pipeline().insert(
+                    &mut self.words(),
                     digests,
                     new,
                     #[inline(always)]
-                    move |probe| mark::<F>(words, probe),
+                    |words, probe| mark::<F>(words, probe),
+                    #[inline(always)]
+                    |_, digest| self.insert_digest(digest),
                 );
             },
         );
@@ -205,7 +212,7 @@ impl<F: Shareable> Lookup for Atomic<F> {
 
     #[inline(always)]
     fn hints(&self) -> Hints {
-        Hints::ours(true)
+        Hints::ours(size_of_val(self.words()), true)
     }
 }
 

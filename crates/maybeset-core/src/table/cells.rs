@@ -75,10 +75,13 @@ pub trait Cells: Copy {
         new: Option<&mut [bool]>,
     ) {
         Pipeline::over(bytes, probes, Self::BITS).insert(
+            bytes,
             digests,
             new,
             #[inline(always)]
-            move |probe| self.mark(bytes, probe),
+            move |bytes, probe| self.mark(bytes, probe),
+            #[inline(always)]
+            move |bytes, digest| self.mark_key(bytes, probes, digest),
         );
     }
 }

@@ -75,37 +75,49 @@ impl Pipeline {
     }
 
     #[inline(always)]
-    pub fn insert(
+    pub fn insert<A>(
         self,
+        array: &mut A,
         digests: Digests<'_>,
         mut new: Option<&mut [bool]>,
-        mut mark: impl FnMut(Probe) -> bool,
-    ) {
-        // Whether a key is new depends on all before it, so each is finished before the next.
-        if digests.count() <= FEW || (new.is_some() && self.probes.rounds > 1) {
-            macro_rules! mark_key {
-                () => {
+        mark: impl Fn(&mut A, Probe) -> bool,
+        mark_key: impl Fn(&mut A, u64) -> bool,
+    ) where
+        A: ?Sized,
+    {
+        match (new.as_deref_mut(), digests.count()) {
+            (None, ..=FEW) => self.few(
+                digests,
+                16,
+                #[inline(always)]
+                |_, digest| _ = mark_key(array, digest),
+            ),
+            (Some(new), ..=FEW) => self.few(
+                digests,
+                16,
+                #[inline(always)]
+                |at, digest| new[at] = mark_key(array, digest),
+            ),
+            // Whether a key is new depends on all before it, so each is finished before the next.
+            (Some(new), _) if self.probes.rounds > 1 => {
+                self.each_key(
+                    digests,
                     #[inline(always)]
-                    |at: usize, digest| {
-                        let mut changed = mark(self.probes.at(digest, 0));
-                        for probe in self.probes.after_first(digest) {
-                            changed |= mark(probe);
-                        }
-                        if let Some(new) = &mut new {
-                            new[at] = changed;
-                        }
-                    }
-                };
+                    |at, digest| new[at] = mark_key(array, digest),
+                );
             }
-            return match digests.count() {
-                ..=FEW => self.few(digests, 16, mark_key!()),
-                _ => self.each_key(digests, mark_key!()),
-            };
-        }
-        if self.cached {
-            self.sweep_cached(digests, new, mark)
-        } else {
-            self.sweep(digests, new, mark)
+            _ if self.cached => self.sweep_cached(
+                digests,
+                new,
+                #[inline(always)]
+                |probe| mark(array, probe),
+            ),
+            _ => self.sweep(
+                digests,
+                new,
+                #[inline(always)]
+                |probe| mark(array, probe),
+            ),
         }
     }
 

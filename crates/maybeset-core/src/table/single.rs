@@ -211,7 +211,7 @@ impl<L: Layout, B: AsRef<[u8]> + Send + Sync> Lookup for Table<L, B> {
 
     #[inline(always)]
     fn hints(&self) -> Hints {
-        Hints::ours(L::COUNTER_BITS == [1])
+        Hints::ours(self.bytes().len(), L::COUNTER_BITS == [1])
     }
 }
 

@@ -104,7 +104,8 @@ fn the_json_form_is_fixed_too() {
 fn the_format_page_shows_real_json() {
     let page = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/format.md");
     let page = std::fs::read_to_string(page).unwrap();
-    let json = |at| page.split("```json").nth(at).and_then(|rest| rest.split("```").next()).unwrap();
+    let json =
+        |at| page.split("```json").nth(at).and_then(|rest| rest.split("```").next()).unwrap();
     let mut filter = ClassicFilter::with_shape(10, 3).unwrap();
     filter.insert("apple");
     assert_eq!(serde_json::from_str::<ClassicFilter>(json(1)).unwrap(), filter);
