@@ -42,7 +42,8 @@ pub fn insert_in_newest(layers: &mut [Table<Blocked>], digest: u64, renew: bool)
     }
     with_lines!(newest.kernel(), |lines| {
         let is_old = test_each(lines, older, digest);
-        (renew || !is_old) && lines.mark_key(newest.bytes_mut(), probes, digest) && !is_old
+        let changed = (renew || !is_old) && lines.mark_key(newest.bytes_mut(), probes, digest);
+        changed && !is_old
     })
 }
 

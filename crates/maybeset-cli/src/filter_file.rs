@@ -1,17 +1,19 @@
 //! Filter files, in our format or another system's.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, IsTerminal, Seek};
+use std::io::{self, BufRead, BufReader, IsTerminal, Read, Seek};
 use std::path::Path;
 
-use maybeset::Error;
 use maybeset::interop::{ForeignFilter, ForeignView, KeyEncoding, KeyType};
 use maybeset::prelude::*;
+use maybeset::{Error, MappedFilter};
+use maybeset_core::engine::Mapped;
 use maybeset_core::engine::format::file::{self, Destination};
+use maybeset_spelling::Spelling;
 
-use crate::input::{Inputs, KeyOptions};
+use crate::input::{Inputs, KeyOptions, decompress};
+use crate::lock;
 use crate::report::{self, About, Outcome, fail};
-use crate::{lock, map};
 
 pub enum Loaded {
     Native(AnyFilter),
@@ -28,6 +30,19 @@ fn foreign_keys(keys: Keys<'_>) -> KeyEncoding {
 /// Our magic starts with a letter, and no foreign format does.
 fn is_native(start: &[u8]) -> bool {
     start.first().is_none_or(u8::is_ascii_alphabetic)
+}
+
+/// The first bytes of a regular file.
+fn start_of(path: &Path) -> Option<Vec<u8>> {
+    let mut file = File::open(Some(path).filter(|path| *path != "-" && path.is_file())?).ok()?;
+    let mut start = Vec::new();
+    Read::by_ref(&mut file).take(4).read_to_end(&mut start).ok()?;
+    // On some systems, opening `/dev/stdin` again goes on from the same offset.
+    file.rewind().ok().map(|()| start)
+}
+
+pub fn is_parquet_file(path: &Path) -> bool {
+    start_of(path).is_some_and(|start| start == b"PAR1" || start == b"PARE")
 }
 
 /// Work on two filters of one type, whichever that is.
@@ -55,28 +70,52 @@ impl Loaded {
     }
 
     pub fn load(path: &Path, keys: Keys<'_>) -> Outcome<Self> {
-        let loaded = Self::read(path, foreign_keys(keys)).about(path.display())?;
-        keys.map_or(Ok(()), |keys| keys.suit(path, matches!(loaded, Self::Native(_))))?;
-        Ok(loaded)
+        if is_parquet_file(path) {
+            let name = path.display();
+            return fail(format_args!(
+                "{name}: it is a whole Parquet file; `info` lists its columns, and `check --column` asks one"
+            ));
+        }
+        Self::read(path, foreign_keys(keys)).about(path.display())
     }
 
     fn read(path: &Path, keys: KeyEncoding) -> Result<Self, Error> {
-        let mut reader = BufReader::new(File::open(path)?);
-        let native = is_native(reader.fill_buf()?);
-        // A pipe cannot be opened twice, and its length is unknown.
-        if !path.is_file() {
-            return match native {
-                true => AnyFilter::read_from(reader).map(Self::Native),
-                false => ForeignFilter::read_from(reader, keys).map(Self::Foreign),
+        if let Some(start) = start_of(path).filter(|start| !decompress::is_compressed(start)) {
+            return match is_native(&start) {
+                true => AnyFilter::load(path).map(Self::Native),
+                false => ForeignFilter::load(path, keys).map(Self::Foreign),
             };
         }
-        // On some systems, opening `/dev/stdin` again goes on from the same offset.
-        reader.rewind()?;
-        drop(reader);
-        match native {
-            true => AnyFilter::load(path).map(Self::Native),
-            false => ForeignFilter::load(path, keys).map(Self::Foreign),
+        // Its length is unknown, so the limit for streams applies.
+        let stream =
+            if path == "-" { Box::new(io::stdin()) as _ } else { Box::new(File::open(path)?) as _ };
+        let mut reader = BufReader::new(decompress::decompress(stream)?);
+        match is_native(reader.fill_buf()?) {
+            true => AnyFilter::read_from(reader).map(Self::Native),
+            false => {
+                let filter = ForeignFilter::read_from(&mut reader, keys)?;
+                // These formats have no checksum, but their compression does, at its end.
+                if path.is_file() {
+                    reader.fill_buf()?;
+                }
+                Ok(Self::Foreign(filter))
+            }
         }
+    }
+
+    /// How text becomes this filter's keys.
+    pub fn spelling(&mut self, path: &Path, keys: &KeyOptions) -> Outcome<Spelling> {
+        keys.for_existing(path, matches!(self, Self::Native(_)), self.filter().key_label())
+    }
+
+    /// Plain text needs no label, and without one the file stays in format 1.
+    pub fn record(&mut self, spelling: Spelling, no_label: bool) -> Outcome {
+        if let Self::Native(filter) = self {
+            filter.set_key_label(
+                (!no_label && spelling != Spelling::Text).then(|| spelling.label()),
+            )?;
+        }
+        Ok(())
     }
 
     /// Fails if the filter has given up its rate for lack of memory, which only a cap permits.
@@ -92,8 +131,8 @@ impl Loaded {
         }
     }
 
-    pub fn insert_all(&mut self, inputs: Inputs<'_>) -> Outcome {
-        inputs.for_each(|batch| {
+    pub fn insert_all(&mut self, inputs: Inputs<'_>, spelling: Spelling) -> Outcome {
+        inputs.for_each(spelling, |batch| {
             self.filter().insert_batch(batch.keys);
             self.check_memory()
         })
@@ -106,24 +145,27 @@ impl Loaded {
         }
     }
 
-    /// Saves atomically, or writes to standard output for `-`. Then warns if it is overfull.
-    pub fn save(mut self, path: &Path) -> Outcome {
-        let outcome = match (&self, is_standard_output(path)) {
+    /// As [`store`](Self::store), and then warns if it is overfull.
+    pub fn save(&mut self, path: &Path) -> Outcome {
+        self.store(path)?;
+        report::overfill_warning(path.display(), &self.filter().stats())
+            .into_iter()
+            .for_each(report::say);
+        Ok(())
+    }
+
+    /// Saves atomically, or writes to standard output for `-`.
+    pub fn store(&self, path: &Path) -> Outcome {
+        let outcome = match (self, is_standard_output(path)) {
             (Self::Native(filter), false) => filter.save(path),
             (Self::Foreign(filter), false) => filter.save(path),
             (Self::Native(filter), true) => filter.write_to(io::stdout().lock()),
             (Self::Foreign(filter), true) => filter.write_to(io::stdout().lock()),
         };
         match outcome {
-            Err(Error::Io(error)) if is_standard_output(path) => {
-                return Err(report::output_failure(error));
-            }
-            outcome => outcome.about(path.display())?,
+            Err(Error::Io(error)) if is_standard_output(path) => Err(report::output_failure(error)),
+            outcome => outcome.about(path.display()),
         }
-        if let Some(warning) = report::overfill_warning(path.display(), &self.filter().stats()) {
-            report::say(warning);
-        }
-        Ok(())
     }
 }
 
@@ -149,29 +191,36 @@ pub fn lock_for_update(path: &Path) -> Outcome<lock::Lock> {
     {
         return fail(format_args!("{}: only a regular file can be updated", path.display()));
     }
+    if start_of(path).is_some_and(|start| decompress::is_compressed(&start)) {
+        return fail(format_args!(
+            "{}: a compressed filter cannot be updated; decompress it first",
+            path.display()
+        ));
+    }
     let lock = lock::acquire(path)?;
     check_output(path).map(|()| lock)
 }
 
-/// Calls `then` with the filter at `path`, which is mapped if it can be.
+/// Calls `then` with the filter at `path`, which is mapped if it can be, and whether it is ours.
 pub fn with_view<T>(
     path: &Path,
     keys: Keys<'_>,
     verify: bool,
-    then: impl FnOnce(&dyn Lookup) -> Outcome<T>,
+    then: impl FnOnce(&dyn Lookup, bool) -> Outcome<T>,
 ) -> Outcome<T> {
-    let Some(bytes) = map::read_only(path) else {
-        return then(Loaded::load(path, keys)?.filter());
-    };
-    let native = is_native(&bytes);
-    let view: Result<Box<dyn Lookup>, Error> = match (native, verify) {
-        (true, true) => FilterView::from_bytes(&bytes).map(|view| Box::new(view) as _),
-        (true, false) => FilterView::from_bytes_unverified(&bytes).map(|view| Box::new(view) as _),
-        (false, _) => {
-            ForeignView::from_bytes(&bytes, foreign_keys(keys)).map(|view| Box::new(view) as _)
-        }
-    };
-    let view = view.about(path.display())?;
-    keys.map_or(Ok(()), |keys| keys.suit(path, native))?;
-    then(&*view)
+    let start =
+        start_of(path).filter(|start| !decompress::is_compressed(start) && !is_parquet_file(path));
+    if start.as_deref().is_some_and(is_native) {
+        let mapped =
+            if verify { MappedFilter::open(path) } else { MappedFilter::open_unverified(path) };
+        return then(&mapped.about(path.display())?, true);
+    }
+    if let Some(bytes) = start.and_then(|_| Mapped::whole(&File::open(path).ok()?)) {
+        let view = ForeignView::from_bytes(bytes.as_ref(), foreign_keys(keys));
+        return then(&view.about(path.display())?, false);
+    }
+    match Loaded::load(path, keys)? {
+        Loaded::Native(filter) => then(&filter, true),
+        Loaded::Foreign(filter) => then(&filter, false),
+    }
 }

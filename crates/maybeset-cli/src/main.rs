@@ -1,11 +1,13 @@
 //! The `maybeset` command.
 
+mod checkpoint;
 mod commands;
 mod filter_file;
 mod input;
 mod lock;
-mod map;
 mod numbers;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod report;
 
 use std::process::ExitCode;

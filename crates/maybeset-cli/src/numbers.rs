@@ -1,5 +1,7 @@
 //! Numbers as people type them.
 
+use std::time::Duration;
+
 const DECIMAL: [(&str, u64); 4] =
     [("k", 1_000), ("m", 1_000_000), ("g", 1_000_000_000), ("t", 1_000_000_000_000)];
 const BINARY: [(&str, u64); 4] =
@@ -34,6 +36,15 @@ pub fn rate(text: &str) -> Result<f64, &'static str> {
     };
     rate.filter(|&rate| rate > 0.0 && rate < 1.0)
         .ok_or("expected a rate above 0 and below 1, such as 0.001, 1e-3 or 0.1%")
+}
+
+/// `90`, `90s`, `1.5h`, `500ms` or `7d`.
+pub fn duration(text: &str) -> Result<Duration, &'static str> {
+    const MILLISECONDS: [(&str, u64); 6] =
+        [("ms", 1), ("s", 1_000), ("m", 60_000), ("h", 3_600_000), ("d", 86_400_000), ("", 1_000)];
+    let time = scaled(&normalise(text), &MILLISECONDS).filter(|&(time, _)| time > 0);
+    time.map(|(time, _)| Duration::from_millis(time))
+        .ok_or("expected a time such as 60s, 5m, 1h or 7d")
 }
 
 fn normalise(text: &str) -> String {
@@ -73,6 +84,15 @@ mod tests {
         assert_eq!(["512MiB", "0.5 GiB", "536870912"].map(size), [Ok(512 << 20); 3]);
         assert_eq!(["2GB", "2G", "2e9B"].map(size), [Ok(2_000_000_000); 3]);
         assert!(["", "B", "0", "-1MiB", "1XB"].map(size).iter().all(Result::is_err));
+    }
+
+    #[test]
+    fn durations() {
+        assert_eq!(
+            ["5400", "5400s", "90m", "1.5h", "5400000ms"].map(duration),
+            [Ok(Duration::from_secs(5_400)); 5]
+        );
+        assert!(["", "s", "0s", "-1s", "1y"].map(duration).iter().all(Result::is_err));
     }
 
     #[test]

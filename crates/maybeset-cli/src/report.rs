@@ -52,14 +52,13 @@ pub fn output_failure(error: io::Error) -> Failure {
     }
 }
 
-/// Prints the chosen lines, each with a line feed.
-pub fn print_lines<'a>(lines: impl Iterator<Item = &'a [u8]>, buffer: &mut Vec<u8>) -> Outcome {
-    buffer.clear();
-    for line in lines {
-        buffer.extend_from_slice(line);
-        buffer.push(b'\n');
-    }
-    print(buffer)
+/// JSON escapes only the first 32 control codes, and a terminal obeys the others too.
+pub fn json(value: &serde_json::Value) -> String {
+    let escaped = |code: char| match code {
+        '\u{7f}'..='\u{9f}' => format!("\\u{:04x}", u32::from(code)),
+        _ => code.into(),
+    };
+    format!("{value:#}\n").chars().map(escaped).collect()
 }
 
 /// A percentage to three figures, or scientific notation where that would be a row of zeros.

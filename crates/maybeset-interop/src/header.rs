@@ -66,7 +66,10 @@ impl Header {
 
     fn read_words(format: Format, hashes: i32, next: NextByte<'_>) -> Result<Self, Error> {
         let words = read_i32(next)?;
-        if hashes < 1 || words < 1 {
+        if (format, hashes, words) == (Format::Guava, 0, 0) {
+            // Its version, 1, is a little-endian 64-bit number.
+            return Err(Error::Unsupported("the format of DCSO's bloom and of poppy".into()));
+        } else if hashes < 1 || words < 1 {
             return Err(inconsistent(format_args!("it has {hashes} hashes and {words} words")));
         }
         let (hashes, most) = (hashes as u32, format.most_hashes());

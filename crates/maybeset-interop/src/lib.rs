@@ -16,6 +16,10 @@ mod format;
 mod header;
 mod keys;
 mod parquet;
+#[cfg(feature = "parquet")]
+mod parquet_file;
+#[cfg(feature = "parquet")]
+mod parquet_text;
 mod positions;
 mod sizing;
 mod thrift;
@@ -25,4 +29,6 @@ mod view;
 pub use filter::ForeignFilter;
 pub use format::Format;
 pub use keys::{KeyEncoding, KeyType};
+#[cfg(feature = "parquet")]
+pub use parquet_file::{ParquetColumn, ParquetFile};
 pub use view::ForeignView;

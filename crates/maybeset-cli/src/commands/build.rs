@@ -4,6 +4,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use maybeset::Error;
 use maybeset::interop::{self, ForeignFilter};
 use maybeset::prelude::*;
+use maybeset_spelling::Spelling;
 
 use super::hashing::HashOptions;
 use crate::filter_file::{self, Loaded};
@@ -16,7 +17,8 @@ use crate::{lock, numbers};
 #[command(after_help = "\
 Examples:
   maybeset build -o seen.filter urls.txt
-  zcat ids.gz | maybeset build --capacity 10M --fp-rate 0.1% --key-type int64 -o ids.filter
+  maybeset build --capacity 10M --fp-rate 0.1% --key-type int64 -o ids.filter ids.gz
+  maybeset build --field email --ignore-case -o users.filter users.csv
   maybeset build --like shard-1.filter -o shard-2.filter part-2.txt
   maybeset build --format spark --key-type text -o users.bin users.txt")]
 pub struct Options {
@@ -39,6 +41,9 @@ pub struct Options {
     /// Write another system's format
     #[arg(long, conflicts_with = "kind")]
     format: Option<Format>,
+    /// Do not record --key-type or -i in the filter, so that older releases can read it
+    #[arg(long)]
+    no_label: bool,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -82,21 +87,28 @@ pub fn run(options: Options) -> Outcome {
     let mut inputs = Inputs::open(&options.input, false)?;
     inputs.refuse_to_overwrite(&options.output)?;
     options.hashing.refuse_to_overwrite(&options.output)?;
-    let mut loaded = empty_filter(&options, &mut inputs)?;
-    loaded.insert_all(inputs)?;
+    let (mut loaded, spelling) = empty_filter(&options, &mut inputs)?;
+    loaded.record(spelling, options.no_label)?;
+    loaded.insert_all(inputs, spelling)?;
     let _lock = lock::acquire(&options.output)?;
     loaded.save(&options.output)
 }
 
-fn empty_filter(options: &Options, inputs: &mut Inputs<'_>) -> Outcome<Loaded> {
+fn empty_filter(options: &Options, inputs: &mut Inputs<'_>) -> Outcome<(Loaded, Spelling)> {
     let (keys, output) = (&options.input.keys, &options.output);
     if let Some(model) = &options.like {
+        inputs.refuse_to_share(model)?;
         let mut loaded = Loaded::load(model, Some(keys))?;
         loaded.filter().clear();
-        return Ok(loaded);
+        // The new filter has no keys yet, so without a label any spelling suits it.
+        let spelling = match loaded.filter().key_label() {
+            Some(_) => loaded.spelling(model, keys)?,
+            None => keys.for_new(model, matches!(loaded, Loaded::Native(_)))?,
+        };
+        return Ok((loaded, spelling));
     }
     let format = options.format.map(|format| format.with(&options.hashing)).transpose()?;
-    keys.suit(output, format.is_none())?;
+    let spelling = keys.for_new(output, format.is_none())?;
     let hasher = if format.is_some() { KeyHasher::default() } else { options.hashing.hasher()? };
     let make = |capacity| match format {
         Some(format) => {
@@ -124,14 +136,14 @@ fn empty_filter(options: &Options, inputs: &mut Inputs<'_>) -> Outcome<Loaded> {
     if let Loaded::Foreign(filter) = &loaded {
         warn_if_uneven(filter, capacity, options);
     }
-    Ok(loaded)
+    Ok((loaded, spelling))
 }
 
 fn warn_if_uneven(filter: &ForeignFilter, capacity: u64, options: &Options) {
     /// Textbook sizing alone can miss by a few percent, in any format.
     const NOTICEABLE: f64 = 1.05;
     let expected = filter.expected_fp_rate(capacity);
-    let is_large = filter.stats().memory_bytes > 1 << 20;
+    let is_large = capacity > 100_000;
     if filter.format() == interop::Format::SparkV1
         && is_large
         && expected > NOTICEABLE * options.fp_rate

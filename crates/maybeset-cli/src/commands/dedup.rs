@@ -1,10 +1,15 @@
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::Duration;
 
 use maybeset::prelude::*;
+use maybeset_spelling::Spelling;
 
 use super::hashing::HashOptions;
+use crate::checkpoint::{self, Phase, State, hold};
 use crate::filter_file::{self, Loaded};
 use crate::input::{InputOptions, Inputs};
+use crate::lock::Lock;
 use crate::numbers;
 use crate::report::{self, About, Outcome};
 
@@ -16,6 +21,7 @@ const DEFAULT_CAPACITY: u64 = 250_000;
 #[command(after_help = "\
 Examples:
   tail -f events.log | maybeset dedup --max-memory 512MiB
+  maybeset dedup --field text corpus.jsonl.zst
   maybeset dedup --state seen.filter today.txt    # only what no earlier run has printed")]
 pub struct Options {
     /// The chance of dropping a new line by mistake. A repeat is never printed [default: 1e-6]
@@ -27,9 +33,15 @@ pub struct Options {
     /// Resume from this filter, if it exists, and save to it once all the input has been printed
     #[arg(long, value_name = "FILTER")]
     state: Option<PathBuf>,
+    /// Also save the state this often, such as 60s, and on SIGTERM or SIGINT
+    #[arg(long, value_name = "TIME", value_parser = numbers::duration, requires = "state")]
+    checkpoint: Option<Duration>,
     /// Stop growing at this size, such as 512MiB. From then on, more new lines are dropped
     #[arg(long, value_name = "SIZE", value_parser = numbers::size)]
     max_memory: Option<u64>,
+    /// Do not record --key-type or -i in the filter, so that older releases can read it
+    #[arg(long)]
+    no_label: bool,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -38,25 +50,40 @@ pub struct Options {
 
 pub fn run(options: Options) -> Outcome {
     let inputs = Inputs::open(&options.input, true)?;
-    let Some(state) = &options.state else {
-        options.input.keys.suit(Path::new("dedup"), true)?;
-        let mut loaded = Loaded::Native(new_filter(&options)?);
-        print_new_lines(&mut loaded, inputs)?;
-        let stats = loaded.filter().stats();
-        report::overfill_warning("the filter", &stats).into_iter().for_each(report::say);
+    let lock =
+        options.state.as_deref().map_or(Ok(Lock::default()), filter_file::lock_for_update)?;
+    let (loaded, spelling) = starting_state(&options)?;
+    let state = Mutex::new(State { loaded, lock, phase: Phase::Saved });
+    let work = || print_new_lines(&state, inputs, spelling);
+    match options.state.as_ref().zip(options.checkpoint) {
+        Some((path, interval)) => checkpoint::during(&state, path, interval, work)?,
+        None => work()?,
+    }
+    let loaded = &mut hold(&state).loaded;
+    let Some(path) = &options.state else {
+        report::overfill_warning("the filter", &loaded.filter().stats())
+            .into_iter()
+            .for_each(report::say);
         return Ok(());
     };
-    let _lock = filter_file::lock_for_update(state)?;
-    let mut loaded = if state.try_exists().about(state.display())? {
-        let mut loaded = Loaded::load(state, Some(&options.input.keys))?;
-        adopt_options(&mut loaded, state, &options)?;
-        loaded
-    } else {
-        options.input.keys.suit(state, true)?;
-        Loaded::Native(new_filter(&options)?)
-    };
-    print_new_lines(&mut loaded, inputs)?;
-    loaded.save(state)
+    checkpoint::sync_output();
+    loaded.save(path)
+}
+
+fn starting_state(options: &Options) -> Outcome<(Loaded, Spelling)> {
+    let (keys, path) = (&options.input.keys, options.state.as_deref());
+    if let Some(path) = path
+        && path.try_exists().about(path.display())?
+    {
+        let mut loaded = Loaded::load(path, Some(keys))?;
+        let spelling = loaded.spelling(path, keys)?;
+        adopt_options(&mut loaded, path, options)?;
+        return Ok((loaded, spelling));
+    }
+    let spelling = keys.for_new(path.unwrap_or(Path::new("dedup")), true)?;
+    let mut loaded = Loaded::Native(new_filter(options)?);
+    loaded.record(spelling, options.no_label)?;
+    Ok((loaded, spelling))
 }
 
 fn new_filter(options: &Options) -> Outcome<AnyFilter> {
@@ -86,6 +113,15 @@ fn adopt_options(loaded: &mut Loaded, state: &Path, options: &Options) -> Outcom
             state.display()
         ));
     }
+    // A filter that records no rate has this one when it is half full.
+    let rate = stats.target_fp_rate.unwrap_or(0.5f64.powi(stats.hashes as i32));
+    if options.fp_rate.is_none() && rate > DEFAULT_RATE {
+        report::say(format_args!(
+            "warning: {} drops new lines at a rate of up to {}, where dedup's default is 1e-6",
+            state.display(),
+            report::rate(rate)
+        ));
+    }
     if !options.hashing.is_met_by(stats.hasher)? {
         report::say(format_args!(
             "warning: {} keeps the hasher that it was made with",
@@ -95,18 +131,22 @@ fn adopt_options(loaded: &mut Loaded, state: &Path, options: &Options) -> Outcom
     Ok(())
 }
 
-fn print_new_lines(loaded: &mut Loaded, inputs: Inputs<'_>) -> Outcome {
+fn print_new_lines(state: &Mutex<State>, inputs: Inputs<'_>, spelling: Spelling) -> Outcome {
     let (mut new, mut output) = (Vec::new(), Vec::new());
     // An endless stream must be warned as it goes. Stats read the whole filter, so they are taken
     // only when it could have filled up.
     let mut until_check = 0;
-    inputs.for_each(|batch| {
+    inputs.for_each(spelling, |batch| {
+        let State { loaded, phase, .. } = &mut *hold(state);
+        *phase = Phase::Ahead;
         new.resize(batch.keys.len(), false);
         loaded.filter().insert_batch_report(batch.keys, &mut new);
         loaded.check_memory()?;
-        report::print_lines(batch.lines.select(&new, true), &mut output)?;
-
         until_check -= new.iter().filter(|&&new| new).count() as i64;
+        batch.spread(&mut new, true);
+        batch.print(&new, true, &mut output)?;
+        *phase = Phase::Printed;
+
         if until_check < 0 {
             let stats = loaded.filter().stats();
             let capacity = stats.capacity.unwrap_or(stats.bits / 16) as f64;

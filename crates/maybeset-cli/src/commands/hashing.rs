@@ -5,8 +5,8 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use maybeset::KeyHasher;
+use maybeset_spelling::parse_hex;
 
-use crate::input::parse_hex;
 use crate::report::{About, Outcome, fail};
 
 #[derive(clap::Args)]
@@ -64,7 +64,7 @@ fn read_secret(path: &Path) -> Outcome<[u8; 16]> {
     let file = File::open(path).about(path.display())?;
     file.take(128).read_to_end(&mut contents).about(path.display())?;
     let text = contents.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&contents);
-    let from_hex = || parse_hex(text, &mut [0; 16])?.try_into().ok();
+    let from_hex = || parse_hex(text, &mut Vec::new())?.try_into().ok();
     let secret = contents[..].try_into().ok().or_else(from_hex);
     secret.ok_or("a secret must be 16 bytes, or 32 hexadecimal digits").about(path.display())
 }

@@ -15,7 +15,7 @@ pub struct Options {
     /// Print only an estimate of the keys that it shares with this one, which it must merge with
     #[arg(long, value_name = "OTHER")]
     overlap: Option<PathBuf>,
-    /// The filter: ours, Parquet's, Guava's or Spark's
+    /// The filter: ours, Parquet's, Guava's or Spark's; a whole Parquet file; or `-`
     filter: PathBuf,
 }
 
@@ -36,13 +36,19 @@ pub fn run(options: Options) -> Outcome {
             .about(format_args!("{} and {}", options.filter.display(), other.display()))?;
         return report::print(format!("{overlap:.0}\n"));
     }
-    let stats = filter_file::with_view(&options.filter, None, true, |filter| Ok(filter.stats()))?;
+    #[cfg(feature = "parquet")]
+    if filter_file::is_parquet_file(&options.filter) {
+        return crate::parquet::info(&options.filter, options.json);
+    }
+    let stats =
+        filter_file::with_view(&options.filter, None, true, |filter, _| Ok(filter.stats()))?;
     if !options.json {
         return report::print(format!("{stats}\n"));
     }
     let json = serde_json::json!({
         "variant": stats.variant,
         "hasher": stats.hasher.map(|hasher| hasher.to_string()),
+        "key_label": stats.key_label,
         "capacity": stats.capacity,
         "target_fp_rate": stats.target_fp_rate,
         "bits": stats.bits,
@@ -58,5 +64,5 @@ pub fn run(options: Options) -> Outcome {
         "counter_bits": stats.counter_bits,
         "stuck_counters": stats.stuck_counters,
     });
-    report::print(format!("{json:#}\n"))
+    report::print(report::json(&json))
 }

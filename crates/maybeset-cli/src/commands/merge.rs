@@ -4,7 +4,7 @@ use maybeset::{Error, Merge};
 
 use crate::filter_file::{self, Loaded, OnPair};
 use crate::lock;
-use crate::report::{About, Outcome};
+use crate::report::{self, About, Outcome};
 
 /// Combine filters of the same variant, shape and hasher
 #[derive(clap::Args)]
@@ -28,8 +28,17 @@ pub fn run(options: Options) -> Outcome {
     let first = &options.filters[0];
     let mut merged = Loaded::load(first, None)?;
     for path in &options.filters[1..] {
+        let mut other = Loaded::load(path, None)?;
+        if merged.filter().key_label().is_some() != other.filter().key_label().is_some() {
+            report::say(format_args!(
+                "warning: only one of {} and {} records how its keys are spelled; the other's are \
+                 taken to be spelled alike",
+                first.display(),
+                path.display()
+            ));
+        }
         merged
-            .with_its_like(Loaded::load(path, None)?, Combine { intersect: options.intersect })
+            .with_its_like(other, Combine { intersect: options.intersect })
             .about(format_args!("{} and {}", first.display(), path.display()))?;
     }
     merged.save(&options.output)

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use maybeset::prelude::*;
+use maybeset::Error;
+use maybeset_spelling::Spelling;
 
 use crate::filter_file::{self, Loaded};
 use crate::input::{InputOptions, Inputs};
@@ -16,11 +17,15 @@ pub struct Options {
     input: InputOptions,
 }
 
-fn update(options: &Options, change: impl FnOnce(&mut Loaded, Inputs<'_>) -> Outcome) -> Outcome {
+fn update(
+    options: &Options,
+    change: impl FnOnce(&mut Loaded, Inputs<'_>, Spelling) -> Outcome,
+) -> Outcome {
     let inputs = Inputs::open(&options.input, false)?;
     let _lock = filter_file::lock_for_update(&options.filter)?;
     let mut loaded = Loaded::load(&options.filter, Some(&options.input.keys))?;
-    change(&mut loaded, inputs)?;
+    let spelling = loaded.spelling(&options.filter, &options.input.keys)?;
+    change(&mut loaded, inputs, spelling)?;
     loaded.save(&options.filter)
 }
 
@@ -30,16 +35,19 @@ pub fn add(options: Options) -> Outcome {
 
 pub fn remove(options: Options) -> Outcome {
     let name = options.filter.display();
-    update(&options, |loaded, inputs| {
-        let Loaded::Native(AnyFilter::Counting(filter)) = loaded else {
+    update(&options, |loaded, inputs, spelling| {
+        let Loaded::Native(filter) = loaded else {
             let variant = loaded.filter().stats().variant;
             return fail(format_args!(
-                "{name}: a {variant} filter cannot remove keys; a counting one can (build --kind counting)"
+                "{name}: a {variant} filter cannot remove keys; a counting one can"
             ));
         };
+        if let Err(Error::Unsupported(cause)) = filter.try_remove_batch::<u8>(&[]) {
+            return fail(format_args!("{name}: {cause} (build --kind counting)"));
+        }
         let mut absent = 0;
-        inputs.for_each(|batch| {
-            absent += batch.keys.iter().filter(|key| !filter.remove(key)).count();
+        inputs.for_each(spelling, |batch| {
+            absent += batch.keys.len() - filter.try_remove_batch(batch.keys)?;
             Ok(())
         })?;
         if absent > 0 {

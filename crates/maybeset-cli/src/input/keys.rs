@@ -1,18 +1,17 @@
-//! How a line becomes a key.
+//! The options that say how text becomes a key, and how they meet a filter's label.
 
 use std::path::Path;
 
 use maybeset::interop::{self, KeyEncoding};
-use maybeset::{EncodedKey, Key};
+use maybeset_spelling::Spelling;
 
-use super::lines::Lines;
 use crate::report::{self, Outcome, fail};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum KeyType {
     /// The line itself, as the library's strings
     Text,
-    /// Bytes in hexadecimal, as the library's byte slices
+    /// Bytes in hexadecimal, or a UUID, as the library's byte slices
     Hex,
     /// A decimal integer, as the library's integers of any width
     Int64,
@@ -34,30 +33,15 @@ enum Prehash {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input")]
 pub struct KeyOptions {
-    /// How a line becomes a key. No filter records this, so give it every time [default: text]
+    /// How a line becomes a key. Our filters record it [default: as recorded, or text]
     #[arg(long, value_name = "TYPE")]
     key_type: Option<KeyType>,
+    /// Take upper and lower case as the same, by Unicode's case folding. Our filters record it
+    #[arg(short, long)]
+    ignore_case: bool,
     /// For a Spark filter of xxhash64(column)
     #[arg(long, value_name = "HASH")]
     prehash: Option<Prehash>,
-}
-
-#[derive(Clone, Copy)]
-pub enum LineKey<'a> {
-    Bytes(&'a [u8]),
-    Integer(i64),
-    Float(f64),
-}
-
-impl Key for LineKey<'_> {
-    #[inline(always)]
-    fn encode<R>(&self, then: impl FnOnce(EncodedKey<'_>) -> R) -> R {
-        match self {
-            Self::Bytes(bytes) => bytes.encode(then),
-            Self::Integer(integer) => integer.encode(then),
-            Self::Float(float) => float.encode(then),
-        }
-    }
 }
 
 impl KeyOptions {
@@ -74,8 +58,22 @@ impl KeyOptions {
         if self.prehash.is_some() { key_type.xxhash64() } else { key_type.into() }
     }
 
-    /// Refuses options that the filter at `path` has no use for, and owns up to a guess.
-    pub fn suit(&self, path: &Path, is_native: bool) -> Outcome {
+    /// What the flags ask for, if there are any.
+    pub fn asked(&self) -> Option<Spelling> {
+        Some(match self.key_type.or(self.ignore_case.then_some(KeyType::Text))? {
+            KeyType::Text | KeyType::Utf16 if self.ignore_case => Spelling::FoldedText,
+            KeyType::Text | KeyType::Utf16 => Spelling::Text,
+            KeyType::Hex => Spelling::Hex,
+            KeyType::Int64 => Spelling::Int64,
+            KeyType::Int32 => Spelling::Int32,
+            KeyType::Float => Spelling::Float,
+            KeyType::Double => Spelling::Double,
+        })
+    }
+
+    /// The spelling for a new filter at `path`. Refuses options that it has no use for, and owns
+    /// up to a guess.
+    pub fn for_new(&self, path: &Path, is_native: bool) -> Outcome<Spelling> {
         let name = path.display();
         if is_native && self.prehash.is_some() {
             return fail(format_args!("{name}: --prehash is only for Spark filters"));
@@ -89,70 +87,48 @@ impl KeyOptions {
                  --key-type says otherwise"
             ));
         }
-        Ok(())
+        Ok(self.asked().unwrap_or_default())
     }
 
-    /// The keys of the lines up to the first that does not parse, and what is wrong with that one.
-    pub(super) fn parse<'a>(
+    /// The spelling for the filter at `path`: what the flags say, or else what its label does.
+    pub fn for_existing(
         &self,
-        lines: &Lines<'a>,
-        scratch: &'a mut Vec<u8>,
-    ) -> (Vec<LineKey<'a>>, Result<(), String>) {
-        let integer = |min: i128, max: i128| {
-            move |text| {
-                let value = number(text).filter(|value| (min..=max).contains(value))?;
-                Some(LineKey::Integer(value as i64))
+        path: &Path,
+        is_native: bool,
+        label: Option<&str>,
+    ) -> Outcome<Spelling> {
+        let (name, asked) = (path.display(), self.for_new(path, is_native)?);
+        let Some(label) = label else {
+            if asked == Spelling::FoldedText {
+                report::say(format_args!(
+                    "warning: {name} does not record that it ignores case; unless it was built \
+                     with -i, keys that had capitals are missed"
+                ));
             }
+            return Ok(asked);
         };
-        match self.key_type.unwrap_or(KeyType::Text) {
-            KeyType::Text | KeyType::Utf16 => (lines.iter().map(LineKey::Bytes).collect(), Ok(())),
-            KeyType::Hex => {
-                scratch.resize(lines.iter().map(|line| line.len() / 2).sum(), 0);
-                let mut unused = &mut scratch[..];
-                parse_each(lines, "whole bytes in hexadecimal", |text| {
-                    parse_hex(text, unused.split_off_mut(..text.len() / 2)?).map(LineKey::Bytes)
-                })
+        match (Spelling::from_label(label), self.asked()) {
+            (Some(recorded), None) => Ok(recorded),
+            (None, None) => fail(format_args!(
+                "{name}: its keys are spelled as {label:?}, which this release does not know; \
+                 --key-type can say how to read them"
+            )),
+            // The flag names the type, and says nothing of case.
+            (Some(Spelling::FoldedText), Some(Spelling::Text)) => Ok(Spelling::FoldedText),
+            // Either width gives the same keys.
+            (Some(Spelling::Int32 | Spelling::Int64), Some(Spelling::Int32 | Spelling::Int64)) => {
+                Ok(asked)
             }
-            KeyType::Int64 => {
-                parse_each(lines, "a 64-bit integer", integer(i64::MIN.into(), u64::MAX.into()))
-            }
-            KeyType::Int32 => {
-                parse_each(lines, "a 32-bit integer", integer(i32::MIN.into(), u32::MAX.into()))
-            }
-            KeyType::Float => parse_each(lines, "a number", |text| {
-                Some(LineKey::Float(number::<f32>(text)?.into()))
-            }),
-            KeyType::Double => {
-                parse_each(lines, "a number", |text| number(text).map(LineKey::Float))
+            (recorded, _) => {
+                if recorded != Some(asked) {
+                    report::say(format_args!(
+                        "warning: {name} holds keys spelled as {label:?}; read as {:?}, they may \
+                         be missed",
+                        asked.label()
+                    ));
+                }
+                Ok(asked)
             }
         }
     }
-}
-
-fn parse_each<'a>(
-    lines: &Lines<'a>,
-    expected: &str,
-    parse: impl FnMut(&'a [u8]) -> Option<LineKey<'a>>,
-) -> (Vec<LineKey<'a>>, Result<(), String>) {
-    let keys: Vec<_> = lines.iter().map_while(parse).collect();
-    // The line is not shown: it may be a password.
-    let bad = lines.number(keys.len()).map(|number| format!("line {number} is not {expected}"));
-    (keys, bad.map_or(Ok(()), Err))
-}
-
-fn number<T: std::str::FromStr>(text: &[u8]) -> Option<T> {
-    str::from_utf8(text.trim_ascii()).ok()?.parse().ok()
-}
-
-/// Decodes digits of either case, after an optional `0x`, into the start of `buffer`.
-pub fn parse_hex<'a>(text: &[u8], buffer: &'a mut [u8]) -> Option<&'a [u8]> {
-    let text = text.trim_ascii();
-    let digits = text.strip_prefix(b"0x").or(text.strip_prefix(b"0X")).unwrap_or(text);
-    let (pairs, []) = digits.as_chunks() else { return None };
-    let bytes = buffer.get_mut(..pairs.len())?;
-    let value = |digit: u8| char::from(digit).to_digit(16);
-    for (byte, &[high, low]) in bytes.iter_mut().zip(pairs) {
-        *byte = (value(high)? * 16 + value(low)?) as u8;
-    }
-    Some(bytes)
 }

@@ -1,184 +1,134 @@
-//! Cutting a stream into lines, a read at a time, so that none waits for a batch to fill.
+//! Cutting a stream into lines.
 
-use std::io::{ErrorKind, Read};
 use std::ops::Range;
 
+use super::buffer::Buffer;
 use super::controls::Controls;
+use super::records::{
+    BYTE_ORDER_MARK, LONGEST_RECORD, Records, Span, is_comment, nul_error, too_long,
+};
 
-const READ_SIZE: usize = 256 << 10;
-const LONGEST_LINE: usize = 64 << 20;
-const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
-
-/// Where a line is in the buffer.
-struct Span {
-    start: u32,
-    end: u32,
-    number: u64,
+#[derive(Clone)]
+pub struct Style {
+    /// LF, or NUL.
+    pub end: u8,
+    pub cr_ends_lines: bool,
+    /// Whether a line loses its byte order mark, and its key the white space at its end.
+    pub cleans: bool,
+    pub keeps_empty: bool,
+    pub allows_nul: bool,
+    pub comment: Option<String>,
 }
 
-impl Span {
-    fn text<'a>(&self, block: &'a [u8]) -> &'a [u8] {
-        &block[self.start as usize..self.end as usize]
-    }
-}
-
-pub struct Lines<'a> {
-    block: &'a [u8],
-    spans: &'a [Span],
-}
-
-impl<'a> Lines<'a> {
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = &'a [u8]> + use<'a> {
-        let block = self.block;
-        self.spans.iter().map(move |span| span.text(block))
-    }
-
-    /// The lines whose answer is `wanted`.
-    pub fn select(
-        &self,
-        answers: &[bool],
-        wanted: bool,
-    ) -> impl Iterator<Item = &'a [u8]> + use<'a> {
-        // Gathered first, since a branch on each answer would often be mispredicted.
-        let (mut chosen, mut count) = (vec![0; answers.len()], 0);
-        for (&answer, index) in answers.iter().zip(0u32..) {
-            chosen[count] = index;
-            count += usize::from(answer == wanted);
-        }
-        let Self { block, spans } = *self;
-        chosen.into_iter().take(count).map(move |index| spans[index as usize].text(block))
-    }
-
-    /// The number in the input of the line at `index`, if there is one.
-    pub fn number(&self, index: usize) -> Option<u64> {
-        self.spans.get(index).map(|span| span.number)
-    }
-
-    pub fn first_invalid_utf8(&self) -> Option<u64> {
-        str::from_utf8(self.block).err()?;
-        self.number(self.iter().position(|line| str::from_utf8(line).is_err())?)
-    }
-}
-
-pub struct Splitter<R> {
-    /// `None` once it has ended.
-    reader: Option<R>,
-    raw: bool,
-    allows_nul: bool,
-    buffer: Vec<u8>,
+pub struct Splitter {
+    buffer: Buffer,
+    style: Style,
     spans: Vec<Span>,
-    /// The start of a line whose end has not arrived.
-    unfinished: Range<usize>,
-    /// The last read ended in CR, so an LF that starts the next one ends no line.
+    /// How much of the buffer has been handed over, and how much has been searched for line ends.
+    used: usize,
+    scanned: usize,
+    /// The last line ended in CR, so an LF that follows ends no line.
     after_cr: bool,
-    next_number: u64,
+    next_line: u64,
+    first_lone_cr: Option<u64>,
+    has_lf: bool,
 }
 
-impl<R: Read> Splitter<R> {
-    /// Lines are exactly the bytes between LFs.
-    pub fn raw(reader: R) -> Self {
-        Self { raw: true, ..Self::text(reader, true) }
-    }
-
-    /// Lines end in LF, CRLF or CR. They lose trailing white space, and blank ones are skipped.
-    pub fn text(reader: R, allows_nul: bool) -> Self {
-        let (reader, buffer) = (Some(reader), Vec::new());
+impl Splitter {
+    pub fn new(buffer: Buffer, style: Style) -> Self {
         Self {
-            reader,
-            raw: false,
-            allows_nul,
             buffer,
+            style,
             spans: Vec::new(),
-            unfinished: 0..0,
+            used: 0,
+            scanned: 0,
             after_cr: false,
-            next_number: 1,
+            next_line: 1,
+            first_lone_cr: None,
+            has_lf: false,
         }
     }
 
-    /// The lines that the next read completes, which may be none. `None` is the end of the input.
-    pub fn next_lines(&mut self) -> Result<Option<Lines<'_>>, String> {
-        let Some((old_len, len)) = self.read()? else { return Ok(None) };
-        let block = &self.buffer[..len];
-        let (raw, mut start) = (self.raw, 0);
+    /// The lines that the next read completes, which may be none; and the first line that a CR
+    /// alone has ended, if others end in LF. `None` is the end of the input.
+    pub fn next_lines(&mut self) -> Result<Option<(Records<'_>, Option<u64>)>, String> {
+        self.buffer.discard(self.used);
+        self.scanned -= self.used;
+        if self.scanned == self.buffer.bytes().len() {
+            self.buffer.read(self.next_line)?;
+        }
+        let (block, mut start) = (self.buffer.bytes(), 0);
+        if block.is_empty() {
+            self.used = 0;
+            return Ok(None);
+        }
+        let Style { end: line_end, cr_ends_lines, cleans, keeps_empty, allows_nul, .. } =
+            self.style;
+        let (first_line, mut line, mut after_cr) = (self.next_line, 0u32, self.after_cr);
         self.spans.clear();
-        let too_long = |number| format!("line {number} is over the limit of 64 MiB");
 
         // The end of the input ends its last line.
-        let at_end = (old_len == len && len > 0).then_some(len);
-        for end in Controls::new(block, old_len).chain(at_end) {
-            let byte = block.get(end).copied().unwrap_or(b'\n');
-            if byte == 0 && !self.allows_nul {
-                return Err(nul_error(self.next_number));
-            } else if byte != b'\n' && (raw || byte != b'\r') {
-                continue;
-            } else if end - start > LONGEST_LINE {
-                return Err(too_long(self.next_number));
-            }
-            let completes_crlf = self.after_cr && end == start && byte == b'\n';
-            let text = if raw { start..end } else { clean(block, start..end) };
-            if raw || !text.is_empty() {
-                let (start, end) = (text.start as u32, text.end as u32);
-                self.spans.push(Span { start, end, number: self.next_number });
-            }
-            self.next_number += u64::from(!completes_crlf);
-            (start, self.after_cr) = (len.min(end + 1), byte == b'\r');
-        }
-        if len - start > LONGEST_LINE {
-            return Err(too_long(self.next_number));
-        }
-        self.unfinished = start..len;
-        Ok(Some(Lines { block: &block[..start], spans: &self.spans }))
-    }
-
-    /// Appends one read to the unfinished line, and returns the lengths before and after.
-    fn read(&mut self) -> Result<Option<(usize, usize)>, String> {
-        let Some(reader) = &mut self.reader else { return Ok(None) };
-        let old_len = self.unfinished.len();
-        if self.unfinished.start > 0 {
-            self.buffer.copy_within(self.unfinished.clone(), 0);
-        }
-        if self.buffer.len() < old_len + READ_SIZE {
-            self.buffer.resize(old_len + READ_SIZE, 0);
-        }
-        let count = loop {
-            match reader.read(&mut self.buffer[old_len..old_len + READ_SIZE]) {
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                outcome => {
-                    break outcome
-                        .map_err(|error| format!("line {}: {error}", self.next_number))?;
+        let at_end = self.buffer.has_ended() && block.last() != Some(&line_end);
+        for end in Controls::new(block, self.scanned).chain(at_end.then_some(block.len())) {
+            let byte = block.get(end).copied().unwrap_or(line_end);
+            if byte != line_end && !(cr_ends_lines && byte == b'\r') {
+                if byte == 0 && !allows_nul {
+                    return Err(nul_error(first_line + u64::from(line)));
                 }
+                continue;
+            } else if end - start > LONGEST_RECORD {
+                return Err(too_long(first_line + u64::from(line)));
             }
-        };
-        if count == 0 {
-            self.reader = None;
+            let completes_crlf = after_cr && end == start && byte == b'\n';
+            if after_cr && !completes_crlf {
+                self.first_lone_cr.get_or_insert(first_line + u64::from(line) - 1);
+            }
+            self.has_lf |= byte == b'\n' && end < block.len();
+
+            let (key, shown_end) =
+                if cleans { clean(block, start..end) } else { (start..end, end) };
+            if keeps_empty || !key.is_empty() {
+                let (start, trimmed_end) = (key.start as u32, key.end as u32);
+                self.spans.push(Span { start, trimmed_end, end: shown_end as u32, line });
+            }
+            line += u32::from(!completes_crlf);
+            (start, after_cr) = (block.len().min(end + 1), byte == b'\r');
         }
-        Ok(Some((old_len, old_len + count)))
+        (self.next_line, self.after_cr) = (first_line + u64::from(line), after_cr);
+        if block.len() - start > LONGEST_RECORD {
+            return Err(too_long(self.next_line));
+        }
+        if let Some(prefix) = &self.style.comment {
+            let text = |span: &Span| &block[span.start as usize..span.end as usize];
+            self.spans.retain(|span| !is_comment(text(span), Some(prefix)));
+        }
+        (self.used, self.scanned) = (start, block.len());
+        let records = Records { block: &block[..start], spans: &self.spans, first_line };
+        Ok(Some((records, self.first_lone_cr.filter(|_| self.has_lf))))
     }
 }
 
-fn nul_error(line: u64) -> String {
-    format!(
-        "line {line} has a NUL byte. For UTF-16 without a byte order mark, pass --encoding \
-         utf-16le or utf-16be; to keep NULs, pass --encoding utf-8 or --raw"
-    )
-}
-
-/// Drops trailing white space, and a byte order mark, which `cat` can leave on any line.
+/// The key, and where the line ends without a CR. `cat` can leave a byte order mark on any line.
 #[inline(always)]
-fn clean(block: &[u8], line: Range<usize>) -> Range<usize> {
+fn clean(block: &[u8], line: Range<usize>) -> (Range<usize>, usize) {
     let text = &block[line.clone()];
     let start =
         line.start + if text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
     match text.last() {
-        Some(last) if !last.is_ascii_graphic() => {
-            start..start + trim_end(&block[start..line.end]).len()
-        }
-        _ => start..line.end,
+        Some(&last) if !last.is_ascii_graphic() => (
+            start..start + trim_end(&block[start..line.end]).len(),
+            line.end - usize::from(last == b'\r'),
+        ),
+        _ => (start..line.end, line.end),
     }
 }
 
 /// As `str::trim_end`, for bytes that need not be UTF-8.
-fn trim_end(mut line: &[u8]) -> &[u8] {
+#[inline]
+pub fn trim_end(mut line: &[u8]) -> &[u8] {
+    if line.last().is_some_and(u8::is_ascii_graphic) {
+        return line;
+    }
     let is_space = |tail: &[u8]| str::from_utf8(tail).is_ok_and(|tail| tail.trim_end().is_empty());
     // White space is one to three bytes long.
     while let Some(start) =
@@ -191,6 +141,8 @@ fn trim_end(mut line: &[u8]) -> &[u8] {
 
 #[cfg(test)]
 mod tests {
+    use std::io::Read;
+
     use super::*;
 
     #[test]
@@ -199,15 +151,21 @@ mod tests {
         for cut in 0..text.len() {
             for second_cut in cut..text.len() {
                 let reader = text[..cut].chain(&text[cut..second_cut]).chain(&text[second_cut..]);
-                let (mut splitter, mut seen) = (Splitter::text(reader, false), Vec::new());
-                while let Some(lines) = splitter.next_lines().unwrap() {
-                    assert_eq!(lines.first_invalid_utf8(), None);
-                    let number = |index| lines.number(index).unwrap();
-                    seen.extend(
-                        lines.iter().enumerate().map(|(index, line)| {
-                            format!("{}:{}", number(index), line.escape_ascii())
-                        }),
-                    );
+                let style = Style {
+                    end: b'\n',
+                    cr_ends_lines: true,
+                    cleans: true,
+                    keeps_empty: false,
+                    allows_nul: false,
+                    comment: None,
+                };
+                let mut splitter = Splitter::new(Buffer::new(Box::new(reader)), style);
+                let mut seen = Vec::new();
+                while let Some((lines, stray_cr)) = splitter.next_lines().unwrap() {
+                    assert!(stray_cr.is_none_or(|line| line == 3));
+                    seen.extend(lines.trimmed().enumerate().map(|(index, line)| {
+                        format!("{}:{}", lines.line(index), line.escape_ascii())
+                    }));
                 }
                 assert_eq!(seen, ["1:a", "3:b", "4:c", "7:\\xc3\\xa9", "8:last"]);
             }

@@ -6,10 +6,12 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
+use super::signature::Reader;
 use crate::report;
 
 const DELAY: Duration = Duration::from_millis(500);
 
+#[derive(Clone)]
 pub struct Progress {
     bar: ProgressBar,
     allowed: bool,
@@ -31,8 +33,8 @@ impl Progress {
         Self { bar, allowed: io::stderr().is_terminal() && !busy }
     }
 
-    pub fn watch<R: Read>(&self, reader: R) -> impl Read {
-        Watched(reader, self)
+    pub fn watch(&self, reader: Reader) -> Reader {
+        Box::new(Watched(reader, self.clone()))
     }
 
     pub fn say(&self, message: impl Display) {
@@ -40,12 +42,12 @@ impl Progress {
     }
 }
 
-struct Watched<'a, R>(R, &'a Progress);
+struct Watched(Reader, Progress);
 
-impl<R: Read> Read for Watched<'_, R> {
+impl Read for Watched {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.0.read(buffer)?;
-        let Progress { bar, allowed } = self.1;
+        let Progress { bar, allowed } = &self.1;
         if *allowed && bar.is_hidden() && bar.elapsed() > DELAY {
             bar.set_draw_target(ProgressDrawTarget::stderr());
         }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
+use super::signature::Reader;
 use crate::report::{About, Outcome, fail};
 
 pub struct Source {
@@ -40,6 +41,10 @@ impl Source {
         &self.name
     }
 
+    pub fn is_standard_input(&self) -> bool {
+        matches!(self.origin, Origin::StandardInput)
+    }
+
     /// The size, if it is known.
     pub fn len(&self) -> Option<u64> {
         match &self.origin {
@@ -61,28 +66,28 @@ impl Source {
         ours.is_ok_and(|ours| Handle::from_path(path).is_ok_and(|other| other == ours))
     }
 
-    pub fn open(&self) -> Outcome<Box<dyn Read>> {
+    pub fn open(&self) -> Outcome<Reader> {
         Ok(match &self.origin {
-            Origin::StandardInput => Box::new(io::stdin().lock()),
+            Origin::StandardInput => Box::new(io::stdin()),
             Origin::Named(path, _) => Box::new(File::open(path).about(&self.name)?),
             Origin::Spool(file) => Box::new(file.try_clone().about(&self.name)?),
         })
     }
 
     /// Lets `read` take all of the input, in such a way that it can be opened again.
-    pub fn read_and_keep(&mut self, read: impl FnOnce(&mut dyn Read) -> Outcome) -> Outcome {
+    pub fn read_and_keep(&mut self, read: impl FnOnce(Reader) -> Outcome) -> Outcome {
         if let Origin::Named(path, metadata) = &self.origin
             && metadata.is_file()
         {
             // On some systems, opening `/dev/stdin` again goes on from the same offset.
             let mut file = File::open(path).about(&self.name)?;
             let start = file.stream_position().about(&self.name)?;
-            read(&mut file)?;
+            read(Box::new(file.try_clone().about(&self.name)?))?;
             return file.seek(SeekFrom::Start(start)).map(drop).about(&self.name);
         }
         let reader = self.open()?;
         let mut spool = tempfile::tempfile().map_err(spool_error).about(&self.name)?;
-        read(&mut Tee(reader, &mut spool))?;
+        read(Box::new(Tee(reader, spool.try_clone().about(&self.name)?)))?;
         spool.rewind().map_err(spool_error).about(&self.name)?;
         self.origin = Origin::Spool(spool);
         Ok(())
@@ -97,9 +102,9 @@ fn spool_error(error: io::Error) -> io::Error {
     ))
 }
 
-struct Tee<'a>(Box<dyn Read>, &'a mut File);
+struct Tee(Reader, File);
 
-impl Read for Tee<'_> {
+impl Read for Tee {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.0.read(buffer)?;
         self.1.write_all(&buffer[..count]).map_err(spool_error)?;

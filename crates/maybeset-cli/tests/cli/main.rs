@@ -1,11 +1,17 @@
 //! The real binary, end to end.
 
+#[cfg(unix)]
+mod checkpoints;
 mod commands;
+mod fields;
 mod files_as_saved;
 mod foreign;
+mod labels;
 mod nothing_lost;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod other_systems;
+#[cfg(all(unix, feature = "parquet"))]
+mod parquet;
 #[cfg(target_os = "linux")]
 mod saving;
 mod shell;

@@ -60,3 +60,28 @@ fn a_filter_can_come_through_a_pipe() {
     assert_eq!(shell.ok("check /dev/stdin keys", shell.read("f")), "a\n");
     shell.fails("add /dev/stdin keys", shell.read("f"), &["regular file"]);
 }
+
+#[test]
+fn a_slow_stream_of_fields_is_answered_record_by_record() {
+    for (options, records) in [
+        ("--csv -f b", ["a,b\n1,2\n", "3,4\n"]),
+        ("--csv -f 2", ["a;b\n1;2\n", "3;4\n"]),
+        ("--jsonl -f 1", ["[1]\n", "[2]\n"]),
+    ] {
+        let shell = Shell::new();
+        let mut child = shell.spawn(&format!("dedup {options}"));
+        let (mut input, output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+        let (tell, answers) = mpsc::channel();
+        thread::spawn(move || {
+            BufReader::new(output).lines().try_for_each(|line| tell.send(line.unwrap()))
+        });
+        for record in records {
+            input.write_all(record.as_bytes()).unwrap();
+            record
+                .lines()
+                .for_each(|line| assert_eq!(answers.recv_timeout(PATIENCE).unwrap(), line));
+        }
+        drop(input);
+        assert!(child.wait().unwrap().success());
+    }
+}

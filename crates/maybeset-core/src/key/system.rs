@@ -28,11 +28,10 @@ fn octets(address: IpAddr, port: &[u8]) -> smallvec::SmallVec<[u8; 18]> {
 }
 
 keys_as!(Ipv4Addr => |address| address.octets());
-keys_as!(Ipv6Addr, IpAddr => |address| octets(IpAddr::from(*address), &[]).as_slice());
-keys_as!(SocketAddr, SocketAddrV4, SocketAddrV6 => |socket| {
-    let socket = SocketAddr::from(*socket);
-    octets(socket.ip(), &socket.port().to_be_bytes())
-}.as_slice());
+keys_as!(IpAddr => |address| octets(*address, &[]).as_slice());
+keys_as!(Ipv6Addr => |address| IpAddr::V6(*address));
+keys_as!(SocketAddr => |socket| octets(socket.ip(), &socket.port().to_be_bytes()).as_slice());
+keys_as!(SocketAddrV4, SocketAddrV6 => |socket| SocketAddr::from(*socket));
 
 // Where they are not Unicode, these are the bytes themselves on Unix, and WTF-8 on Windows.
 #[cfg(feature = "std")]

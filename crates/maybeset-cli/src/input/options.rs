@@ -1,0 +1,195 @@
+//! The options that say how inputs are laid out, and the reader that follows from them.
+
+use std::path::PathBuf;
+
+use encoding_rs::Encoding;
+
+use super::buffer::Buffer;
+use super::csv::{CsvFields, Wanted};
+use super::fields::{Chooser, LineFields, place};
+use super::keys::KeyOptions;
+use super::lines::{Splitter, Style};
+use super::records::Rows;
+use super::signature::Reader;
+use super::{background, decode, decompress};
+
+#[derive(clap::Args)]
+pub struct InputOptions {
+    /// Files with one key per record: plain, gzip or zstd. None, or `-`, is standard input
+    #[arg(value_name = "INPUT")]
+    pub(super) paths: Vec<PathBuf>,
+    /// The key is this field: a number from 1, a CSV column's name, or a JSON name or dotted path.
+    /// Several, as in 1,3, make one key. Lines split at white space, unless -d, --csv or --jsonl is
+    /// given, or the file's name ends in .csv, .tsv, .jsonl or .ndjson
+    #[arg(short, long, value_name = "FIELD", value_parser = parse_field, help_heading = "Fields")]
+    field: Vec<String>,
+    /// Split at this text; \t is a tab
+    #[arg(short, long, value_name = "TEXT", value_parser = parse_delimiter, conflicts_with = "jsonl", allow_hyphen_values = true, help_heading = "Fields")]
+    delimiter: Option<String>,
+    /// Read CSV, with a comma, semicolon, tab or bar. Without --field the key is the whole row
+    #[arg(long, conflicts_with_all = ["jsonl", "raw", "null_data"], help_heading = "Fields")]
+    csv: bool,
+    /// The CSV has no header
+    #[arg(long, help_heading = "Fields")]
+    no_header: bool,
+    /// Read a JSON object from each line
+    #[arg(long, requires = "field", help_heading = "Fields")]
+    jsonl: bool,
+    /// Skip the lines that start with this, after any white space
+    #[arg(long, value_name = "PREFIX", value_parser = clap::builder::NonEmptyStringValueParser::new(), allow_hyphen_values = true, help_heading = "Fields")]
+    comment: Option<String>,
+    /// Records end in NUL, in the input and the output, and are taken exactly as they are
+    #[arg(short = 'z', long, help_heading = "Input")]
+    null_data: bool,
+    /// Take exactly the bytes between line feeds, empty lines included
+    #[arg(long, help_heading = "Input")]
+    pub(super) raw: bool,
+    /// The encoding of input that has no byte order mark, such as utf-16le or shift_jis. As in
+    /// browsers, latin1 and ascii mean windows-1252
+    #[arg(long, value_name = "NAME", value_parser = parse_encoding, conflicts_with = "raw", help_heading = "Input")]
+    encoding: Option<&'static Encoding>,
+    #[command(flatten)]
+    pub keys: KeyOptions,
+}
+
+fn parse_encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or("expected an encoding such as utf-8, utf-16le, latin1 or shift_jis")
+}
+
+fn parse_field(field: &str) -> Result<String, &'static str> {
+    match field.split(',').any(|part| part.is_empty() || part == "0") {
+        true => Err("expected names, or numbers from 1"),
+        false => Ok(field.into()),
+    }
+}
+
+fn parse_delimiter(text: &str) -> Result<String, &'static str> {
+    match text {
+        "" => Err("expected at least one character"),
+        r"\t" | "tab" => Ok("\t".into()),
+        _ => Ok(text.into()),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Mode {
+    Lines,
+    Split,
+    Csv(Option<u8>),
+    Json,
+}
+
+pub enum Layout {
+    Lines(Splitter),
+    Fields(Fields),
+}
+
+pub struct Fields {
+    pub rows: Box<dyn Iterator<Item = Result<Rows, String>>>,
+    /// The cells that each row has.
+    pub width: usize,
+    pub header: Option<Vec<u8>>,
+    pub header_looks_like_data: bool,
+}
+
+impl InputOptions {
+    pub fn record_end(&self) -> u8 {
+        if self.null_data { 0 } else { b'\n' }
+    }
+
+    fn mode(&self, name: &str) -> Mode {
+        let name = name.to_ascii_lowercase();
+        let plain = [".gz", ".zst", ".zstd"].iter().find_map(|suffix| name.strip_suffix(suffix));
+        let extension = plain.unwrap_or(&name).rsplit_once('.').map_or("", |(_, last)| last);
+        let may_be_csv = self.csv || !(self.field.is_empty() || self.raw || self.null_data);
+        match extension {
+            _ if self.jsonl => Mode::Json,
+            "tsv" if may_be_csv => Mode::Csv(Some(b'\t')),
+            _ if self.csv => Mode::Csv(None),
+            _ if self.field.is_empty() => Mode::Lines,
+            "csv" if may_be_csv => Mode::Csv(None),
+            "jsonl" | "ndjson" => Mode::Json,
+            _ => Mode::Split,
+        }
+    }
+
+    fn parts(&self) -> impl Iterator<Item = &str> {
+        self.field.iter().flat_map(|field| field.split(','))
+    }
+
+    /// Refuses options that cannot be right for the input called `name`.
+    pub(super) fn check(&self, name: &str) -> Result<(), String> {
+        let delimiter = self.delimiter.as_deref().map(str::as_bytes);
+        match (self.mode(name), self.parts().find(|part| place(part).is_none())) {
+            (Mode::Lines, _) if delimiter.is_some() => Err("-d needs --field or --csv".into()),
+            (Mode::Split, Some(name)) => {
+                Err(format!("the field name {name:?} needs --csv or --jsonl"))
+            }
+            (Mode::Csv(_), _)
+                if delimiter.is_some_and(|it| it.len() > 1 || b"\"\r\n".contains(&it[0])) =>
+            {
+                Err("a CSV delimiter is one ASCII character, and no quote or line end".into())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Also says whether the input was UTF-16.
+    pub(super) fn open(&self, name: &str, reader: Reader) -> Result<(Layout, bool), String> {
+        let reader = decompress::decompress(reader).and_then(|reader| match self.raw {
+            true => Ok((reader, false)),
+            false => decode::to_utf8(reader, self.encoding),
+        });
+        let (reader, is_utf16) = reader.map_err(|error| error.to_string())?;
+        Ok((self.layout(self.mode(name), Buffer::new(reader))?, is_utf16))
+    }
+
+    fn layout(&self, mode: Mode, mut buffer: Buffer) -> Result<Layout, String> {
+        let (allows_nul, comment) = (self.raw || self.encoding.is_some(), self.comment.clone());
+        if let Mode::Csv(usual) = mode {
+            let delimiter = self.delimiter.as_ref().map(|given| given.as_bytes()[0]).or(usual);
+            let (fields, has_header) = (self.field.clone(), !self.no_header);
+            let mut csv = CsvFields::new(
+                buffer,
+                Wanted { fields, delimiter, has_header, comment, allows_nul },
+            )?;
+            return Ok(Layout::Fields(Fields {
+                width: csv.width(),
+                header: csv.header().map(<[u8]>::to_vec),
+                header_looks_like_data: csv.header_looks_like_data(),
+                rows: ahead(move || csv.next_rows())?,
+            }));
+        }
+        let cleans = !self.raw && !self.null_data;
+        let cr_ends_lines = cleans && (mode == Mode::Lines || buffer.lines_end_in_cr(false)?);
+        let style = Style {
+            end: self.record_end(),
+            cr_ends_lines,
+            cleans,
+            keeps_empty: self.raw,
+            allows_nul,
+            comment,
+        };
+        let lines = Splitter::new(buffer, style);
+        let places = self.parts().filter_map(place).collect();
+        let chooser = match (mode, &self.delimiter) {
+            (Mode::Lines, _) => return Ok(Layout::Lines(lines)),
+            (Mode::Json, _) => Chooser::Json(self.parts().map(Into::into).collect()),
+            (_, None) => Chooser::Words(places),
+            (_, Some(text)) => {
+                let delimiter = Box::new(memchr::memmem::Finder::new(text).into_owned());
+                Chooser::Delimited { places, delimiter, trims: cleans }
+            }
+        };
+        let mut fields = LineFields::new(lines, chooser);
+        let (rows, width) = (ahead(move || fields.next_rows())?, self.parts().count());
+        Ok(Layout::Fields(Fields { rows, width, header: None, header_looks_like_data: false }))
+    }
+}
+
+fn ahead(
+    next: impl FnMut() -> Result<Option<Rows>, String> + Send + 'static,
+) -> Result<Box<dyn Iterator<Item = Result<Rows, String>>>, String> {
+    Ok(Box::new(background::ahead(next).map_err(|error| error.to_string())?))
+}

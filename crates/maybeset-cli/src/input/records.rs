@@ -1,0 +1,106 @@
+//! The records that one read completes.
+
+use maybeset_core::engine::for_each_chosen;
+
+pub const LONGEST_RECORD: usize = 64 << 20;
+pub const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
+/// Where a record is in the block.
+#[derive(Clone, Copy)]
+pub struct Span {
+    pub start: u32,
+    /// Before any white space at its end.
+    pub trimmed_end: u32,
+    pub end: u32,
+    /// Its line, counted from the block's first.
+    pub line: u32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Records<'a> {
+    pub block: &'a [u8],
+    pub spans: &'a [Span],
+    pub first_line: u64,
+}
+
+impl<'a> Records<'a> {
+    pub fn trimmed(self) -> impl ExactSizeIterator<Item = &'a [u8]> {
+        self.spans
+            .iter()
+            .map(move |span| &self.block[span.start as usize..span.trimmed_end as usize])
+    }
+
+    #[inline]
+    pub fn trimmed_at(self, index: usize) -> &'a [u8] {
+        &self.block[self.spans[index].start as usize..self.spans[index].trimmed_end as usize]
+    }
+
+    /// The record as it came, without its line end.
+    #[inline]
+    pub fn whole(self, index: usize) -> &'a [u8] {
+        &self.block[self.spans[index].start as usize..self.spans[index].end as usize]
+    }
+
+    pub fn line(self, index: usize) -> u64 {
+        self.first_line + u64::from(self.spans[index].line)
+    }
+
+    /// Appends the records whose answer is `wanted`.
+    pub fn copy_chosen(self, answers: &[bool], wanted: bool, end: u8, output: &mut Vec<u8>) {
+        for_each_chosen(answers, wanted, |index| {
+            output.extend_from_slice(self.whole(index));
+            output.push(end);
+        });
+    }
+}
+
+/// Records that own their bytes, with the fields that were chosen from each.
+#[derive(Default)]
+pub struct Rows {
+    pub block: Vec<u8>,
+    pub spans: Vec<Span>,
+    pub first_line: u64,
+    pub cells: Cells,
+}
+
+impl Rows {
+    pub fn records(&self) -> Records<'_> {
+        Records { block: &self.block, spans: &self.spans, first_line: self.first_line }
+    }
+}
+
+/// The same number of fields for each record. A missing one is empty.
+#[derive(Default)]
+pub struct Cells {
+    /// The cell being written is at the end.
+    pub bytes: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl Cells {
+    #[inline]
+    pub fn push(&mut self, rest: &[u8]) {
+        self.bytes.extend_from_slice(rest);
+        self.ends.push(self.bytes.len());
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> &[u8] {
+        &self.bytes[index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index]]
+    }
+}
+
+pub fn too_long(line: u64) -> String {
+    format!("line {line} is over the limit of 64 MiB")
+}
+
+pub fn nul_error(line: u64) -> String {
+    format!(
+        "line {line} has a NUL byte. If NULs separate the records, pass -z; for UTF-16 without a \
+         byte order mark, --encoding utf-16le or utf-16be; to keep NULs, --encoding utf-8"
+    )
+}
+
+pub fn is_comment(line: &[u8], prefix: Option<&str>) -> bool {
+    prefix.is_some_and(|prefix| line.trim_ascii_start().starts_with(prefix.as_bytes()))
+}

@@ -1,0 +1,38 @@
+//! Telling what an input is from its first bytes.
+
+use std::io::{self, Cursor, Read};
+
+pub type Reader = Box<dyn Read + Send>;
+
+/// Whether `start` begins with `magic`, in which a `?` stands for any byte.
+pub fn has(start: &[u8], magic: &[u8]) -> bool {
+    magic.len() <= start.len() && agree(magic, start)
+}
+
+/// Whether the two are alike for as long as both last.
+fn agree(magic: &[u8], start: &[u8]) -> bool {
+    magic.iter().zip(start).all(|(&magic, &byte)| magic == b'?' || magic == byte)
+}
+
+/// The first bytes, and a reader that still has them. It takes only as many as could yet become one
+/// of `magics`, so that a slow stream's first line is not held up.
+pub fn peek<'a>(
+    mut reader: Reader,
+    magics: impl IntoIterator<Item = &'a [u8]>,
+) -> io::Result<(Vec<u8>, Reader)> {
+    let (mut magics, mut start) = (Vec::from_iter(magics), Vec::new());
+    while !magics.is_empty() && reader.by_ref().take(1).read_to_end(&mut start)? == 1 {
+        magics.retain(|magic| magic.len() > start.len() && agree(magic, &start));
+    }
+    Ok((start.clone(), put_back(start, reader)))
+}
+
+pub fn put_back(start: Vec<u8>, reader: Reader) -> Reader {
+    Box::new(Cursor::new(start).chain(reader))
+}
+
+/// Fails if `start` has one of the magics, with what is said of it.
+pub fn refuse(start: &[u8], refused: &[(&[u8], &str)]) -> io::Result<()> {
+    let found = refused.iter().find(|(magic, _)| has(start, magic));
+    found.map_or(Ok(()), |(_, what)| Err(io::Error::other(format!("it is {what}"))))
+}

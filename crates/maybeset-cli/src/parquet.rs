@@ -1,0 +1,65 @@
+//! Whole Parquet files.
+
+use std::path::Path;
+use std::rc::Rc;
+
+use maybeset::interop::{KeyType, ParquetColumn, ParquetFile};
+use maybeset::prelude::*;
+use maybeset_spelling::Spelling;
+
+use crate::input::{KeyOptions, Speller};
+use crate::report::{self, About, Outcome};
+
+/// A column's filters, and how text becomes its keys: by its schema, unless a flag says otherwise.
+pub fn column(path: &Path, name: &str, keys: &KeyOptions) -> Outcome<(Rc<ParquetColumn>, Speller)> {
+    let column = ParquetFile::open(path).and_then(|mut file| file.column(name));
+    let column = Rc::new(column.about(path.display())?);
+    let Some(asked) = keys.asked() else { return Ok((column.clone(), Speller::Column(column))) };
+    let fits = match column.key_type() {
+        KeyType::Int32 | KeyType::Int64 => matches!(asked, Spelling::Int32 | Spelling::Int64),
+        KeyType::Float => asked == Spelling::Float,
+        KeyType::Double => asked == Spelling::Double,
+        _ => matches!(asked, Spelling::Text | Spelling::Hex),
+    };
+    if !fits {
+        report::say(format_args!(
+            "warning: column {name:?} holds {:?}; read as {:?}, its keys may be missed",
+            column.key_type(),
+            asked.label()
+        ));
+    }
+    Ok((column, asked.into()))
+}
+
+/// Lists the columns that have filters.
+pub fn info(path: &Path, json: bool) -> Outcome {
+    let mut file = ParquetFile::open(path).about(path.display())?;
+    let (row_groups, mut columns) = (file.row_groups(), Vec::new());
+    let mut table =
+        String::from("column                type    row groups       bytes      rate\n");
+    for name in file.columns() {
+        let column = file.column(&name).about(path.display())?;
+        let (stats, key_type) = (column.stats(), format!("{:?}", column.key_type()).to_lowercase());
+        table += &format!(
+            "{:<21} {key_type:<6} {:>11} {:>11} {:>9}\n",
+            name.escape_debug().to_string(),
+            format!("{} of {row_groups}", stats.layers.unwrap_or(0)),
+            stats.memory_bytes,
+            report::rate(stats.current_fp_rate),
+        );
+        columns.push(serde_json::json!({
+            "name": name,
+            "key_type": key_type,
+            "row_groups_with_filters": stats.layers,
+            "memory_bytes": stats.memory_bytes,
+            "current_fp_rate": stats.current_fp_rate,
+        }));
+    }
+    report::print(match (json, columns.is_empty()) {
+        (true, _) => {
+            report::json(&serde_json::json!({ "row_groups": row_groups, "columns": columns }))
+        }
+        (false, true) => "no column has filters\n".into(),
+        (false, false) => table,
+    })
+}

@@ -1,0 +1,77 @@
+//! Keys of mixed types, gathered for a batch.
+
+use std::ops::Range;
+
+use maybeset_core::{EncodedKey, Key};
+
+/// Numbers stay numbers, since a foreign filter chooses their width.
+#[derive(Clone, Copy)]
+pub enum Spelled<'a> {
+    Bytes(&'a [u8]),
+    Signed(i64),
+    Unsigned(u64),
+    Float(f64),
+}
+
+impl Key for Spelled<'_> {
+    #[inline(always)]
+    fn encode<R>(&self, then: impl FnOnce(EncodedKey<'_>) -> R) -> R {
+        match self {
+            Self::Bytes(bytes) => bytes.encode(then),
+            Self::Signed(integer) => integer.encode(then),
+            Self::Unsigned(integer) => integer.encode(then),
+            Self::Float(float) => float.encode(then),
+        }
+    }
+}
+
+enum Slot {
+    Bytes(Range<usize>),
+    Number(Spelled<'static>),
+}
+
+/// Owns its keys' bytes, in one buffer.
+#[derive(Default)]
+pub struct KeyList {
+    bytes: Vec<u8>,
+    slots: Vec<Slot>,
+}
+
+impl KeyList {
+    #[inline]
+    pub fn push(&mut self, key: impl Key) {
+        let slot = key.encode(|key| match (key.as_integer(), key.as_float()) {
+            (Some(integer @ ..0), _) => Slot::Number(Spelled::Signed(integer as i64)),
+            (Some(integer), _) => Slot::Number(Spelled::Unsigned(integer as u64)),
+            (_, Some(float)) => Slot::Number(Spelled::Float(float)),
+            _ => {
+                let start = self.bytes.len();
+                key.with_bytes(|bytes| self.bytes.extend_from_slice(bytes));
+                Slot::Bytes(start..self.bytes.len())
+            }
+        });
+        self.slots.push(slot);
+    }
+
+    pub fn keys(&self) -> impl ExactSizeIterator<Item = Spelled<'_>> {
+        self.slots.iter().map(|slot| match slot {
+            Slot::Bytes(range) => Spelled::Bytes(&self.bytes[range.clone()]),
+            Slot::Number(number) => *number,
+        })
+    }
+
+    /// The bytes that the keys take.
+    pub fn weight(&self) -> usize {
+        self.bytes.len()
+    }
+
+    pub fn clear(&mut self) {
+        self.bytes.clear();
+        self.slots.clear();
+    }
+}
+
+/// Appends one part to the encoding of a tuple of any length.
+pub fn frame(part: impl Key, tuple: &mut Vec<u8>) {
+    (part,).encode(|framed| framed.with_bytes(|bytes| tuple.extend_from_slice(bytes)));
+}
