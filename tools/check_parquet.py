@@ -63,8 +63,8 @@ def main(maybeset: str, directory: Path) -> None:
                 sys.exit(f"{path.name}: {column}: {len(ours)} found, starting with {ours[:3]}")
             if column in ("name", "id", "big", "ratio", "score"):
                 probe = "SELECT bool_and(bloom_filter_excludes) FROM parquet_bloom_probe(?, ?, ?)"
-                excluded = (database.execute(probe, [str(path), column, t]).fetchone() for t in texts)
-                if ours != [text for text, no in zip(texts, excluded, strict=True) if no == (False,)]:
+                excluded = (database.execute(probe, [str(path), column, t]).fetchall() for t in texts)
+                if ours != [text for text, no in zip(texts, excluded, strict=True) if no == [(False,)]]:
                     sys.exit(f"{path.name}: {column}: DuckDB gives other answers")
                 compared += len(texts)
     print(f"{len(COLUMNS)} types hold their keys, and {compared} answers are DuckDB's")

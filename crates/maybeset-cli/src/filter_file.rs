@@ -45,6 +45,13 @@ pub fn is_parquet_file(path: &Path) -> bool {
     start_of(path).is_some_and(|start| start == b"PAR1" || start == b"PARE")
 }
 
+/// A pipe, or a compressed file. Its length is unknown, so the limit for streams applies.
+fn stream(path: &Path) -> io::Result<impl BufRead> {
+    let raw =
+        if path == "-" { Box::new(io::stdin()) as _ } else { Box::new(File::open(path)?) as _ };
+    decompress::decompress(raw).map(BufReader::new)
+}
+
 /// Work on two filters of one type, whichever that is.
 pub trait OnPair {
     type Output;
@@ -76,7 +83,13 @@ impl Loaded {
                 "{name}: it is a whole Parquet file; `info` lists its columns, and `check --column` asks one"
             ));
         }
-        Self::read(path, foreign_keys(keys)).about(path.display())
+        match Self::read(path, foreign_keys(keys)) {
+            Err(Error::Unsupported(cause)) if cause.starts_with("a static") => fail(format_args!(
+                "{}: a static filter cannot be changed or merged; build it again from all its keys",
+                path.display()
+            )),
+            outcome => outcome.about(path.display()),
+        }
     }
 
     fn read(path: &Path, keys: KeyEncoding) -> Result<Self, Error> {
@@ -86,20 +99,10 @@ impl Loaded {
                 false => ForeignFilter::load(path, keys).map(Self::Foreign),
             };
         }
-        // Its length is unknown, so the limit for streams applies.
-        let stream =
-            if path == "-" { Box::new(io::stdin()) as _ } else { Box::new(File::open(path)?) as _ };
-        let mut reader = BufReader::new(decompress::decompress(stream)?);
+        let mut reader = stream(path)?;
         match is_native(reader.fill_buf()?) {
             true => AnyFilter::read_from(reader).map(Self::Native),
-            false => {
-                let filter = ForeignFilter::read_from(&mut reader, keys)?;
-                // These formats have no checksum, but their compression does, at its end.
-                if path.is_file() {
-                    reader.fill_buf()?;
-                }
-                Ok(Self::Foreign(filter))
-            }
+            false => read_foreign(reader, path, keys).map(Self::Foreign),
         }
     }
 
@@ -108,31 +111,38 @@ impl Loaded {
         keys.for_existing(path, matches!(self, Self::Native(_)), self.filter().key_label())
     }
 
-    /// Plain text needs no label, and without one the file stays in format 1.
     pub fn record(&mut self, spelling: Spelling, no_label: bool) -> Outcome {
         if let Self::Native(filter) = self {
-            filter.set_key_label(
-                (!no_label && spelling != Spelling::Text).then(|| spelling.label()),
-            )?;
+            filter.set_key_label(label(spelling, no_label))?;
         }
         Ok(())
     }
 
     /// Fails if the filter has given up its rate for lack of memory, which only a cap permits.
     pub fn check_memory(&self) -> Outcome {
-        match self {
-            Self::Native(AnyFilter::Scalable(filter)) => filter.check_memory().or_else(|error| {
-                fail(format_args!(
-                    "the filter cannot grow: {error}; dedup --max-memory would give up the rate \
-                     instead"
-                ))
-            }),
+        let outcome = match self {
+            Self::Native(AnyFilter::Scalable(filter)) => filter.check_memory(),
+            Self::Native(AnyFilter::Window(filter)) => filter.check_memory(),
+            Self::Native(AnyFilter::Cuckoo(filter)) => filter.check_memory(),
             _ => Ok(()),
+        };
+        outcome.or_else(|error| {
+            fail(format_args!(
+                "the filter cannot grow: {error}; only --max-memory permits giving up the rate"
+            ))
+        })
+    }
+
+    /// Gives a timed filter the time, which for the command is Unix time.
+    pub fn tick(&mut self) {
+        if let Self::Native(AnyFilter::Window(filter)) = self {
+            filter.advance_to(std::time::UNIX_EPOCH.elapsed().unwrap_or_default());
         }
     }
 
     pub fn insert_all(&mut self, inputs: Inputs<'_>, spelling: Spelling) -> Outcome {
         inputs.for_each(spelling, |batch| {
+            self.tick();
             self.filter().insert_batch(batch.keys);
             self.check_memory()
         })
@@ -156,17 +166,30 @@ impl Loaded {
 
     /// Saves atomically, or writes to standard output for `-`.
     pub fn store(&self, path: &Path) -> Outcome {
-        let outcome = match (self, is_standard_output(path)) {
-            (Self::Native(filter), false) => filter.save(path),
-            (Self::Foreign(filter), false) => filter.save(path),
-            (Self::Native(filter), true) => filter.write_to(io::stdout().lock()),
-            (Self::Foreign(filter), true) => filter.write_to(io::stdout().lock()),
-        };
-        match outcome {
-            Err(Error::Io(error)) if is_standard_output(path) => Err(report::output_failure(error)),
-            outcome => outcome.about(path.display()),
+        match self {
+            Self::Native(filter) => store(filter, path),
+            Self::Foreign(filter) if is_standard_output(path) => {
+                printed(filter.write_to(io::stdout().lock()))
+            }
+            Self::Foreign(filter) => filter.save(path).about(path.display()),
         }
     }
+}
+
+/// Plain text needs no label, and without one the file stays in format 1.
+pub fn label(spelling: Spelling, no_label: bool) -> Option<&'static str> {
+    (!no_label && spelling != Spelling::Text).then(|| spelling.label())
+}
+
+pub fn store(filter: &impl Persist, path: &Path) -> Outcome {
+    match is_standard_output(path) {
+        true => printed(filter.write_to(io::stdout().lock())),
+        false => filter.save(path).about(path.display()),
+    }
+}
+
+fn printed(outcome: Result<(), Error>) -> Outcome {
+    outcome.map_err(|error| report::output_failure(error.into()))
 }
 
 fn is_standard_output(path: &Path) -> bool {
@@ -219,8 +242,27 @@ pub fn with_view<T>(
         let view = ForeignView::from_bytes(bytes.as_ref(), foreign_keys(keys));
         return then(&view.about(path.display())?, false);
     }
-    match Loaded::load(path, keys)? {
-        Loaded::Native(filter) => then(&filter, true),
-        Loaded::Foreign(filter) => then(&filter, false),
+    if is_parquet_file(path)
+        || start_of(path).is_some_and(|start| !decompress::is_compressed(&start))
+    {
+        return then(Loaded::load(path, keys)?.filter(), false);
     }
+    let mut reader = stream(path).about(path.display())?;
+    if is_native(reader.fill_buf().about(path.display())?) {
+        return then(&MappedFilter::read_from(reader).about(path.display())?, true);
+    }
+    then(&read_foreign(reader, path, foreign_keys(keys)).about(path.display())?, false)
+}
+
+fn read_foreign(
+    mut reader: impl BufRead,
+    path: &Path,
+    keys: KeyEncoding,
+) -> Result<ForeignFilter, Error> {
+    let filter = ForeignFilter::read_from(&mut reader, keys)?;
+    // These formats have no checksum, but their compression does, at its end.
+    if path.is_file() {
+        reader.fill_buf()?;
+    }
+    Ok(filter)
 }

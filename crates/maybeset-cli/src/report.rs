@@ -81,7 +81,11 @@ pub fn overfill_warning(name: impl Display, stats: &Stats) -> Option<String> {
              its false positive rate is {now}, not {}",
             rate(target)
         )),
-        None if stats.fill_ratio > CROWDED => {
+        Some((capacity, _)) if stats.overflow_keys > Some(capacity / 100 + 6) => Some(format!(
+            "warning: {name} has had more inserts than its {capacity} slots, repeats counted; \
+             it keeps its rate, but each further key takes over 20 bytes"
+        )),
+        None if stats.fill_ratio > CROWDED && stats.overflow_keys.is_none() => {
             Some(format!("warning: {name} is over half full: its false positive rate is {now}"))
         }
         _ => None,

@@ -17,11 +17,18 @@ impl Forgery {
     }
 }
 
-/// Gives the first array `cells` cells. Every variant's parameters start with their width and count.
+/// Gives the first array `cells` cells, and so any layers that are just like it. Every variant's
+/// parameters start with their width and count.
 pub fn set_cells(header: &mut Header, cells: u64) {
-    let bytes = |cells: u64| cells.saturating_mul(header.parameters[0]).div_ceil(64) * 8;
-    header.lengths[0] = header.lengths[0] - bytes(header.parameters[1]) + bytes(cells);
-    header.parameters[1] = cells;
+    let (width, old_cells, old_len) =
+        (header.parameters[0], header.parameters[1], header.lengths[0]);
+    let bytes = |cells: u64| cells.saturating_mul(width).div_ceil(64) * 8;
+    for (len, count) in header.lengths.iter_mut().zip(header.parameters[1..].iter_mut().step_by(2))
+    {
+        if (*len, *count) == (old_len, old_cells) {
+            (*len, *count) = (old_len - bytes(old_cells) + bytes(cells), cells);
+        }
+    }
 }
 
 /// Gives a filter of format 1 `count` copies of its first layer.

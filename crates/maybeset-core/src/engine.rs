@@ -16,7 +16,7 @@ pub use crate::forward::plan_inner;
 pub use crate::key::{Digests, hash_all, hash_in_chunks, try_push};
 pub use crate::table::{
     Cells, Grid, Layout, MAX_HASHES, Pipeline, Probe, Probes, Shape, Shareable, Table, Tabular,
-    Target, remix, sizing, words,
+    Target, each_prefetched, packed, remix, sizing, words,
 };
 
 /// The stored form.

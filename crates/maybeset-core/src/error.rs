@@ -89,7 +89,7 @@ pub enum Error {
     Inconsistent(String),
 
     /// The bytes hold another variant than the one asked for.
-    #[error("expected a {expected} filter, but found {found:?}")]
+    #[error("expected a {expected} filter, but found {found:?}{}", advice(found))]
     #[non_exhaustive]
     WrongVariant {
         /// The variant that was asked for.
@@ -114,6 +114,13 @@ pub enum Error {
     /// The operating system gave no random bytes for a secret.
     #[error("no random secret is available: {0}")]
     NoRandomness(String),
+}
+
+fn advice(found: &str) -> &'static str {
+    match found.starts_with("static") {
+        true => ", which cannot insert; use StaticFilter, StaticMap or FilterView",
+        false => "",
+    }
 }
 
 impl Error {

@@ -100,7 +100,6 @@ fn cannot_remove(variant: &str) -> Error {
     ))
 }
 
-#[allow(dead_code)]
 pub(crate) fn only_answers(variant: &str, filter: &str) -> Error {
     Error::Unsupported(format!(
         "a {variant} filter is made once from all its keys, and cannot insert; \

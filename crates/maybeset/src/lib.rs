@@ -15,10 +15,12 @@
 //! | Variant | Choose it for |
 //! |---|---|
 //! | [`BlockedFilter`] | speed; the usual choice |
-//! | [`ClassicFilter`] | the least memory |
-//! | [`PartitionedFilter`] | an exactly known rate, the same for every key |
-//! | [`CountingFilter`] | removing and counting keys |
 //! | [`ScalableFilter`] | an unknown number of keys |
+//! | [`WindowFilter`] | only the recent keys of an endless stream |
+//! | [`CuckooFilter`] | removing keys |
+//! | [`StaticFilter`], [`StaticMap`] | keys that never change, in the least memory |
+//! | [`ClassicFilter`], [`PartitionedFilter`] | a little less memory than blocked |
+//! | [`CountingFilter`] | removing keys, in a filter that also merges |
 //! | [`AtomicBlockedFilter`], [`AtomicClassicFilter`] | inserting from many threads |
 //! | [`AnyFilter`] | a choice made at run time, by [`Kind`] |
 //! | [`FilterView`] | looking up in stored bytes without copying them |
@@ -56,11 +58,14 @@ pub use maybeset_core::{
     Keys, Lookup, Merge, Persist, Plan, Prehashed, Remove, Stats, Variant, textbook,
 };
 pub use maybeset_counting::CountingFilter;
+pub use maybeset_cuckoo::CuckooFilter;
 #[cfg(feature = "interop")]
 #[doc(inline)]
 pub use maybeset_interop as interop;
 pub use maybeset_partitioned::PartitionedFilter;
 pub use maybeset_scalable::ScalableFilter;
+pub use maybeset_static::{StaticFilter, StaticMap};
+pub use maybeset_window::WindowFilter;
 pub use view::FilterView;
 
 /// A [`BlockedFilter`] that threads share without a lock. See [`Atomic`].
@@ -96,9 +101,9 @@ pub type AtomicClassicFilter = Atomic<ClassicFilter>;
 /// The filters, and the traits that give them their methods.
 pub mod prelude {
     pub use crate::{
-        AnyFilter, BlockedFilter, Build, ClassicFilter, Config, CountingFilter, Filter, FilterExt,
-        FilterView, KeyHasher, Kind, Lookup, Merge, PartitionedFilter, Persist, Remove,
-        ScalableFilter,
+        AnyFilter, BlockedFilter, Build, ClassicFilter, Config, CountingFilter, CuckooFilter,
+        Filter, FilterExt, FilterView, KeyHasher, Kind, Lookup, Merge, PartitionedFilter, Persist,
+        Remove, ScalableFilter, StaticFilter, StaticMap, WindowFilter,
     };
     #[cfg(target_has_atomic = "64")]
     pub use crate::{AtomicBlockedFilter, AtomicClassicFilter};

@@ -1,7 +1,7 @@
 use std::path::Path;
 
-use maybeset_core::Error;
 use maybeset_core::engine::{Mapped, format};
+use maybeset_core::{Error, Key};
 
 use crate::Kind;
 use crate::read_only::ReadOnly;
@@ -46,6 +46,22 @@ impl MappedFilter {
     /// As [`Persist::load`](crate::Persist::load).
     pub fn open_unverified(path: impl AsRef<Path>) -> Result<Self, Error> {
         format::open_mapped(path.as_ref(), false).map(Self)
+    }
+
+    /// Reads a filter of any variant, and of up to 4 GiB, from a stream, which cannot be mapped.
+    ///
+    /// # Errors
+    /// As [`Persist::read_from`](crate::Persist::read_from).
+    pub fn read_from(reader: impl std::io::Read) -> Result<Self, Error> {
+        format::read_as_mapped(reader).map(Self)
+    }
+
+    /// The value of `key`, as [`StaticMap::get`](crate::StaticMap::get) gives it.
+    ///
+    /// # Errors
+    /// [`Error::Unsupported`] if this is any other variant.
+    pub fn get(&self, key: impl Key) -> Result<Option<u64>, Error> {
+        self.0.get(key)
     }
 
     /// Which variant this is.

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use maybeset_core::engine::format::{ArrayRef, Header, Stored};
 use maybeset_core::engine::{Label, Table};
-use maybeset_core::{Error, Lookup};
+use maybeset_core::{Error, Key, Lookup};
 
 use crate::Kind;
 use crate::variants::variants;
@@ -58,6 +58,15 @@ macro_rules! read_only {
     };
 }
 variants!(read_only);
+
+impl<B: AsRef<[u8]>> ReadOnly<B> {
+    pub fn get(&self, key: impl Key) -> Result<Option<u64>, Error> {
+        match self {
+            Self::StaticMap(map) => Ok(map.get(key)),
+            _ => Err(Error::Unsupported(alloc::format!("a {} filter has no values", self.kind()))),
+        }
+    }
+}
 
 impl<B: AsRef<[u8]> + core::fmt::Debug + Send + Sync> Lookup for ReadOnly<B> {
     maybeset_core::forward_lookup!(inside);

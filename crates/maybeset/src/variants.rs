@@ -20,8 +20,15 @@ macro_rules! variants {
                     merges yes, removes yes, in_all yes;
                 Scalable "scalable" ScalableFilter, maybeset_scalable::Stack<B>,
                     merges no, removes no, in_all yes;
+                Window "window" WindowFilter, maybeset_window::Ring<B>,
+                    merges no, removes no, in_all no;
+                Cuckoo "cuckoo" CuckooFilter, maybeset_cuckoo::Nest<B>,
+                    merges no, removes yes, in_all no;
             }
-            answers {}
+            answers {
+                Static "static" StaticFilter, maybeset_static::Fuse<B, false>, maybeset_static::plan;
+                StaticMap "static-map" StaticMap, maybeset_static::Fuse<B, true>, maybeset_static::plan;
+            }
         }
     };
 }

@@ -1,5 +1,5 @@
-use maybeset_core::Error;
 use maybeset_core::engine::format;
+use maybeset_core::{Error, Key};
 
 use crate::Kind;
 use crate::read_only::ReadOnly;
@@ -38,6 +38,14 @@ impl<'a> FilterView<'a> {
     /// As [`Persist::from_bytes`](crate::Persist::from_bytes).
     pub fn from_bytes_unverified(bytes: &'a [u8]) -> Result<Self, Error> {
         format::view(bytes, false).map(Self)
+    }
+
+    /// The value of `key`, as [`StaticMap::get`](crate::StaticMap::get) gives it.
+    ///
+    /// # Errors
+    /// [`Error::Unsupported`] if this is any other variant.
+    pub fn get(&self, key: impl Key) -> Result<Option<u64>, Error> {
+        self.0.get(key)
     }
 
     /// Which variant this is.

@@ -4,6 +4,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use maybeset::Error;
 use maybeset::interop::{self, ForeignFilter};
 use maybeset::prelude::*;
+use maybeset_core::engine::try_push;
 use maybeset_spelling::Spelling;
 
 use super::hashing::HashOptions;
@@ -50,9 +51,13 @@ pub struct Options {
     hashing: HashOptions,
 }
 
+/// A map needs values, which the command has no way to give.
+pub fn kinds() -> impl Iterator<Item = Kind> {
+    Kind::KNOWN.iter().copied().filter(|&kind| kind != Kind::StaticMap)
+}
+
 fn kind_parser() -> impl TypedValueParser<Value = Kind> {
-    PossibleValuesParser::new(Kind::ALL.iter().map(|kind| kind.name()))
-        .try_map(|name| name.parse::<Kind>())
+    PossibleValuesParser::new(kinds().map(|kind| kind.name())).try_map(|name| name.parse::<Kind>())
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -87,11 +92,30 @@ pub fn run(options: Options) -> Outcome {
     let mut inputs = Inputs::open(&options.input, false)?;
     inputs.refuse_to_overwrite(&options.output)?;
     options.hashing.refuse_to_overwrite(&options.output)?;
+    if options.kind == Kind::Static {
+        return build_static(&options, inputs);
+    }
     let (mut loaded, spelling) = empty_filter(&options, &mut inputs)?;
     loaded.record(spelling, options.no_label)?;
     loaded.insert_all(inputs, spelling)?;
     let _lock = lock::acquire(&options.output)?;
     loaded.save(&options.output)
+}
+
+/// It is sized from the keys' digests, so the input is read once.
+fn build_static(options: &Options, inputs: Inputs<'_>) -> Outcome {
+    let (output, hasher) = (&options.output, options.hashing.hasher()?);
+    let spelling = options.input.keys.for_new(output, true)?;
+    Config::new(1, options.fp_rate).plan(Kind::Static).about(output.display())?;
+    let mut digests = Vec::new();
+    inputs.for_each(spelling, |batch| {
+        Ok(batch.keys.iter().try_for_each(|key| try_push(&mut digests, hasher.hash(key)))?)
+    })?;
+    let mut filter =
+        StaticFilter::from_digests(digests, options.fp_rate, hasher).about(output.display())?;
+    filter.set_key_label(filter_file::label(spelling, options.no_label))?;
+    let _lock = lock::acquire(output)?;
+    filter_file::store(&filter, output)
 }
 
 fn empty_filter(options: &Options, inputs: &mut Inputs<'_>) -> Outcome<(Loaded, Spelling)> {

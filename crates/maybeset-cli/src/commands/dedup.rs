@@ -15,12 +15,14 @@ use crate::report::{self, About, Outcome};
 
 const DEFAULT_RATE: f64 = 1e-6;
 const DEFAULT_CAPACITY: u64 = 250_000;
+const DEFAULT_TTL_CAPACITY: u64 = 1_000_000;
 
 /// Print each line the first time that it appears, in a few bytes of memory per line
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   tail -f events.log | maybeset dedup --max-memory 512MiB
+  tail -f alerts.log | maybeset dedup --ttl 1h
   maybeset dedup --field text corpus.jsonl.zst
   maybeset dedup --state seen.filter today.txt    # only what no earlier run has printed")]
 pub struct Options {
@@ -30,6 +32,13 @@ pub struct Options {
     /// The distinct lines to make room for at first. It grows past that as needed [default: 250k]
     #[arg(long, value_name = "N", value_parser = numbers::count)]
     capacity: Option<u64>,
+    /// Remember only the last N lines, such as 10M, in a fixed amount of memory. A repeat renews a line
+    #[arg(long, value_name = "N", value_parser = numbers::count, conflicts_with_all = ["capacity", "ttl"])]
+    window: Option<u64>,
+    /// Remember a line for this long after it was last seen, such as 1h. --capacity is then the most
+    /// distinct lines in that time [default: 1M]
+    #[arg(long, value_name = "TIME", value_parser = numbers::duration)]
+    ttl: Option<Duration>,
     /// Resume from this filter, if it exists, and save to it once all the input has been printed
     #[arg(long, value_name = "FILTER")]
     state: Option<PathBuf>,
@@ -92,6 +101,12 @@ fn new_filter(options: &Options) -> Outcome<AnyFilter> {
         let config = Config::new(capacity, options.fp_rate.unwrap_or(DEFAULT_RATE)).hasher(hasher);
         options.max_memory.map_or(config, |bytes| config.max_memory(bytes))
     };
+    if let Some(ttl) = options.ttl {
+        let config = config(options.capacity.unwrap_or(DEFAULT_TTL_CAPACITY));
+        return Ok(WindowFilter::with_config_and_ttl(config, ttl)?.into());
+    } else if let Some(lines) = options.window {
+        return Ok(config(lines).build(Kind::Window)?);
+    }
     // Under a small cap, or a rate near the collision floor, start as large as is possible.
     let halvings = (0..DEFAULT_CAPACITY.ilog2()).map(|times| DEFAULT_CAPACITY >> times);
     let fitting =
@@ -107,6 +122,21 @@ fn adopt_options(loaded: &mut Loaded, state: &Path, options: &Options) -> Outcom
         filter.set_max_memory(Some(bytes));
     }
     let stats = loaded.filter().stats();
+    let (ttl, window) = match &*loaded {
+        Loaded::Native(AnyFilter::Window(filter)) => {
+            (filter.ttl(), stats.capacity.filter(|_| filter.ttl().is_none()))
+        }
+        _ => (None, None),
+    };
+    // A shorter memory than was asked for would print repeats, and a longer one would drop lines.
+    if options.ttl.is_some_and(|asked| Some(asked) != ttl)
+        || options.window.is_some_and(|asked| Some(asked) != window)
+    {
+        return report::fail(format_args!(
+            "{}: it was not made with this --window or --ttl; leave the option out, or start a new state",
+            state.display()
+        ));
+    }
     if options.fp_rate.is_some_and(|rate| Some(rate) != stats.target_fp_rate) {
         report::say(format_args!(
             "warning: {} keeps the rate that it was made with",
@@ -139,6 +169,7 @@ fn print_new_lines(state: &Mutex<State>, inputs: Inputs<'_>, spelling: Spelling)
     inputs.for_each(spelling, |batch| {
         let State { loaded, phase, .. } = &mut *hold(state);
         *phase = Phase::Ahead;
+        loaded.tick();
         new.resize(batch.keys.len(), false);
         loaded.filter().insert_batch_report(batch.keys, &mut new);
         loaded.check_memory()?;
@@ -150,8 +181,12 @@ fn print_new_lines(state: &Mutex<State>, inputs: Inputs<'_>, spelling: Spelling)
         if until_check < 0 {
             let stats = loaded.filter().stats();
             let capacity = stats.capacity.unwrap_or(stats.bits / 16) as f64;
-            until_check = (capacity - stats.estimated_len).max(capacity / 50.0) as i64;
-            if let Some(warning) = report::overfill_warning("the filter", &stats) {
+            let often = if stats.variant == Kind::Window.name() { 4.0 } else { 50.0 };
+            until_check = (capacity - stats.estimated_len).max(capacity / often) as i64;
+            let warning = report::overfill_warning("the filter", &stats);
+            if let Some(warning) =
+                warning.filter(|_| !stats.meets_target || stats.capacity.is_none())
+            {
                 batch
                     .progress
                     .say(format_args!("{warning}, and rising; new lines are dropped at that rate"));

@@ -62,6 +62,7 @@ pub fn run(options: Options) -> Outcome {
         "meets_target": stats.target_fp_rate.map(|_| stats.meets_target),
         "layers": stats.layers,
         "counter_bits": stats.counter_bits,
+        "overflow_keys": stats.overflow_keys,
         "stuck_counters": stats.stuck_counters,
     });
     report::print(report::json(&json))

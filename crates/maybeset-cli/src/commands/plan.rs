@@ -30,10 +30,10 @@ pub fn run(options: Options) -> Outcome {
         Some(bytes) => Config::with_budget(options.capacity, bytes),
         None => Config::new(options.capacity, options.fp_rate),
     };
-    // What the smallest variant cannot do, none can. Any other is left out, with the reason.
+    // What a classic filter cannot do is an error. Any other is left out, with the reason.
     config.plan(Kind::Classic)?;
     let mut plans = Vec::new();
-    for &kind in Kind::ALL {
+    for kind in super::build::kinds() {
         match config.plan(kind) {
             Ok(plan) => {
                 plans.push((kind, plan, plan.memory_bytes as f64 * 8.0 / options.capacity as f64))

@@ -43,7 +43,7 @@ pub fn remove(options: Options) -> Outcome {
             ));
         };
         if let Err(Error::Unsupported(cause)) = filter.try_remove_batch::<u8>(&[]) {
-            return fail(format_args!("{name}: {cause} (build --kind counting)"));
+            return fail(format_args!("{name}: {cause} (build --kind cuckoo)"));
         }
         let mut absent = 0;
         inputs.for_each(spelling, |batch| {

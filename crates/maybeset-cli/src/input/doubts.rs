@@ -22,6 +22,7 @@ impl Doubts<'_> {
         // Only the key matters: another column may well be in another encoding.
         if self.expects_utf8
             && str::from_utf8(texts.cells.map_or(records.block, |(cells, _)| &cells.bytes)).is_err()
+            && str::from_utf8(records.block).is_err()
             && let Some(index) = indices
                 .clone()
                 .find(|&index| texts.parts(index).any(|part| str::from_utf8(part).is_err()))

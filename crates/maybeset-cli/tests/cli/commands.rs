@@ -163,7 +163,7 @@ fn plan_compares_the_variants_without_building_them() {
     assert!(Kind::ALL.iter().all(|kind| table.contains(kind.name())) && table.contains("TiB"));
     let json = shell.ok("plan --capacity 1e6 --memory 2MiB --json", "");
     let plans: Vec<serde_json::Value> = serde_json::from_str(&json).unwrap();
-    assert_eq!(plans.len(), Kind::ALL.len());
+    assert_eq!(plans.len(), Kind::KNOWN.len() - 1);
     assert!(plans.iter().all(|plan| plan["memory_bytes"].as_u64().unwrap() <= 2 << 20));
     shell.fails("plan --capacity 500M --fp-rate 1e-12", "", &["collision floor"]);
 }

@@ -16,3 +16,4 @@ mod parquet;
 mod saving;
 mod shell;
 mod streams;
+mod variants;

@@ -30,7 +30,8 @@ impl Config {
     ///
     /// Classic and counting filters are exactly this shape. Partitioned rounds `bits` up to a
     /// multiple of `hashes`. Blocked, and a scalable filter's first layer, round `bits` up to a
-    /// multiple of 512 and `hashes` to a multiple of 8.
+    /// multiple of 512 and `hashes` to a multiple of 8. For a cuckoo filter they are its slots
+    /// and the width of a fingerprint. A window filter needs a capacity instead.
     pub fn with_shape(bits: u64, hashes: u32) -> Self {
         Self::sized(Size::Shape { bits, hashes })
     }

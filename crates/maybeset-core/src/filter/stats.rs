@@ -17,7 +17,7 @@ pub struct Stats {
     pub capacity: Option<u64>,
     /// The rate promised up to that capacity.
     pub target_fp_rate: Option<f64>,
-    /// Positions in the array: bits, or counters in a counting filter.
+    /// Positions in the array: bits, or the counters, slots or cells of a filter that has those.
     pub bits: u64,
     /// Positions set per key; for a scalable filter, in its newest layer.
     pub hashes: u32,
@@ -43,12 +43,15 @@ pub struct Stats {
     pub key_label: Option<String>,
     /// The vector instructions in use, if the filter chooses any.
     pub kernel: Option<Kernel>,
-    /// Scalable filters: the number of layers.
+    /// Scalable and window filters: the number of layers.
     pub layers: Option<usize>,
     /// Counting filters: the width of a counter.
     pub counter_bits: Option<u8>,
     /// Counting filters: counters that reached their limit, and so will never be decremented.
+    /// Cuckoo filters: buckets that match every key, for lack of memory.
     pub stuck_counters: Option<u64>,
+    /// Cuckoo filters: distinct keys that found no slot, and take far more memory for it.
+    pub overflow_keys: Option<u64>,
 }
 
 impl Stats {
@@ -77,6 +80,7 @@ impl Stats {
             layers: None,
             counter_bits: None,
             stuck_counters: None,
+            overflow_keys: None,
         }
     }
 
@@ -140,6 +144,7 @@ impl fmt::Display for Stats {
         row(f, "bits set", Some(self.bits_set))?;
         row(f, "fill ratio", Some(format_args!("{:.2}%", self.fill_ratio * 100.0)))?;
         row(f, "stuck counters", self.stuck_counters)?;
+        row(f, "overflow keys", self.overflow_keys)?;
         row(f, "estimated keys", Some(format_args!("{:.0}", self.estimated_len)))?;
         if let Some(load) = self.load_factor {
             row(f, "load factor", Some(format_args!("{load:.2}")))?;

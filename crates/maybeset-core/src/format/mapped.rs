@@ -20,6 +20,10 @@ pub fn open_mapped<F: Stored<Array = Mapped>>(path: &Path, verify: bool) -> Resu
     }
 }
 
+pub fn read_as_mapped<F: Stored<Array = Mapped>>(reader: impl Read) -> Result<F, Error> {
+    container::decode(Copies(Stream::new(reader, super::DEFAULT_READ_LIMIT)))
+}
+
 struct Parts<'a>(Borrowed<'a>, &'a Mapped);
 
 impl Source for Parts<'_> {

@@ -31,7 +31,7 @@ use core::fmt::Display;
 
 pub use header::{Header, MAX_ARRAYS, MAX_PARAMETERS};
 #[cfg(feature = "mmap")]
-pub use mapped::open_mapped;
+pub use mapped::{open_mapped, read_as_mapped};
 pub use persist::Persist;
 #[cfg(feature = "serde")]
 pub use serde_form::{deserialize, serialize};

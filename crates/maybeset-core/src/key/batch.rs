@@ -40,7 +40,8 @@ impl<K: Key> KeySlice for &[K] {
 }
 
 impl<'a> Keys<'a> {
-    pub(crate) fn new<K: Key>(keys: &'a &'a [K]) -> Self {
+    #[doc(hidden)]
+    pub fn new<K: Key>(keys: &'a &'a [K]) -> Self {
         Self { slice: keys, len: keys.len() }
     }
 

@@ -70,6 +70,8 @@ impl Key for Known {
 /// The digests of all the keys, in memory that is taken fallibly.
 pub fn hash_all(hasher: KeyHasher, keys: impl Iterator<Item: Key>) -> Result<Vec<u64>, Error> {
     let mut digests = Vec::new();
+    // If it fails, growing will too, and says so.
+    let _ = digests.try_reserve_exact(keys.size_hint().0);
     for key in keys {
         try_push(&mut digests, hasher.hash(key))?;
     }

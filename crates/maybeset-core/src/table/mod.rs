@@ -7,10 +7,12 @@
 mod atomic;
 mod cells;
 mod layout;
+pub mod packed;
 mod pipeline;
 mod probes;
 mod single;
 pub mod sizing;
+mod spots;
 pub mod textbook;
 
 #[cfg(target_has_atomic = "64")]
@@ -20,3 +22,4 @@ pub use layout::{Grid, Layout, Shape, Target, words};
 pub use pipeline::Pipeline;
 pub use probes::{MAX_HASHES, Probe, Probes, remix};
 pub use single::{Shareable, Table, Tabular};
+pub use spots::each_prefetched;

@@ -27,6 +27,13 @@ variant!(partitioned, Kind::Partitioned, merge);
 variant!(blocked, Kind::Blocked, merge);
 variant!(counting, Kind::Counting, merge);
 variant!(scalable, Kind::Scalable);
+variant!(cuckoo, Kind::Cuckoo);
+
+mod window {
+    use super::*;
+
+    conformance!(subject(Kind::Window); everyday, persist);
+}
 
 conformance!(Subject::<CountingFilter>::built(); remove);
 

@@ -3,6 +3,7 @@
 
 use std::net::{Ipv4Addr, SocketAddr};
 use std::path::Path;
+use std::time::Duration;
 
 use maybeset::prelude::*;
 use maybeset::{EncodedKey, Key, Prehashed, SerdeKey};
@@ -30,13 +31,14 @@ fn for_each_later_key(mut visit: impl FnMut(EncodedKey<'_>)) {
     Prehashed(5).encode(&mut visit);
 }
 
+const HASHERS: [(&str, KeyHasher); 3] = [
+    ("xxh3", KeyHasher::seeded(0)),
+    ("xxh3-seeded", KeyHasher::seeded(0x0123_4567_89ab_cdef)),
+    ("siphash13", KeyHasher::keyed(*b"golden test key!")),
+];
+
 /// Each name starts with the directory of its format.
 fn cases() -> Vec<(String, AnyFilter)> {
-    let hashers = [
-        ("xxh3", KeyHasher::default()),
-        ("xxh3-seeded", KeyHasher::seeded(0x0123_4567_89ab_cdef)),
-        ("siphash13", KeyHasher::keyed(*b"golden test key!")),
-    ];
     let sized = Config::new(150, 1e-4);
     let shapes = [
         ("classic", Kind::Classic, sized),
@@ -49,7 +51,7 @@ fn cases() -> Vec<(String, AnyFilter)> {
         ("scalable", Kind::Scalable, Config::new(20, 1e-3).max_memory(1 << 20)),
     ];
     let mut cases = Vec::new();
-    for (hasher_name, hasher) in hashers {
+    for (hasher_name, hasher) in HASHERS {
         for (shape_name, kind, config) in shapes {
             let mut filter = config.hasher(hasher).build(kind).unwrap();
             for_each_key(|key| _ = filter.insert(key));
@@ -61,8 +63,55 @@ fn cases() -> Vec<(String, AnyFilter)> {
                 cases.push((format!("v2/{shape_name}.{hasher_name}"), filter));
             }
         }
+        let ttl = Duration::from_secs(60);
+        let config = |capacity| Config::new(capacity, 1e-3).hasher(hasher);
+        let mut timed = WindowFilter::with_config_and_ttl(config(150), ttl).unwrap();
+        timed.advance_to(Duration::new(1_700_000_000, 5));
+        let later = [
+            ("window", config(150).build(Kind::Window)),
+            ("window-timed", Ok(timed.into())),
+            ("cuckoo", config(120).build(Kind::Cuckoo)),
+            ("cuckoo-stuck", config(100).max_memory(400).build(Kind::Cuckoo)),
+        ];
+        for (shape_name, filter) in later {
+            let mut filter = filter.unwrap();
+            filter.extend(all_keys());
+            cases.push((format!("v2/{shape_name}.{hasher_name}"), filter));
+        }
     }
     cases
+}
+
+/// A key's value is the length of its encoding.
+fn static_cases() -> Vec<(String, StaticFilter, StaticMap)> {
+    let case = |(name, hasher): (&str, KeyHasher)| {
+        let pairs = all_keys().map(|key| (key.len() as u64, key)).map(|(len, key)| (key, len));
+        let map = StaticMap::from_pairs_with_hasher(pairs, 0.01, hasher).unwrap();
+        (name.into(), StaticFilter::from_keys_with_hasher(all_keys(), 1e-3, hasher).unwrap(), map)
+    };
+    HASHERS.map(case).into()
+}
+
+fn all_keys() -> impl Iterator<Item = Vec<u8>> {
+    let mut keys = Vec::new();
+    for_each_key(|key| keys.push(key.with_bytes(<[u8]>::to_vec)));
+    keys.into_iter()
+}
+
+#[test]
+fn golden_static_files_load_and_are_rebuilt_byte_for_byte() {
+    for (name, filter, map) in static_cases() {
+        let [of_filter, of_map] =
+            ["static", "static-map"].map(|kind| golden(&format!("v2/{kind}.{name}"), "maybeset"));
+        assert!(filter.to_bytes() == of_filter && map.to_bytes() == of_map, "{name}");
+        let (filter, map) = (
+            StaticFilter::from_bytes(&of_filter).unwrap(),
+            StaticMap::from_bytes(&of_map).unwrap(),
+        );
+        assert!(
+            all_keys().all(|key| filter.contains(&key) && map.get(&key) == Some(key.len() as u64))
+        );
+    }
 }
 
 fn golden(name: &str, extension: &str) -> Vec<u8> {

@@ -10,7 +10,7 @@ fn sample(kind: Kind) -> AnyFilter {
 #[test]
 fn a_view_answers_as_its_filter_at_any_alignment() {
     let keys: Vec<u64> = (0..3_000).collect();
-    for &kind in Kind::ALL {
+    for &kind in Kind::ALL.iter().chain(&[Kind::Window, Kind::Cuckoo]) {
         let filter = sample(kind);
         let expected: Vec<bool> = keys.iter().map(|key| filter.contains(key)).collect();
         for offset in 0..64 {

@@ -1,0 +1,54 @@
+//! Window, cuckoo and static filters.
+
+use maybeset::prelude::*;
+
+use crate::files_as_saved::gzip;
+use crate::shell::{Shell, lines};
+
+#[test]
+fn a_window_forgets_and_resumes() {
+    let shell = Shell::new();
+    assert_eq!(shell.ok("dedup --window 100 --state s", lines(0..1_000)), lines(0..1_000));
+    assert_eq!(shell.ok("dedup --state s", "999\n900\n5\n"), "5\n");
+    shell.fails("dedup --window 200 --state s", "", &["--window"]);
+}
+
+#[test]
+fn a_ttl_goes_by_the_clock_across_runs() {
+    let shell = Shell::new();
+    for (state, ttl, again) in [("long", "1h", ""), ("short", "20ms", "a\n")] {
+        let dedup = format!("dedup --ttl {ttl} --capacity 1k --state {state}");
+        assert_eq!(shell.ok(&dedup, "a\n"), "a\n");
+        std::thread::sleep(std::time::Duration::from_millis(30));
+        assert_eq!(shell.ok(&dedup, "a\n"), again);
+    }
+    let burst = shell.run("dedup --ttl 1h --capacity 1k", lines(0..20_000));
+    assert!(burst.stderr.contains("past its capacity"), "{}", burst.stderr);
+}
+
+#[test]
+fn a_cuckoo_filter_removes_and_says_when_it_is_overfull() {
+    let shell = Shell::new();
+    shell.ok("build --kind cuckoo --fp-rate 1e-6 -o f", lines(0..1_000));
+    shell.ok("remove f", lines(0..500));
+    assert_eq!(shell.ok("check f", lines(0..2_000)), lines(500..1_000));
+    assert!(shell.run("add f", lines(1_000..3_000)).stderr.contains("warning"));
+    assert_eq!(shell.ok("check -c f", lines(500..3_000)), "2500\n");
+}
+
+#[test]
+fn a_static_filter_is_built_in_one_pass_and_only_answers() {
+    let shell = Shell::new();
+    // With nowhere to copy a pipe to, a second pass would fail.
+    #[cfg(target_os = "linux")]
+    shell.script("seq 9 | TMPDIR=/no/such m build --kind static -o g");
+    shell.ok("build --kind static --key-type int64 -o f", lines(0..1_000).repeat(2));
+    let mut expected = StaticFilter::from_keys(0..1_000, 0.01).unwrap();
+    expected.set_key_label(Some("int64")).unwrap();
+    assert!(shell.read("f") == expected.to_bytes());
+    shell.write("f.gz", gzip(shell.read("f")));
+    assert_eq!(shell.ok("check -c f.gz", lines(0..1_000)), "1000\n");
+    shell.fails("add f", "1\n", &["static", "build it again"]);
+    StaticMap::from_pairs([("a", 1)], 1e-6).unwrap().save(shell.path("map")).unwrap();
+    assert_eq!(shell.ok("check map", "a\nb\n"), "a\n");
+}

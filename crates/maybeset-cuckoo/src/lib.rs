@@ -1,0 +1,69 @@
+//! The cuckoo filter of Fan and others (2014). Applications use it through the `maybeset` crate.
+
+#![no_std]
+
+extern crate alloc;
+
+mod buckets;
+mod change;
+mod nest;
+mod overflow;
+mod search;
+mod sizing;
+mod stored;
+
+use maybeset_core::engine::out_of_memory;
+use maybeset_core::{EncodedKey, Error, Key, Keys, Remove};
+#[doc(hidden)]
+pub use nest::Nest;
+
+/// A filter that can remove keys, in little more than a quarter of a counting filter's memory.
+///
+/// ```
+/// use maybeset::prelude::*;
+///
+/// let mut live = CuckooFilter::new(1_000, 0.01)?;
+/// live.insert("a");
+/// assert!(live.remove("a"));
+/// assert!(!live.contains("a"));
+/// # Ok::<(), maybeset::Error>(())
+/// ```
+///
+/// Every insert counts, and takes one of `capacity` slots, even for a key that is already present.
+/// It never loses a key: one that finds no slot goes to an exact overflow, at 21 to 43 bytes for
+/// each distinct key. If that cannot grow, past [`max_memory`](maybeset_core::Config::max_memory),
+/// the rate rises instead. The stats show both. Cuckoo filters cannot be merged.
+///
+/// **Remove only keys that were inserted.** Removing a false positive loses another key.
+///
+#[doc = maybeset_core::everyday_methods!(answers, builds, fills, removes, stores)]
+#[derive(Clone, Debug, PartialEq)]
+pub struct CuckooFilter(Nest);
+
+maybeset_core::forward!(CuckooFilter: Lookup, Filter, Extend, Build, Persist<Nest>);
+
+impl CuckooFilter {
+    /// How many times `key` is present: never too few, up to `u32::MAX`.
+    pub fn count(&self, key: impl Key) -> u32 {
+        self.0.count(self.0.hasher.hash(key)).try_into().unwrap_or(u32::MAX)
+    }
+
+    /// Whether the overflow has had the memory that it needed. Reaching the cap is no error here.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`] if not. No key was lost, but the rate has risen.
+    pub fn check_memory(&self) -> Result<(), Error> {
+        self.0.refused_bytes.map_or(Ok(()), |bytes| Err(out_of_memory(bytes)))
+    }
+}
+
+impl Remove for CuckooFilter {
+    #[inline]
+    fn remove_encoded(&mut self, key: EncodedKey<'_>) -> bool {
+        self.0.remove_spot(self.0.layout.spot(self.0.hasher.hash(key)))
+    }
+
+    fn remove_keys(&mut self, keys: Keys<'_>) -> usize {
+        self.0.remove_keys(keys)
+    }
+}

@@ -1,0 +1,150 @@
+//! Binary fuse filters (Graf and Lemire, 2022), and maps made the same way. Applications use them
+//! through the `maybeset` crate.
+
+#![no_std]
+
+extern crate alloc;
+
+mod build;
+mod fuse;
+mod gather;
+mod geometry;
+mod peel;
+mod stored;
+
+use alloc::vec::Vec;
+
+#[doc(hidden)]
+pub use fuse::Fuse;
+#[doc(hidden)]
+pub use geometry::plan;
+use maybeset_core::engine::{AlignedBytes, hash_all, sizing, try_push};
+use maybeset_core::{Error, Key, KeyHasher};
+
+/// A filter for keys that never change, a fifth smaller than any Bloom filter.
+///
+/// ```
+/// use maybeset::prelude::*;
+///
+/// let words = StaticFilter::from_keys(["apple", "pear"], 0.01)?;
+/// assert!(words.contains("pear"));
+/// # Ok::<(), maybeset::Error>(())
+/// ```
+///
+/// It is made once, and cannot insert or merge. Its real rate is the power of two at or below the
+/// one asked for. Below about 1,000 keys it is no smaller than a classic filter.
+///
+#[doc = maybeset_core::everyday_methods!(answers, stores)]
+#[derive(Clone, Debug, PartialEq)]
+pub struct StaticFilter(Fuse<AlignedBytes, false>);
+
+maybeset_core::forward!(StaticFilter: Lookup, Persist<Fuse<AlignedBytes, false>>);
+
+impl StaticFilter {
+    /// A filter of `keys`, which may repeat. The same keys in any order give the same bytes.
+    /// Building takes about 23 bytes a key.
+    ///
+    /// # Errors
+    /// [`Error::InvalidParameter`] for a rate that is not above 0 and below 1, or for over 3.9
+    /// billion keys; [`Error::BelowCollisionFloor`]; or [`Error::OutOfMemory`].
+    pub fn from_keys(keys: impl IntoIterator<Item: Key>, fp_rate: f64) -> Result<Self, Error> {
+        Self::from_keys_with_hasher(keys, fp_rate, KeyHasher::default())
+    }
+
+    /// As [`from_keys`](Self::from_keys), with a seed or a secret.
+    ///
+    /// # Errors
+    /// As [`from_keys`](Self::from_keys).
+    pub fn from_keys_with_hasher(
+        keys: impl IntoIterator<Item: Key>,
+        fp_rate: f64,
+        hasher: KeyHasher,
+    ) -> Result<Self, Error> {
+        sizing::check_fp_rate(fp_rate)?;
+        Self::from_digests(hash_all(hasher, keys.into_iter())?, fp_rate, hasher)
+    }
+
+    #[doc(hidden)]
+    pub fn from_digests(digests: Vec<u64>, fp_rate: f64, hasher: KeyHasher) -> Result<Self, Error> {
+        build::filter(digests, fp_rate, hasher).map(Self)
+    }
+}
+
+/// A map from keys that never change to small numbers, which does not keep the keys: a Bloomier
+/// filter.
+///
+/// ```
+/// use maybeset::prelude::*;
+///
+/// let file_of = StaticMap::from_pairs([("ann", 3), ("bob", 0)], 0.001)?;
+/// assert_eq!(file_of.get("ann"), Some(3));
+/// assert_eq!(file_of.get("eve"), None);
+/// # Ok::<(), maybeset::Error>(())
+/// ```
+///
+/// A key that it was given always gets its own value. Any other gets `None`, or, at the rate, some
+/// value. A key takes about 1.08 times the bits of the largest value and of a fingerprint.
+///
+#[doc = maybeset_core::everyday_methods!(answers, stores)]
+#[derive(Clone, Debug, PartialEq)]
+pub struct StaticMap(Fuse<AlignedBytes, true>);
+
+maybeset_core::forward!(StaticMap: Lookup, Persist<Fuse<AlignedBytes, true>>);
+
+impl StaticMap {
+    /// A map of `pairs`, which may repeat. A rate of 1 leaves out the fingerprint, for when only
+    /// keys that are in the map will be asked.
+    ///
+    /// # Errors
+    /// [`Error::InvalidKey`] if a key has two values, or two keys with different values share a
+    /// 64-bit digest; and those of [`StaticFilter::from_keys`].
+    pub fn from_pairs<K: Key>(
+        pairs: impl IntoIterator<Item = (K, u64)>,
+        fp_rate: f64,
+    ) -> Result<Self, Error> {
+        Self::from_pairs_with_hasher(pairs, fp_rate, KeyHasher::default())
+    }
+
+    /// As [`from_pairs`](Self::from_pairs), with a seed or a secret.
+    ///
+    /// # Errors
+    /// As [`from_pairs`](Self::from_pairs).
+    pub fn from_pairs_with_hasher<K: Key>(
+        pairs: impl IntoIterator<Item = (K, u64)>,
+        fp_rate: f64,
+        hasher: KeyHasher,
+    ) -> Result<Self, Error> {
+        geometry::map_target(1, fp_rate)?;
+        let (pairs, mut hashed) = (pairs.into_iter(), Vec::new());
+        // If it fails, growing will too, and says so.
+        let _ = hashed.try_reserve_exact(pairs.size_hint().0);
+        for (key, value) in pairs {
+            try_push(&mut hashed, (hasher.hash(key), value))?;
+        }
+        Self::from_digests(hashed, fp_rate, hasher)
+    }
+
+    #[doc(hidden)]
+    pub fn from_digests(
+        pairs: Vec<(u64, u64)>,
+        fp_rate: f64,
+        hasher: KeyHasher,
+    ) -> Result<Self, Error> {
+        build::map(pairs, fp_rate, hasher).map(Self)
+    }
+
+    /// The value of `key`, or `None` if it is certainly not in the map.
+    #[inline]
+    pub fn get(&self, key: impl Key) -> Option<u64> {
+        self.0.get(key)
+    }
+
+    /// Sets `values[i]` to the value of `keys[i]`, faster than a loop.
+    ///
+    /// # Panics
+    /// If the slices differ in length.
+    #[track_caller]
+    pub fn get_batch<K: Key>(&self, keys: &[K], values: &mut [Option<u64>]) {
+        self.0.get_batch(keys, values);
+    }
+}
