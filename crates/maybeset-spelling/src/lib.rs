@@ -21,23 +21,32 @@ pub enum Spelling {
     Double,
 }
 
-const LABELS: [(Spelling, &str); 7] = [
-    (Spelling::Text, "text"),
-    (Spelling::FoldedText, "text,fold-case"),
-    (Spelling::Hex, "hex"),
-    (Spelling::Int64, "int64"),
-    (Spelling::Int32, "int32"),
-    (Spelling::Float, "float"),
-    (Spelling::Double, "double"),
-];
-
 impl Spelling {
+    /// In the order of the cases.
+    pub const ALL: [Self; 7] = [
+        Self::Text,
+        Self::FoldedText,
+        Self::Hex,
+        Self::Int64,
+        Self::Int32,
+        Self::Float,
+        Self::Double,
+    ];
+
     pub fn from_label(label: &str) -> Option<Self> {
-        LABELS.iter().find(|(_, known)| *known == label).map(|(spelling, _)| *spelling)
+        Self::ALL.into_iter().find(|spelling| spelling.label() == label)
     }
 
     pub fn label(self) -> &'static str {
-        LABELS[self as usize].1
+        match self {
+            Self::Text => "text",
+            Self::FoldedText => "text,fold-case",
+            Self::Hex => "hex",
+            Self::Int64 => "int64",
+            Self::Int32 => "int32",
+            Self::Float => "float",
+            Self::Double => "double",
+        }
     }
 
     /// The key that `text` stands for, or what the text should have been.

@@ -1,0 +1,158 @@
+//! NumPy arrays, and anything else with the buffer protocol.
+
+#![allow(unsafe_code)]
+
+use std::ops::Range;
+
+use maybeset_spelling::Spelled;
+use pyo3::buffer::PyUntypedBuffer;
+use pyo3::prelude::*;
+
+use super::{Column, Gathered, Value};
+use crate::errors::wrong_value;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Item {
+    Signed,
+    Unsigned,
+    Float,
+    /// Bytes, or UTF-32, padded with zeros.
+    Bytes,
+    Text,
+}
+
+struct Buffer {
+    view: PyUntypedBuffer,
+    item: Item,
+    is_swapped: bool,
+}
+
+/// `None` if it has no buffer, or one of objects or of a rare type.
+pub fn column(keys: &Bound<'_, PyAny>) -> PyResult<Option<Box<dyn Column>>> {
+    let Ok(view) = PyUntypedBuffer::get(keys) else { return Ok(None) };
+    if view.dimensions() != 1 {
+        return wrong_value(format!(
+            "expected an array of one dimension, but it has {}",
+            view.dimensions()
+        ));
+    }
+    let format = view.format().to_bytes();
+    let Some((code, prefix)) = format.split_last() else { return Ok(None) };
+    let item = match (code, view.item_size()) {
+        _ if !prefix.iter().all(|byte| b"@=<>!0123456789".contains(byte))
+            || view.suboffsets().is_some() =>
+        {
+            return Ok(None);
+        }
+        (b'b' | b'h' | b'i' | b'l' | b'q' | b'n', 1 | 2 | 4 | 8) => Item::Signed,
+        (b'B' | b'H' | b'I' | b'L' | b'Q' | b'N' | b'?', 1 | 2 | 4 | 8) => Item::Unsigned,
+        (b'f', 4) | (b'd', 8) => Item::Float,
+        (b's', _) => Item::Bytes,
+        (b'w', _) => Item::Text,
+        _ => return Ok(None),
+    };
+    let is_swapped = match format[0] {
+        b'<' => cfg!(target_endian = "big"),
+        b'>' | b'!' => cfg!(target_endian = "little"),
+        _ => false,
+    };
+    Ok(Some(Box::new(Buffer { view, item, is_swapped })))
+}
+
+impl Buffer {
+    /// Copies an item, so that no reference is held to memory that another thread could write.
+    #[inline(always)]
+    fn reader(&self) -> impl Fn(usize, &mut [u8]) {
+        let (start, stride) = (self.view.buf_ptr().cast::<u8>(), self.view.strides()[0]);
+        let (len, size) = (self.len(), self.view.item_size());
+        move |index, item| {
+            assert!(index < len && item.len() == size);
+            // SAFETY: the exporter keeps `len` items of `size` bytes, `stride` apart, in place for
+            // as long as the view lives.
+            unsafe {
+                start
+                    .offset(index as isize * stride)
+                    .copy_to_nonoverlapping(item.as_mut_ptr(), item.len())
+            }
+        }
+    }
+
+    /// Each item's bits, with a signed one's sign extended.
+    #[inline(always)]
+    fn words<const SIZE: usize>(&self, range: Range<usize>, words: &mut Vec<i64>) {
+        let (read, spare) =
+            (self.reader(), if self.item == Item::Signed { 64 - 8 * SIZE } else { 0 });
+        let is_big = self.is_swapped != cfg!(target_endian = "big");
+        words.extend(range.map(|index| {
+            let mut word = [0; 8];
+            read(index, &mut word[..SIZE]);
+            if is_big {
+                word[..SIZE].reverse();
+            }
+            i64::from_le_bytes(word) << spare >> spare
+        }));
+    }
+
+    fn numbers(&self, range: Range<usize>, gathered: &mut Gathered<'_>) -> PyResult<()> {
+        match self.view.item_size() {
+            1 => self.words::<1>(range, &mut gathered.integers),
+            2 => self.words::<2>(range, &mut gathered.integers),
+            4 => self.words::<4>(range, &mut gathered.integers),
+            _ => self.words::<8>(range, &mut gathered.integers),
+        }
+        if self.item == Item::Float || gathered.rules.wants_floats() {
+            for word in std::mem::take(&mut gathered.integers) {
+                gathered.copy(Value::Other(match (self.item, self.view.item_size()) {
+                    (Item::Float, 4) => Spelled::Float(f32::from_bits(word as u32).into()),
+                    (Item::Float, _) => Spelled::Float(f64::from_bits(word as u64)),
+                    (Item::Signed, _) => Spelled::Signed(word),
+                    _ => Spelled::Unsigned(word as u64),
+                }))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn strings(&self, range: Range<usize>, gathered: &mut Gathered<'_>) -> PyResult<()> {
+        let (read, mut item, mut text) =
+            (self.reader(), vec![0; self.view.item_size()], String::new());
+        for index in range {
+            read(index, &mut item);
+            let len = item.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+            let value = if self.item == Item::Bytes {
+                Value::Other(Spelled::Bytes(&item[..len]))
+            } else {
+                text.clear();
+                for &unit in item.as_chunks().0.iter().take(len.div_ceil(4)) {
+                    let unit = u32::from_ne_bytes(unit);
+                    let Some(code) =
+                        char::from_u32(if self.is_swapped { unit.swap_bytes() } else { unit })
+                    else {
+                        return wrong_value(format!(
+                            "item {index} has a lone surrogate, which UTF-8 cannot encode"
+                        ));
+                    };
+                    text.push(code);
+                }
+                Value::Text(text.as_bytes())
+            };
+            if !gathered.copy(value)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Column for Buffer {
+    fn len(&self) -> usize {
+        self.view.shape()[0]
+    }
+
+    fn gather<'a>(&'a self, range: Range<usize>, gathered: &mut Gathered<'a>) -> PyResult<()> {
+        match self.item {
+            Item::Bytes | Item::Text => self.strings(range, gathered),
+            _ => self.numbers(range, gathered),
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! The filters of Parquet, Guava and Spark.
+
+use maybeset::interop::{self, Format, KeyEncoding, KeyType};
+use maybeset_spelling::Spelling;
+use pyo3::prelude::*;
+
+use crate::base::Filter;
+use crate::errors::{Raise, wrong_type, wrong_value};
+use crate::inner::Inner;
+use crate::mutable::{self, MutableFilter};
+use crate::options::{Given, number};
+
+#[derive(Clone, Copy)]
+pub struct ForeignKeys {
+    pub name: &'static str,
+    pub xxhash64: bool,
+    pub encoding: KeyEncoding,
+    /// How text that is asked becomes a key of that type.
+    pub spelling: Spelling,
+}
+
+impl ForeignKeys {
+    pub fn new(name: &str, xxhash64: bool) -> PyResult<Self> {
+        const TYPES: [(&str, KeyType, Spelling); 7] = [
+            ("text", KeyType::Text, Spelling::Text),
+            ("bytes", KeyType::Bytes, Spelling::Text),
+            ("utf16", KeyType::Utf16, Spelling::Text),
+            ("int32", KeyType::Int32, Spelling::Int32),
+            ("int64", KeyType::Int64, Spelling::Int64),
+            ("float", KeyType::Float, Spelling::Float),
+            ("double", KeyType::Double, Spelling::Double),
+        ];
+        let Some((name, key_type, spelling)) = TYPES.into_iter().find(|known| known.0 == name)
+        else {
+            return wrong_value(format!(
+                "key_type must be one of {:?}",
+                TYPES.map(|known| known.0)
+            ));
+        };
+        let encoding = if xxhash64 { key_type.xxhash64() } else { key_type.into() };
+        Ok(Self { name, xxhash64, encoding, spelling })
+    }
+}
+
+/// A filter in the format of Parquet, Guava or Spark, bit for bit.
+///
+/// No such format records its `key_type`, so give it here and to `load`. `xxhash64` is for Spark's
+/// filters of xxhash64(column), and `seed` for 'spark-v2'.
+#[pyclass(frozen, extends = MutableFilter, module = "maybeset")]
+pub struct ForeignFilter;
+
+#[pymethods]
+impl ForeignFilter {
+    #[new]
+    #[pyo3(signature = (format, key_type, capacity = None, fp_rate = 0.01, *, bits = None, hashes = None, seed = None, xxhash64 = false))]
+    #[allow(clippy::too_many_arguments)]
+    fn new(
+        format: &str,
+        key_type: &str,
+        capacity: Given<'_, '_>,
+        fp_rate: f64,
+        bits: Given<'_, '_>,
+        hashes: Given<'_, '_>,
+        seed: Given<'_, '_>,
+        xxhash64: bool,
+    ) -> PyResult<PyClassInitializer<Self>> {
+        let format = match (format, number("seed", seed)?) {
+            ("parquet", None) => Format::Parquet,
+            ("guava", None) => Format::Guava,
+            ("guava-legacy", None) => Format::GuavaLegacy,
+            ("spark" | "spark-v1", None) => Format::SparkV1,
+            ("spark-v2", seed) => Format::SparkV2 { seed: seed.unwrap_or(0) },
+            _ => {
+                return wrong_value(
+                    "format must be parquet, guava, guava-legacy, spark or spark-v2, and only the last has a seed",
+                );
+            }
+        };
+        let keys = ForeignKeys::new(key_type, xxhash64)?;
+        let filter =
+            match (number("capacity", capacity)?, number("bits", bits)?, number("hashes", hashes)?)
+            {
+                (Some(capacity), None, None) => {
+                    let filter =
+                        interop::ForeignFilter::new(format, keys.encoding, capacity, fp_rate)
+                            .or_raise()?;
+                    warn_if_uneven(&filter, capacity, fp_rate)?;
+                    filter
+                }
+                (None, Some(bits), Some(hashes)) => {
+                    interop::ForeignFilter::with_shape(format, keys.encoding, bits, hashes)
+                        .or_raise()?
+                }
+                _ => return wrong_type("give a capacity, or bits and hashes"),
+            };
+        let base = Filter::new(Inner::Foreign(filter, keys), false);
+        Ok(PyClassInitializer::from(base).add_subclass(MutableFilter).add_subclass(Self))
+    }
+
+    /// Adds a key, and returns True if it was certainly new.
+    #[pyo3(signature = (key, /))]
+    fn add(this: &Bound<'_, Self>, key: &Bound<'_, PyAny>) -> PyResult<bool> {
+        mutable::add(this.as_super().as_super().get(), key)
+    }
+}
+
+fn warn_if_uneven(filter: &interop::ForeignFilter, capacity: u64, fp_rate: f64) -> PyResult<()> {
+    let (is_old, expected) = (
+        matches!(filter.format(), Format::SparkV1 | Format::GuavaLegacy),
+        filter.expected_fp_rate(capacity),
+    );
+    if is_old && capacity > 100_000 && expected > 1.05 * fp_rate {
+        let message = format!(
+            "at this size the format will have a rate of {expected:.2e}; 'spark-v2' and 'guava' meet {fp_rate:e}"
+        );
+        Python::attach(|py| py.import("warnings")?.call_method1("warn", (message,)).map(drop))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,82 @@
+import signal
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import maybeset as ms
+import numpy as np
+import pytest
+
+# It takes no memory, and would take hours.
+ENDLESS = np.broadcast_to(np.int64(1), 2**44)
+
+
+@pytest.mark.parametrize("cls", [ms.BlockedFilter, ms.ScalableFilter, ms.CuckooFilter])
+def test_threads_share_a_filter_and_lose_nothing(cls):
+    seen, parts = cls(600_000), np.arange(600_000).reshape(6, -1)
+
+    def work(number):
+        if number % 2:
+            seen.update(parts[number])
+        else:
+            for key in parts[number].tolist():
+                seen.add(key)
+        return seen.contains_many(parts[number]).all() and seen.stats().bits > 0
+
+    with ThreadPoolExecutor(6) as threads:
+        assert all(threads.map(work, range(6)))
+
+
+def test_filters_merged_into_each_other_do_not_deadlock():
+    left, right = ms.BlockedFilter(100_000), ms.BlockedFilter(100_000)
+    left.add(1)
+    right.add(2)
+
+    def merge(pair):
+        for _ in range(300):
+            pair[0].__ior__(pair[1])
+
+    with ThreadPoolExecutor(2) as threads:
+        list(threads.map(merge, [(left, right), (right, left)], timeout=60))
+    assert left == right
+
+
+def test_a_generator_may_use_the_filter_that_it_feeds():
+    seen = ms.BlockedFilter(10_000, 1e-6)
+    seen.update(key for key in range(10_000) if key not in seen)
+    assert seen.contains_many(range(10_000)).all()
+
+
+def test_other_threads_run_during_a_column_and_ctrl_c_ends_it():
+    seen = ms.BlockedFilter(10)
+
+    def interrupt():
+        while 1 not in seen:
+            pass
+        seen.add(2)
+        signal.raise_signal(signal.SIGINT)
+
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Thread(target=interrupt).start()
+    with pytest.raises(KeyboardInterrupt):
+        seen.update(ENDLESS)
+    signal.signal(signal.SIGINT, previous)
+    assert 2 in seen
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads Linux's count of memory")
+def test_memory_is_constant_and_running_out_is_an_error():
+    script = """
+import resource, maybeset, numpy
+seen = maybeset.BlockedFilter(1000)
+size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (size + (24 << 20),) * 2)
+seen.update("x" * 100_000 for _ in range(3_000))
+seen.update(numpy.broadcast_to(numpy.int64(1), 10_000_000))
+try:
+    maybeset.ScalableFilter(1000, 1e-9).update(range(10**8))
+except MemoryError as error:
+    print(error)
+"""
+    assert "cannot allocate" in subprocess.check_output([sys.executable, "-c", script], text=True)
