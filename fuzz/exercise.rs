@@ -6,10 +6,11 @@ use maybeset::prelude::*;
 pub fn fill_and_ask(filter: &mut dyn Filter) {
     let keys: Vec<u64> = (0..40).collect();
     let mut found = vec![false; keys.len()];
-    filter.insert("one");
     filter.insert_batch_report(&keys, &mut found);
+    filter.insert("one");
     filter.contains_batch(&keys, &mut found);
-    assert!(filter.contains("one") && !found.contains(&false));
+    let forgets = filter.stats().variant == Kind::Window.name();
+    assert!(filter.contains("one") && (forgets || !found.contains(&false)));
     assert!(filter.stats().to_string().contains("bits"));
 }
 
@@ -17,11 +18,21 @@ pub fn fill_and_ask(filter: &mut dyn Filter) {
 pub fn exercise(mut filter: AnyFilter) {
     let before = filter.clone();
     fill_and_ask(&mut filter);
-    if let AnyFilter::Counting(counting) = &mut filter {
-        assert!(counting.remove("one"));
+    assert!(filter.try_remove("one").unwrap_or(true));
+    if let AnyFilter::Window(window) = &mut filter {
+        window.advance_to(std::time::Duration::from_secs(1 << 31));
+        window.insert("two");
     }
-    assert_eq!(filter.union_with(&before).is_ok(), filter.kind() != Kind::Scalable);
+    let merges = ![Kind::Scalable, Kind::Window, Kind::Cuckoo].contains(&filter.kind());
+    assert_eq!(filter.union_with(&before).is_ok(), merges);
     assert_eq!(AnyFilter::from_bytes(&filter.to_bytes()).expect("it was just stored"), filter);
+}
+
+/// Asks a filter that cannot insert, and checks that it can be stored again.
+pub fn ask<F: Lookup + Persist + PartialEq>(filter: F) {
+    assert!(filter.keep_present(0..100).eq((0..100).filter(|key| filter.contains(key))));
+    assert!(filter.stats().to_string().contains("bits"));
+    assert_eq!(F::from_bytes(&filter.to_bytes()).expect("it was just stored"), filter);
 }
 
 /// The container with both checksums made right, so that mutations reach the validator.

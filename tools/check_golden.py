@@ -4,7 +4,7 @@ import math
 import sys
 from pathlib import Path
 
-from reader import MULTIPLIERS, Filter, Key, encode, positions, siphash, xxh3
+from reader import MULTIPLIERS, Filter, Key, Prehashed, encode, positions, siphash, xxh3
 
 ROOT = Path(__file__).parent.parent
 
@@ -17,15 +17,26 @@ KEYS: list[Key] = [
     *(("ab", "c"), (1, ("x", -1), 2.5), SERDE_KEY),
     *(f"key-{number}" for number in range(100)),
 ]
+# Only the labelled files have these: None, an address, a socket and a prehashed key.
+LATER_KEYS: list[Key] = [b"\xffnone", b"\x0a\0\0\x07", bytes(15) + b"\x01\x01\xbb", Prehashed(5)]
 
 
 def check(path: Path) -> None:
     """Every key is present, and the keys account for every position that is not zero."""
     stored = Filter(path.read_bytes())
-    if missing := [key for key in KEYS if key not in stored]:
+    keys = KEYS + (LATER_KEYS if stored.label else [])
+    if missing := [key for key in keys if key not in stored]:
         sys.exit(f"{path.name}: missing {missing}")
-    for layer, (bits, _) in enumerate(stored.shapes):
-        held = [key for key in KEYS if stored.layer_has(layer, key)]
+    if stored.variant == "static-map" and any(stored.get(key) != len(encode(key)) for key in keys):
+        sys.exit(f"{path.name}: a key has another value")
+    if stored.variant in ("cuckoo", "static", "static-map"):
+        others = sum(f"other-{number}" in stored for number in range(1_000))
+        if others > (990 if "stuck" in path.name else 25):
+            sys.exit(f"{path.name}: {others} other keys in 1,000 are present")
+        return
+    for layer in range(len(stored.arrays)):
+        bits, _ = stored.shape(layer)
+        held = [key for key in keys if stored.layer_has(layer, key)]
         expected = {position for key in held for position in stored.positions(layer, key)}
         if expected != {position for position in range(bits) if stored.value(layer, position)}:
             sys.exit(f"{path.name}: layer {layer} has other positions set")

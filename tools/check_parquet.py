@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 import duckdb
-import pyarrow.parquet  # type: ignore[import-untyped]
+import pyarrow.parquet
 
 VALUES = 100
 COLUMNS = {
@@ -33,7 +33,8 @@ COLUMNS = {
 
 def found(maybeset: str, path: Path, column: str, texts: list[str]) -> list[str]:
     command = [maybeset, "check", "--column", column, str(path)]
-    done = subprocess.run(command, input="\n".join(texts), capture_output=True, encoding="utf-8")
+    keys = "\n".join(texts)
+    done = subprocess.run(command, input=keys, capture_output=True, encoding="utf-8", check=False)
     if done.stderr:
         sys.exit(done.stderr)
     return done.stdout.splitlines()
@@ -63,8 +64,12 @@ def main(maybeset: str, directory: Path) -> None:
                 sys.exit(f"{path.name}: {column}: {len(ours)} found, starting with {ours[:3]}")
             if column in ("name", "id", "big", "ratio", "score"):
                 probe = "SELECT bool_and(bloom_filter_excludes) FROM parquet_bloom_probe(?, ?, ?)"
-                excluded = (database.execute(probe, [str(path), column, t]).fetchall() for t in texts)
-                if ours != [text for text, no in zip(texts, excluded, strict=True) if no == [(False,)]]:
+                excluded = (
+                    database.execute(probe, [str(path), column, t]).fetchall() for t in texts
+                )
+                if ours != [
+                    text for text, no in zip(texts, excluded, strict=True) if no == [(False,)]
+                ]:
                     sys.exit(f"{path.name}: {column}: DuckDB gives other answers")
                 compared += len(texts)
     print(f"{len(COLUMNS)} types hold their keys, and {compared} answers are DuckDB's")

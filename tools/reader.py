@@ -3,6 +3,7 @@
 It shows that the page is complete. It checks the checksums, but not every rule of the header.
 """
 
+import itertools
 import math
 import struct
 import zlib
@@ -12,7 +13,13 @@ from dataclasses import dataclass
 import xxhash
 from siphash24 import siphash13  # type: ignore[import-not-found]
 
-Key = bytes | str | int | float | tuple["Key", ...]
+
+@dataclass(frozen=True)
+class Prehashed:
+    value: int
+
+
+Key = Prehashed | bytes | str | int | float | tuple["Key", ...]
 WORD = 2**64
 
 MULTIPLIERS = [1]
@@ -22,6 +29,8 @@ while len(MULTIPLIERS) < 64:
 
 
 def encode(key: Key) -> bytes:
+    if isinstance(key, Prehashed):
+        return encode(key.value)
     if isinstance(key, bytes):
         return key
     if isinstance(key, str):
@@ -42,17 +51,25 @@ def siphash(secret: bytes) -> Callable[[bytes], int]:
     return lambda data: int.from_bytes(siphash13(data, key=secret).digest(), "little")
 
 
+def scale(value: int, count: int) -> int:
+    return value * count >> 64
+
+
+def remix(value: int, i: int) -> int:
+    return value * MULTIPLIERS[i] % WORD
+
+
 def positions(variant: str, bits: int, hashes: int, digest: int) -> Iterator[int]:
     def pick(i: int, count: int) -> int:
-        return digest * MULTIPLIERS[i] % WORD * count >> 64
+        return scale(remix(digest, i), count)
 
     if variant in ("classic", "counting"):
         yield from (pick(i, bits) for i in range(hashes))
     elif variant == "partitioned":
         yield from (i * (bits // hashes) + pick(i, bits // hashes) for i in range(hashes))
-    elif variant in ("blocked", "scalable"):
+    elif variant in ("blocked", "scalable", "window"):
         for i in range(hashes // 8):
-            line, pattern = pick(i, bits // 512), digest * MULTIPLIERS[8 + i] % WORD
+            line, pattern = pick(i, bits // 512), remix(digest, 8 + i)
             yield from (512 * line + 64 * j + (pattern >> 16 + 6 * j) % 64 for j in range(8))
     else:
         raise ValueError(f"unknown variant {variant!r}")
@@ -80,8 +97,8 @@ class Cursor:
 class Filter:
     def __init__(self, data: bytes) -> None:
         cursor = Cursor(data)
-        if cursor.take(8) != b"MAYBESET" or cursor.fixed(4) != 1:
-            raise ValueError("not a filter of format version 1")
+        if cursor.take(8) != b"MAYBESET" or (version := cursor.fixed(4)) not in (1, 2):
+            raise ValueError("not a filter of format version 1 or 2")
         head = Cursor(data).take(math.ceil((16 + cursor.fixed(4) + 4) / 64) * 64 - 4)
         cursor.at = len(head)
         if cursor.fixed(4) != zlib.crc32(head):
@@ -89,24 +106,71 @@ class Filter:
 
         header = Cursor(head, 16)
         self.variant = header.take(header.varint()).decode()
-        self.hash = siphash(header.take(16)) if header.varint() else xxh3(header.varint())
+        self.seed = None if header.varint() else header.varint()
+        self.hash = siphash(header.take(16)) if self.seed is None else xxh3(self.seed)
         self.target = (header.varint(), header.take(8)) if header.fixed(1) else None
-        self.width = header.fixed(1)
-        self.shapes = [(header.varint(), header.varint()) for _ in range(header.varint())]
+        self.label = None
+        if version == 1:
+            self.parameters = [header.fixed(1)]
+            self.parameters += [header.varint() for _ in range(2 * header.varint())]
+            lengths = [-(-bits * self.parameters[0] // 64) * 8 for bits in self.parameters[1::2]]
+        else:
+            self.label = header.take(header.varint()).decode() if header.fixed(1) else None
+            lengths = [header.varint() for _ in range(header.varint())]
+            self.parameters = [header.varint() for _ in range(header.varint())]
+        self.width = self.parameters[0]
 
-        self.arrays = [cursor.take(-(-bits * self.width // 64) * 8) for bits, _ in self.shapes]
+        self.arrays = [cursor.take(length) for length in lengths]
         if cursor.fixed(4) != zlib.crc32(head + b"".join(self.arrays)):
             raise ValueError("final checksum")
 
+    def digest(self, key: Key) -> int:
+        if isinstance(key, Prehashed) and self.seed == 0:
+            product = (key.value ^ 0x243F6A8885A308D3) * 0x9E3779B97F4A7C15
+            return product >> 64 ^ product % WORD
+        return self.hash(encode(key))
+
     def value(self, layer: int, position: int) -> int:
         byte, shift = divmod(position * self.width, 8)
-        return self.arrays[layer][byte] >> shift & (1 << self.width) - 1
+        bits = int.from_bytes(self.arrays[layer][byte : byte + 16], "little")
+        return bits >> shift & (1 << self.width) - 1
+
+    def shape(self, layer: int) -> tuple[int, int]:
+        return self.parameters[1 + 2 * layer], self.parameters[2 + 2 * layer]
 
     def positions(self, layer: int, key: Key) -> list[int]:
-        return list(positions(self.variant, *self.shapes[layer], self.hash(encode(key))))
+        return list(positions(self.variant, *self.shape(layer), self.digest(key)))
 
     def layer_has(self, layer: int, key: Key) -> bool:
         return all(self.value(layer, position) for position in self.positions(layer, key))
 
+    def cuckoo_has(self, key: Key) -> bool:
+        digest, buckets, ones = self.digest(key), self.parameters[1] // 4, 2**self.width - 1
+        first, fingerprint = scale(digest, buckets), 1 + scale(remix(digest, 1), ones - 1)
+        mixed = remix(fingerprint, 2)
+        second = (scale(remix(mixed ^ mixed >> 32, 3), buckets) - first) % buckets
+        slots = {self.value(0, 4 * bucket + i) for bucket in (first, second) for i in range(4)}
+        if fingerprint in slots or ones in slots:
+            return True
+        entries = list(struct.iter_unpack("<QQ", self.arrays[1]))
+        home = scale(remix(digest, 4), len(entries))
+        run = itertools.takewhile(lambda entry: entry[1], entries[home:] + entries[:home])
+        return any(other == digest for other, _ in run)
+
+    def get(self, key: Key) -> int | None:
+        """The value in a static map, or 0 in a static filter, if the key may be there."""
+        _, cells, segment_bits, multiplier, fingerprint_bits, keys = self.parameters
+        hashed, segment = self.digest(key) * multiplier % WORD, 2**segment_bits
+        first, offsets = scale(hashed, cells - 3 * segment), remix(hashed ^ hashed >> 32, 2)
+        total = self.value(0, first)
+        for i in (1, 2, 3):
+            total ^= self.value(0, first + i * segment ^ (offsets >> 64 - 18 * i) % segment)
+        value, fingerprint = divmod(total, 1 << fingerprint_bits)
+        return value if keys and fingerprint == remix(hashed, 1) >> 64 - fingerprint_bits else None
+
     def __contains__(self, key: Key) -> bool:
-        return any(self.layer_has(layer, key) for layer in range(len(self.shapes)))
+        if self.variant == "cuckoo":
+            return self.cuckoo_has(key)
+        if self.variant in ("static", "static-map"):
+            return self.get(key) is not None
+        return any(self.layer_has(layer, key) for layer in range(len(self.arrays)))
