@@ -1,57 +1,47 @@
 """Builds one filter across a Spark cluster, uses it there, and swaps filters with Spark's own.
 
-    pip install pyspark
-    cargo build --release -p maybeset-cli
-    python examples/spark/job.py --maybeset target/release/maybeset
+    pip install . pyspark pyarrow pandas
+    python examples/spark/job.py
 
-The binary is shipped to the executors, so it must suit their system.
+The executors need the same packages.
 """
 
 import argparse
+import operator
 import os
-import shutil
-import subprocess
 import sys
-import tempfile
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 from typing import Any
 
-from pyspark import SparkFiles
-from pyspark.sql import SparkSession
+import maybeset
+import pyarrow as pa
+from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import functions as sql
 
 
-def maybeset(*arguments: str | Path, lines: Iterable[object] = ()) -> bytes:
-    """Runs the shipped command with `lines` as its input, and returns its output."""
-    with tempfile.TemporaryFile("w+", encoding="utf-8", newline="\n") as keys:
-        keys.writelines(f"{line}\n" for line in lines)
-        keys.seek(0)
-        command = [SparkFiles.get("maybeset"), *arguments]
-        done = subprocess.run(command, stdin=keys, stdout=subprocess.PIPE, check=False)
-    if done.returncode not in (0, 1):  # 1 is a check that selected nothing
-        raise RuntimeError(f"maybeset {arguments[0]} exited with {done.returncode}")
-    return done.stdout
+def build(frame: DataFrame, column: str, capacity: int) -> maybeset.BlockedFilter:
+    """One shard for each partition, sized for all the keys, and merged in a tree."""
+
+    def shard(batches: Iterable[Any]) -> Iterator[Any]:
+        seen = maybeset.BlockedFilter(capacity, 0.01)
+        for batch in batches:
+            seen.update(batch[column])
+        yield pa.record_batch({"shard": [seen.to_bytes()]})
+
+    shards = frame.select(column).mapInArrow(shard, "shard binary")
+    filters = shards.rdd.map(lambda row: maybeset.from_bytes(row.shard))
+    merged: maybeset.BlockedFilter = filters.treeReduce(operator.ior, depth=3)
+    return merged
 
 
-def build_shard(keys: Iterable[str]) -> Iterator[bytes]:
-    yield maybeset("build", "--raw", "--like", SparkFiles.get("empty"), "-o", "-", lines=keys)
+def keep_possible(frame: DataFrame, column: str, seen: maybeset.Filter) -> DataFrame:
+    shared = frame.sparkSession.sparkContext.broadcast(seen)
 
+    def keep(batches: Iterable[Any]) -> Iterator[Any]:
+        for batch in batches:
+            yield batch.filter(shared.value.contains_many(batch[column]))
 
-def merge_shards(left: bytes, right: bytes) -> bytes:
-    with tempfile.TemporaryDirectory() as directory:
-        paths = [Path(directory, "left"), Path(directory, "right")]
-        for path, shard in zip(paths, (left, right), strict=True):
-            path.write_bytes(shard)
-        return maybeset("merge", "-o", "-", *paths)
-
-
-def keep_possible(keys: Iterable[str]) -> list[str]:
-    kept = maybeset("check", "--raw", SparkFiles.get("merged"), lines=keys)
-    return kept.decode().split("\n")[:-1]
-
-
-def user(number: int) -> str:
-    return f"user-{number}"
+    return frame.mapInArrow(keep, frame.schema)
 
 
 def require(claim: str, holds: bool) -> None:
@@ -60,63 +50,56 @@ def require(claim: str, holds: bool) -> None:
     print(f"ok: {claim}")
 
 
-def scale_out(spark: SparkSession, work: Path, count: int, partitions: int) -> None:
-    context = spark.sparkContext
-    maybeset("build", "--capacity", str(count), "-o", work / "empty")
-    context.addFile(str(work / "empty"))
+def scale_out(spark: SparkSession, count: int, partitions: int) -> None:
+    def people(start: int, end: int) -> DataFrame:
+        numbers = spark.range(start, end, numPartitions=partitions)
+        return numbers.withColumn("user", sql.format_string("user-%d", "id"))
 
-    users = context.range(count, numSlices=partitions).map(user)
-    merged = users.mapPartitions(build_shard).treeReduce(merge_shards, depth=3)
-    alone = maybeset("build", "-o", "-", lines=map(user, range(count)))
-    require(f"{partitions} shards merge into the single-process filter", merged == alone)
+    merged = build(people(0, count), "user", count)
+    alone = maybeset.BlockedFilter(count, 0.01)
+    alone.update(f"user-{number}" for number in range(count))
+    same = merged.to_bytes() == alone.to_bytes()
+    require(f"{partitions} shards merge into the single-process filter", same)
 
-    (work / "merged").write_bytes(merged)
-    context.addFile(str(work / "merged"))
-    visits = context.range(count // 2, count * 2, numSlices=partitions).map(user)
-    kept = visits.mapPartitions(keep_possible).cache()
-    known = kept.filter(lambda name: int(name.removeprefix("user-")) < count).count()
+    kept = keep_possible(people(count // 2, count * 2), "user", merged).cache()
+    known = kept.filter(kept.id < count).count()
     require(f"all {known} visits by known users pass the filter", known == count - count // 2)
     rate = (kept.count() - known) / count
     # Four standard deviations of the probes' luck and the filter's.
     require(f"{rate:.2%} of the others pass, for 1%", rate <= 0.01 * (1 + 4 * (107 / count) ** 0.5))
 
 
-def exchange(spark: SparkSession, work: Path) -> None:
+def exchange(spark: SparkSession) -> None:
     # PySpark wraps none of Spark's Bloom filter classes, so they are reached through the JVM.
     jvm: Any = spark.sparkContext._jvm
     count, probes = 1_000, range(-1_000, 2_000)
 
-    def compare(claim: str, theirs: Any, path: Path) -> None:
-        ours = list(map(int, maybeset("check", "--key-type", "int64", path, lines=probes).split()))
-        agree = ours == [probe for probe in probes if theirs.mightContainLong(probe)]
-        require(claim, agree and set(range(count)) <= set(ours))
+    def compare(claim: str, ours: maybeset.Filter, theirs: Any) -> None:
+        agree = ours.contains_many(probes).tolist() == list(map(theirs.mightContainLong, probes))
+        require(claim, agree and bool(ours.contains_many(range(count)).all()))
 
     for name in ("spark", "spark-v2"):
-        maybeset(
-            "build", "--format", name, "--key-type", "int64", "-o", work / name, lines=range(count)
-        )
-        stream = jvm.java.io.FileInputStream(str(work / name))
+        ours = maybeset.ForeignFilter(name, "int64", count)
+        ours.update(range(count))
+        stream = jvm.java.io.ByteArrayInputStream(ours.to_bytes())
         theirs = jvm.org.apache.spark.util.sketch.BloomFilter.readFrom(stream)
-        stream.close()
-        compare(f"Spark reads our --format {name}, with the same answers", theirs, work / name)
+        compare(f"Spark reads our {name} filter, with the same answers", ours, theirs)
 
     theirs = spark.range(count)._jdf.stat().bloomFilter("id", count, 0.03)
-    stream = jvm.java.io.FileOutputStream(str(work / "theirs"))
+    stream = jvm.java.io.ByteArrayOutputStream()
     theirs.writeTo(stream)
-    stream.close()
-    compare("we read df.stat.bloomFilter, with the same answers", theirs, work / "theirs")
+    ours = maybeset.from_bytes(stream.toByteArray(), key_type="int64")
+    compare("we read df.stat.bloomFilter, with the same answers", ours, theirs)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
-    parser.add_argument("--maybeset", default="maybeset", help="the command (default: on PATH)")
     parser.add_argument("--master", default="local[2]", help="a Spark master URL")
     parser.add_argument("--keys", type=int, default=500_000)
     parser.add_argument("--partitions", type=int, default=16)
     options = parser.parse_args()
-    binary = shutil.which(options.maybeset) or parser.error(f"{options.maybeset}: no such command")
     if min(options.keys, options.partitions) < 1:
         parser.error("--keys and --partitions must be at least 1")
 
@@ -125,12 +108,10 @@ def main() -> None:
         os.environ.update(SPARK_LOCAL_IP="127.0.0.1", PYSPARK_PYTHON=sys.executable)
         builder.config("spark.driver.host", "127.0.0.1").config("spark.ui.enabled", "false")
     builder.config("spark.ui.showConsoleProgress", "false")
-    with tempfile.TemporaryDirectory() as directory, builder.getOrCreate() as spark:
-        work = Path(directory)
+    with builder.getOrCreate() as spark:
         spark.sparkContext.setLogLevel("ERROR")
-        spark.sparkContext.addFile(str(shutil.copy(binary, work / "maybeset")))
-        scale_out(spark, work, options.keys, options.partitions)
-        exchange(spark, work)
+        scale_out(spark, options.keys, options.partitions)
+        exchange(spark)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-//! Runs every variant on the same keys, through `dyn Filter`, and prints what it measured.
+//! Runs every variant on the same keys, through `dyn Lookup`, and prints what it measured.
 //!
 //! ```sh
 //! cargo run --release --example tour                 # a million generated keys
@@ -58,12 +58,8 @@ fn tour<K: Key>(count: u64, key: impl Fn(u64) -> K) -> Result<bool, Box<dyn Erro
         "|-------------|---------:|----------------:|---------:|---------:|-----|----------:|----------:|----------|"
     );
     let mut all_kept = true;
-    for &kind in Kind::ALL {
-        // The scalable filter is not told how many keys are coming.
-        let capacity = if kind == Kind::Scalable { 1_000 } else { count };
-        let mut filter: Box<dyn Filter> = Box::new(Config::new(capacity, FP_RATE).build(kind)?);
-
-        let inserting = time_batches(0..count, &key, |keys| filter.insert_batch(keys));
+    for &kind in Kind::KNOWN.iter().filter(|&&kind| kind != Kind::StaticMap) {
+        let (filter, inserting) = filled(kind, count, &key)?;
         let (present, looking) = count_found(&*filter, 0..count, &key);
         // These keys are longer than a generated one and hold a line break, so none was inserted.
         let absent_key = |number: u64| (u128::from(number) << 8 | 1 << 127 | 0x0a).to_le_bytes();
@@ -90,6 +86,24 @@ fn tour<K: Key>(count: u64, key: impl Fn(u64) -> K) -> Result<bool, Box<dyn Erro
     Ok(all_kept)
 }
 
+/// A filter that holds the keys, and the time that it took to add them.
+fn filled<K: Key>(
+    kind: Kind,
+    count: u64,
+    key: impl Fn(u64) -> K,
+) -> Result<(Box<dyn Lookup>, Duration), Box<dyn Error>> {
+    if kind == Kind::Static {
+        let started = Instant::now();
+        let filter = StaticFilter::from_keys((0..count).map(key), FP_RATE)?;
+        return Ok((Box::new(filter), started.elapsed()));
+    }
+    // The scalable filter is not told how many keys are coming.
+    let capacity = if kind == Kind::Scalable { 1_000 } else { count };
+    let mut filter = Config::new(capacity, FP_RATE).build(kind)?;
+    let time = time_batches(0..count, key, |keys| filter.insert_batch(keys));
+    Ok((Box::new(filter), time))
+}
+
 /// The promised rate, plus four standard deviations of the probes' luck and of the filter's.
 fn allowed_rate(keys: u64) -> f64 {
     let variance = 1.0 / (ABSENT_PROBES as f64 * FP_RATE) - FP_RATE.log2() / keys as f64;
@@ -97,7 +111,7 @@ fn allowed_rate(keys: u64) -> f64 {
 }
 
 fn count_found<K: Key>(
-    filter: &dyn Filter,
+    filter: &dyn Lookup,
     numbers: Range<u64>,
     key: impl Fn(u64) -> K,
 ) -> (u64, Duration) {

@@ -1,5 +1,6 @@
-//! Times the `maybeset` command beside `poppy`, DCSO's `bloom` and `awk`, which must be on the path,
-//! and measures its memory on ten times the input with GNU `time`.
+//! Times the `maybeset` command beside `poppy`, DCSO's `bloom`, `awk` and `jq`, which must be on the path,
+//! and measures its memory on ten times the input with GNU `time`. Arguments choose among the jobs
+//! and `memory`.
 
 use std::error::Error;
 use std::fs::{self, File};
@@ -13,7 +14,7 @@ const LINES: u64 = 10_000_000;
 const TURNS: usize = 3;
 
 /// Ours come first in each job, and speed-ups are over the fastest of the others.
-const JOBS: [(&str, &[&str]); 4] = [
+const JOBS: [(&str, &[&str]); 6] = [
     (
         "build",
         &[
@@ -29,17 +30,24 @@ const JOBS: [(&str, &[&str]); 4] = [
         &["maybeset check ours mixed", "poppy check poppy mixed", "bloom check dcso < mixed"],
     ),
     ("dedup", &["maybeset dedup urls", "awk '!s[$0]++' urls"]),
+    ("CSV", &["maybeset dedup --field url visits.csv", "awk -F, '!s[$2]++' visits.csv"]),
+    (
+        "JSON",
+        &["maybeset dedup --field url visits.jsonl", "jq -r .url visits.jsonl | awk '!s[$0]++'"],
+    ),
     ("read", &["wc -l urls"]),
 ];
 
 /// Each command leaves or reads the filter `large`.
-const LARGE_JOBS: [&str; 6] = [
+const LARGE_JOBS: [&str; 8] = [
     "@ build -o large urls",
     "cat urls | @ build --capacity 100M -o large",
     "cat urls | @ build -o large",
     "@ check large urls",
     "@ add large urls",
     "rm large; @ dedup --state large urls",
+    "rm large; @ dedup --state large --field url visits.csv",
+    "rm large; @ dedup --state large --field url visits.jsonl",
 ];
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -49,8 +57,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     write_urls(&directory.join("urls"), 0..LINES)?;
     write_urls(&directory.join("mixed"), (0..LINES).map(|_| random.u64(..2 * LINES)))?;
 
+    write_records(directory, LINES, &mut random)?;
+    let wanted: Vec<String> = std::env::args().skip(1).collect();
+    let is_wanted = |job: &str| wanted.is_empty() || wanted.iter().any(|name| name == job);
+
     println!("| Job | Command | seconds | speed-up |\n|---|---|--:|--:|");
-    for (job, commands) in JOBS {
+    for (job, commands) in JOBS.into_iter().filter(|(job, _)| is_wanted(job)) {
         let turn = || commands.iter().map(|command| run(directory, command)).collect();
         let turns: Vec<Vec<f64>> = (0..TURNS).map(|_| turn()).collect::<Result<_, _>>()?;
         let seconds = |at: usize| median(turns.iter().map(|turn| turn[at]));
@@ -67,8 +79,13 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
     }
 
+    if !is_wanted("memory") {
+        return Ok(());
+    }
     write_urls(&directory.join("urls"), 0..10 * LINES)?;
-    println!("\n| 100 million URLs | filter, MiB | peak memory beyond it, MiB |\n|---|--:|--:|");
+    println!(
+        "\n| 100 million URLs, or 10 million visits | filter, MiB | peak memory beyond it, MiB |\n|---|--:|--:|"
+    );
     for command in LARGE_JOBS {
         run(directory, &command.replace('@', "env time -f %M -o peak maybeset"))?;
         let peak = fs::read_to_string(directory.join("peak"))?.trim().parse::<f64>()? / 1024.0;
@@ -88,6 +105,21 @@ fn write_urls(path: &Path, numbers: impl Iterator<Item = u64>) -> std::io::Resul
     }
     // Otherwise the first command to sync a file would pay for this one.
     file.into_inner()?.sync_all()
+}
+
+/// The same visits as CSV and as JSON lines. About a fifth repeat an earlier URL.
+fn write_records(directory: &Path, count: u64, random: &mut fastrand::Rng) -> std::io::Result<()> {
+    let create = |name| File::create(directory.join(name)).map(BufWriter::new);
+    let (mut csv, mut json, mut url) =
+        (create("visits.csv")?, create("visits.jsonl")?, String::new());
+    writeln!(csv, "id,url,status")?;
+    for id in 0..count {
+        url.clear();
+        push_url(random.u64(..2 * count), &mut url);
+        writeln!(csv, "{id},{url},200")?;
+        writeln!(json, r#"{{"id":{id},"url":"{url}","status":200}}"#)?;
+    }
+    csv.into_inner()?.sync_all().and(json.into_inner()?.sync_all())
 }
 
 /// The seconds that a shell command takes. Its output is thrown away.

@@ -3,6 +3,8 @@
 /// A filter in use. The loops are inside, so that each is compiled for its own filter.
 pub trait Contender<K> {
     fn insert_all(&mut self, keys: &[K]);
+    /// Called once all the keys have come, and timed with them.
+    fn finish(&mut self) {}
     /// Writes one answer per key, as a batch call does.
     fn contains_all(&self, keys: &[K], found: &mut [bool]);
     fn bytes(&self) -> u64;

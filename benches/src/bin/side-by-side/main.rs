@@ -1,6 +1,7 @@
 //! Times maybeset beside its peers, and prints the summary of docs/performance.md.
 
 mod contender;
+mod fixed;
 mod keys;
 mod loaded;
 mod ours;
@@ -42,7 +43,13 @@ fn parse_kernel(name: &str) -> Result<maybeset::Kernel, &'static str> {
 fn main() -> std::io::Result<()> {
     let options = Options::parse();
     let kernel = options.kernel.unwrap_or_else(maybeset::Kernel::best);
-    let integers = || ours::integer_entries(kernel).into_iter().chain(loaded::entries()).collect();
+    let integers = || {
+        ours::integer_entries(kernel)
+            .into_iter()
+            .chain(loaded::entries())
+            .chain(fixed::entries())
+            .collect()
+    };
     let mut tables = run::<Integers>(&options, kernel, integers);
     tables.extend(run::<Urls>(&options, kernel, Vec::new));
     report::print_speed_ups(&tables);

@@ -26,6 +26,8 @@ pub fn entries<S: KeySet>(kernel: Kernel) -> Vec<Entry<S::Key>> {
     entries.extend(both_ways::<S, ClassicFilter>("classic", sized));
     entries.extend(both_ways::<S, PartitionedFilter>("partitioned", sized));
     entries.extend(both_ways::<S, CountingFilter>("counting", sized).map(|entry| entry.up_to(7)));
+    entries.extend(both_ways::<S, CuckooFilter>("cuckoo", sized).map(|entry| entry.up_to(7)));
+    entries.extend(both_ways::<S, WindowFilter>("window", sized).map(|entry| entry.up_to(7)));
     let growing = both_ways::<S, ScalableFilter>("scalable", move |_| sized(FIRST_LAYER));
     entries.extend(growing.map(|entry| entry.up_to(7)));
     entries

@@ -59,6 +59,7 @@ pub fn entries<S: KeySet>() -> Vec<Entry<S::Key>> {
         )
         .slow(),
     ];
+    entries.push(two_in_turn::<S>().up_to(7));
     entries.extend(bloomcraft::<S, WyHasher>("wyhash"));
     entries.push(
         Entry::per_key(
@@ -87,6 +88,38 @@ where
         |filter, key| _ = filter.insert(key),
         |filter, key| filter.contains(key),
         |filter| filter.num_bits() / 8,
+    )
+}
+
+/// The usual way to get a window: when the newer filter is full, the older is cleared to follow it.
+fn two_in_turn<S: KeySet>() -> Entry<S::Key> {
+    Entry::per_key(
+        "two fastblooms in turn",
+        |keys| {
+            let builder = || {
+                fastbloom::BloomFilter::with_false_pos(FP_RATE / 2.0).hasher(FixedState::default())
+            };
+            (
+                [builder().expected_items(keys as usize), builder().expected_items(keys as usize)],
+                keys / 2,
+                keys,
+            )
+        },
+        // It starts half way through a turn, so that both have keys when it is asked.
+        |(filters, room, capacity), key| {
+            if *room == 0 {
+                filters.swap(0, 1);
+                filters[0].clear();
+                *room = *capacity;
+            }
+            filters[0].insert(key);
+            *room -= 1;
+        },
+        |(filters, ..), key| {
+            let hash = filters[0].source_hash(key);
+            filters[0].contains_hash(hash) || filters[1].contains_hash(hash)
+        },
+        |(filters, ..)| 2 * filters[0].num_bits() / 8,
     )
 }
 

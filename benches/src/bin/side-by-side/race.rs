@@ -86,6 +86,9 @@ fn fill<S: KeySet>(filters: &mut Filters<S::Key>, count: u64) -> Vec<f64> {
             }
         });
     }
+    for (filter, time) in filters.iter_mut().zip(&mut times) {
+        *time += nanoseconds(|| filter.finish()) / count as f64;
+    }
     times
 }
 

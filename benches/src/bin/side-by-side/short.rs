@@ -22,6 +22,8 @@ pub fn run(exponents: &[u32], kernel: Kernel) {
         row::<ClassicFilter>(full, exponent);
         row::<PartitionedFilter>(full, exponent);
         row::<CountingFilter>(full, exponent);
+        row::<CuckooFilter>(full, exponent);
+        row::<WindowFilter>(full, exponent);
         row::<ScalableFilter>(sized(FIRST_LAYER), exponent);
     }
     println!();
