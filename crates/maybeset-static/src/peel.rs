@@ -3,13 +3,22 @@
 use alloc::vec::Vec;
 
 use maybeset_core::Error;
+use maybeset_core::engine::{AlignedBytes, prefetch};
 
 use crate::gather::zeroed;
 use crate::geometry::Geometry;
 
+/// It decides which of the valid arrays a build gives.
+const STRETCH: usize = 2_048;
+
+#[inline(always)]
+fn toggle(cell: &mut [u8; 8], hash: u64) {
+    *cell = (u64::from_ne_bytes(*cell) ^ hash).to_ne_bytes();
+}
+
 pub struct Peeled {
     /// For each cell, the XOR of its keys' hashes.
-    hashes: Vec<u64>,
+    hashes: AlignedBytes,
     order: Vec<u32>,
 }
 
@@ -20,13 +29,14 @@ pub fn peel(
 ) -> Result<Option<Peeled>, Error> {
     let (cells, len) = (geometry.cells as usize, keys.len());
     // A count is four times a cell's keys, plus the XOR of which of their four cells it is.
-    let (mut hashes, mut counts) = (zeroed::<u64>(cells)?, zeroed::<u8>(cells)?);
+    let (mut array, mut counts) = (AlignedBytes::zeroed(8 * geometry.cells)?, zeroed::<u8>(cells)?);
+    let hashes = array.as_mut().as_chunks_mut().0;
     let mut overflowed = false;
     for hash in keys {
         for (which, cell) in (0..).zip(geometry.cells_of(hash)) {
             let (count, carry) = counts[cell as usize].overflowing_add(4);
             (counts[cell as usize], overflowed) = (count ^ which, overflowed | carry);
-            hashes[cell as usize] ^= hash;
+            toggle(&mut hashes[cell as usize], hash);
         }
     }
     if overflowed {
@@ -35,35 +45,48 @@ pub fn peel(
 
     // A queue of cells with one key. Each joins once, and the finished order overwrites its start.
     let (mut order, mut end) = (zeroed::<u32>(cells + 1)?, 0);
-    for (cell, count) in (0..).zip(&counts) {
-        order[end] = cell;
-        end += usize::from(count >> 2 == 1);
-    }
     let (mut next, mut done) = (0, 0);
-    while next < end {
-        let own = order[next] as usize;
-        next += 1;
-        if counts[own] >> 2 != 1 {
-            continue;
+    // A stretch at a time, so that the work stays near its edge, and in the cache.
+    for start in (0..cells).step_by(STRETCH) {
+        let edge = cells.min(start + STRETCH);
+        for (cell, count) in (start as u32..).zip(&counts[start..edge]) {
+            order[end] = cell;
+            end += usize::from(count >> 2 == 1);
         }
-        (order[done], done) = (own as u32, done + 1);
-        let (hash, own_place) = (hashes[own], counts[own] & 3);
-        let cells = geometry.cells_of(hash);
-        for which in [1, 2, 3].map(|step| own_place ^ step) {
-            let cell = cells[usize::from(which & 3)] as usize;
-            counts[cell] = (counts[cell] - 4) ^ which;
-            hashes[cell] ^= hash;
-            order[end] = cell as u32;
-            end += usize::from(counts[cell] >> 2 == 1);
+        while next < end {
+            let own = order[next] as usize;
+            next += 1;
+            if let Some(&coming) = order[..end].get(next + 8) {
+                prefetch(hashes.as_ptr().wrapping_add(coming as usize).cast());
+            }
+            if counts[own] >> 2 != 1 {
+                continue;
+            }
+            (order[done], done) = (own as u32, done + 1);
+            let (hash, own_place) = (u64::from_ne_bytes(hashes[own]), counts[own] & 3);
+            let cells = geometry.cells_of(hash);
+            for step in 1..4 {
+                let which = own_place ^ step;
+                let cell = cells[usize::from(which & 3)] as usize;
+                let count = (counts[cell] - 4) ^ which;
+                counts[cell] = count;
+                toggle(&mut hashes[cell], hash);
+                order[end] = cell as u32;
+                end += usize::from((count >> 2 == 1) & (cell < edge));
+            }
         }
     }
     order.truncate(done);
-    Ok((done == len).then_some(Peeled { hashes, order }))
+    Ok((done == len).then_some(Peeled { hashes: array, order }))
 }
 
 impl Peeled {
     /// Each key's hash and its own cell, in the order in which they must be written.
     pub fn keys(&self) -> impl Iterator<Item = (u64, u64)> {
-        self.order.iter().rev().map(|&cell| (self.hashes[cell as usize], cell.into()))
+        let hashes = self.hashes.as_ref().as_chunks().0;
+        self.order
+            .iter()
+            .rev()
+            .map(|&cell| (u64::from_ne_bytes(hashes[cell as usize]), cell.into()))
     }
 }

@@ -76,11 +76,8 @@ pub fn entries() -> Vec<Entry<u64>> {
                     [u64; 1],
                     sux::func::shard_edge::Fuse3NoShards,
                 >;
-                Fastest::try_new(
-                    sux::utils::FromSlice::new(keys),
-                    dsi_progress_logger::no_logs![],
-                )
-                .expect("it fits")
+                Fastest::try_new(sux::utils::FromSlice::new(keys), dsi_progress_logger::no_logs![])
+                    .expect("it fits")
             },
             |filter, keys, found| each(keys, found, |key| filter.contains(key)),
             |filter| mem_dbg::MemSize::mem_size(filter, mem_dbg::SizeFlags::default()) as u64,

@@ -93,8 +93,22 @@ impl Buffer {
         }));
     }
 
+    /// For items of 8 bytes that lie end to end.
+    fn copy_words(&self, range: Range<usize>, words: &mut Vec<i64>) {
+        assert!(
+            range.end <= self.len() && self.view.item_size() == 8 && self.view.strides()[0] == 8
+        );
+        words.resize(range.len(), 0);
+        let start = self.view.buf_ptr().cast::<u8>().wrapping_add(8 * range.start);
+        // SAFETY: as in `reader`, for a run of items; and any bytes make an `i64`.
+        unsafe { start.copy_to_nonoverlapping(words.as_mut_ptr().cast(), 8 * range.len()) }
+    }
+
     fn numbers(&self, range: Range<usize>, gathered: &mut Gathered<'_>) -> PyResult<()> {
         match self.view.item_size() {
+            8 if self.view.strides()[0] == 8 && !self.is_swapped => {
+                self.copy_words(range, &mut gathered.integers)
+            }
             1 => self.words::<1>(range, &mut gathered.integers),
             2 => self.words::<2>(range, &mut gathered.integers),
             4 => self.words::<4>(range, &mut gathered.integers),
