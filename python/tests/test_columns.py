@@ -50,6 +50,7 @@ COLUMNS = [
     (pd.Series(GAPS, dtype="category"), GAPS),
     (pd.Series(["a", 1, np.nan, pd.NA], dtype=object), ["a", 1, None, None]),
     (pd.Index(TEXTS), TEXTS),
+    ([1, None, -2, "a", 3], [1, None, -2, "a", 3]),
 ]
 
 

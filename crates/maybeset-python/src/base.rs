@@ -1,11 +1,8 @@
-//! The class that every filter derives from, and its lock.
-//!
-//! No Python code runs while a lock is held, and nobody waits for one while holding the GIL.
+//! The class that every filter derives from.
 
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU8};
-use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard, TryLockError};
 
 use maybeset::{AnyFilter, FilterExt};
 use maybeset_spelling::Spelling;
@@ -16,6 +13,7 @@ use crate::batches::{self, append_answers, with_keys};
 use crate::files::wrap;
 use crate::inner::Inner;
 use crate::keys::Rules;
+use crate::lock::{Reading, Shared, Writing};
 use crate::stats::Stats;
 
 /// What every filter can do. A filter is safe to share between threads.
@@ -24,34 +22,18 @@ use crate::stats::Stats;
 /// str, bytes, an int, or a tuple of those. A filter is false while it is empty.
 #[pyclass(frozen, subclass, module = "maybeset")]
 pub struct Filter {
-    inner: RwLock<Inner>,
+    pub inner: Shared<Inner>,
     is_timed: bool,
     /// The place of the label's spelling in `Spelling::ALL`, so that keys are made without the lock.
     spelling: AtomicU8,
     allow_floats: AtomicBool,
 }
 
-/// Takes a lock. With the GIL's token, any waiting is done without the GIL.
-macro_rules! acquire {
-    ($lock:expr, $py:expr, $wait:ident, $try:ident) => {
-        loop {
-            match ($lock.$try(), $py) {
-                (Ok(guard), _) => break guard,
-                (Err(TryLockError::WouldBlock), Some(py)) => py.detach(|| drop($lock.$wait())),
-                (failed, _) => {
-                    drop(failed);
-                    break $lock.$wait().unwrap_or_else(PoisonError::into_inner);
-                }
-            }
-        }
-    };
-}
-
 impl Filter {
     pub fn new(mut inner: Inner, allow_floats: bool) -> Self {
         inner.tick();
         let (is_timed, spelling) = (inner.is_timed(), code(&inner).into());
-        Self { inner: RwLock::new(inner), is_timed, spelling, allow_floats: allow_floats.into() }
+        Self { inner: Shared::new(inner), is_timed, spelling, allow_floats: allow_floats.into() }
     }
 
     #[inline(always)]
@@ -65,16 +47,16 @@ impl Filter {
     }
 
     #[inline(always)]
-    pub fn read(&self, py: Option<Python<'_>>) -> RwLockReadGuard<'_, Inner> {
+    pub fn read(&self, py: Option<Python<'_>>) -> Reading<'_, Inner> {
         if self.is_timed {
             drop(self.write(py));
         }
-        acquire!(self.inner, py, read, try_read)
+        self.inner.read(py)
     }
 
     #[inline(always)]
-    pub fn write(&self, py: Option<Python<'_>>) -> RwLockWriteGuard<'_, Inner> {
-        let mut inner = acquire!(self.inner, py, write, try_write);
+    pub fn write(&self, py: Option<Python<'_>>) -> Writing<'_, Inner> {
+        let mut inner = self.inner.write(py);
         if self.is_timed {
             inner.tick();
         }
@@ -101,6 +83,13 @@ impl Filter {
         })
     }
 
+    #[inline(never)]
+    fn contains_any(&self, key: &Bound<'_, PyAny>) -> PyResult<bool> {
+        let (py, mut buffer) = (key.py(), Vec::new());
+        let key = self.rules().key(key, &mut buffer)?;
+        Ok(self.read(Some(py)).lookup().contains(key))
+    }
+
     /// Another object with this one's options.
     pub fn sibling<'py>(
         &self,
@@ -118,12 +107,12 @@ fn code(inner: &Inner) -> u8 {
 #[pymethods]
 impl Filter {
     fn __contains__(&self, key: &Bound<'_, PyAny>) -> PyResult<bool> {
-        let (py, mut buffer) = (key.py(), Vec::new());
-        let key = self.rules().key(key, &mut buffer)?;
-        Ok(match &*self.read(Some(py)) {
-            Inner::Any(AnyFilter::Blocked(filter)) => filter.contains(key),
-            inner => inner.lookup().contains(key),
-        })
+        if let Some(key) = self.rules().usual_key(key)
+            && let Some(Inner::Any(AnyFilter::Blocked(filter))) = self.inner.briefly().as_deref()
+        {
+            return Ok(filter.contains(key));
+        }
+        self.contains_any(key)
     }
 
     /// A NumPy array of bool that says which keys may be present. A null is False.

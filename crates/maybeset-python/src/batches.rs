@@ -76,16 +76,28 @@ impl Runner<'_, '_> {
     ) -> PyResult<()> {
         let (mut list, mut buffer, mut nulls, rules) =
             (KeyList::default(), Vec::new(), Vec::new(), self.rules);
-        let mut has_ended = false;
+        // Keys stay here, to be hashed in vector registers, until one comes that is no integer.
+        let (mut integers, mut has_ended) = (Vec::new(), false);
         while !has_ended {
             let mut gather = || -> PyResult<bool> {
                 for at in 0..BATCH {
                     let Some(value) = values.next().transpose()? else { return Ok(true) };
-                    match rules.usual_key(&value) {
-                        Some(key) => list.push(key),
-                        None if rules.is_null(&value)? => nulls.push(at),
-                        None => list.push(rules.key(&value, &mut buffer)?),
+                    let key = match rules.usual_key(&value) {
+                        Some(Spelled::Signed(integer)) if list.keys().len() == 0 => {
+                            integers.push(integer);
+                            continue;
+                        }
+                        Some(key) => key,
+                        None if rules.is_null(&value)? => {
+                            nulls.push(at);
+                            continue;
+                        }
+                        None => rules.key(&value, &mut buffer)?,
+                    };
+                    if !integers.is_empty() {
+                        integers.drain(..).for_each(|integer| list.push(integer));
                     }
+                    list.push(key);
                     if list.weight() > HEAVY {
                         break;
                     }
@@ -94,9 +106,13 @@ impl Runner<'_, '_> {
             };
             // The keys before a bad one still count, as in a loop: a generator cannot give them again.
             let outcome = gather();
-            self.call(Some(all.py()), Batch::Mixed(&Vec::from_iter(list.keys())), &nulls)?;
+            let mixed = Vec::from_iter(list.keys());
+            let batch =
+                if mixed.is_empty() { Batch::Integers(&integers) } else { Batch::Mixed(&mixed) };
+            self.call(Some(all.py()), batch, &nulls)?;
             has_ended = outcome?;
             self.hand_over(all)?;
+            integers.clear();
             list.clear();
             nulls.clear();
         }

@@ -12,6 +12,7 @@ mod fixed;
 mod foreign;
 mod inner;
 mod keys;
+mod lock;
 mod mutable;
 mod options;
 mod stats;

@@ -16,15 +16,21 @@ pub struct MutableFilter;
 
 #[inline(always)]
 pub fn add(filter: &Filter, key: &Bound<'_, PyAny>) -> PyResult<bool> {
+    if let Some(key) = filter.rules().usual_key(key)
+        && let Some(Inner::Any(AnyFilter::Blocked(filter))) = filter.inner.briefly().as_deref_mut()
+    {
+        return Ok(filter.insert(key));
+    }
+    add_any(filter, key)
+}
+
+#[inline(never)]
+fn add_any(filter: &Filter, key: &Bound<'_, PyAny>) -> PyResult<bool> {
     let (py, mut buffer) = (key.py(), Vec::new());
     let key = filter.rules().key(key, &mut buffer)?;
-    match &mut *filter.write(Some(py)) {
-        Inner::Any(AnyFilter::Blocked(filter)) => Ok(filter.insert(key)),
-        inner => {
-            let is_new = inner.filter()?.insert(key);
-            inner.check_memory().map(|()| is_new)
-        }
-    }
+    let mut inner = filter.write(Some(py));
+    let is_new = inner.filter()?.insert(key);
+    inner.check_memory().map(|()| is_new)
 }
 
 fn base<'a>(filter: &'a Bound<'_, MutableFilter>) -> &'a Filter {

@@ -46,6 +46,10 @@ pub fn integer_entries(kernel: Kernel) -> Vec<Entry<u64>> {
             |filter, &key| filter.contains(Prehashed(key)),
             |filter| filter.stats().memory_bytes as usize,
         ),
+        Entry::new("**cuckoo, ten times over capacity**", move |keys| {
+            Batched(CuckooFilter::with_config(sized(keys / 10)).expect("it fits"))
+        })
+        .up_to(7),
         Entry::new(LIMIT, move |keys| Limit::like_blocked(sized(keys))),
     ]
 }
