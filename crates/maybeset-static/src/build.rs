@@ -7,7 +7,7 @@ use maybeset_core::engine::{AlignedBytes, Label, Target, remix};
 use maybeset_core::{Error, Kernel, KeyHasher};
 
 use crate::fuse::{Fuse, value_in, xor_at};
-use crate::gather::distinct_in_rough_order;
+use crate::gather::{distinct_in_rough_order, zeroed};
 use crate::geometry::{Geometry, fingerprint_bits, map_target};
 use crate::peel::{Peeled, peel};
 
@@ -25,7 +25,7 @@ pub fn filter(
                 hashes.iter_mut().for_each(|hash| *hash = hash.wrapping_mul(step));
                 hashes = distinct_in_rough_order(core::mem::take(&mut hashes))?;
             }
-            peel(geometry, hashes.iter().copied())
+            peel(geometry, hashes.iter().copied(), AlignedBytes::zeroed(8 * geometry.cells)?)
         })?;
     drop(hashes);
     let array = fill(geometry, &peeled, |_| 0)?;
@@ -60,7 +60,12 @@ pub fn map(
     let (geometry, peeled) = search(first, |geometry, step| {
         pairs.iter_mut().for_each(|(hash, _)| *hash = hash.wrapping_mul(step));
         pairs.sort_unstable();
-        peel(geometry, pairs.iter().map(|pair| pair.0))
+        // The pairs leave no memory to spare for aligning this to huge pages.
+        peel(
+            geometry,
+            pairs.iter().map(|pair| pair.0),
+            zeroed::<[u8; 8]>(geometry.cells as usize)?.into_flattened(),
+        )
     })?;
     let array = fill(geometry, &peeled, |hash| value_of(&pairs, hash))?;
     Ok(Fuse { geometry, array, keys, target, hasher, kernel: Kernel::best(), label: Label::NONE })
@@ -80,10 +85,10 @@ fn value_of(sorted: &[(u64, u64)], hash: u64) -> u64 {
 }
 
 /// Calls `attempt` until it succeeds, with what it must multiply its hashes by first.
-fn search(
+fn search<A>(
     mut geometry: Geometry,
-    mut attempt: impl FnMut(Geometry, u64) -> Result<Option<Peeled>, Error>,
-) -> Result<(Geometry, Peeled), Error> {
+    mut attempt: impl FnMut(Geometry, u64) -> Result<Option<Peeled<A>>, Error>,
+) -> Result<(Geometry, Peeled<A>), Error> {
     /// Some sizes suit their segments badly, so after these the array grows as well.
     const TRIES_PER_SHAPE: u32 = 8;
     let mut tries = 0;
@@ -109,7 +114,7 @@ fn search(
 /// Gives each key's own cell what makes its four XOR to its fingerprint and value.
 fn fill(
     geometry: Geometry,
-    peeled: &Peeled,
+    peeled: &Peeled<impl AsRef<[u8]>>,
     value_of: impl Fn(u64) -> u64,
 ) -> Result<AlignedBytes, Error> {
     let mut array = AlignedBytes::zeroed(geometry.bytes())?;

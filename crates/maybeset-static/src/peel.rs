@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use maybeset_core::Error;
-use maybeset_core::engine::{AlignedBytes, prefetch};
+use maybeset_core::engine::prefetch;
 
 use crate::gather::zeroed;
 use crate::geometry::Geometry;
@@ -16,20 +16,22 @@ fn toggle(cell: &mut [u8; 8], hash: u64) {
     *cell = (u64::from_ne_bytes(*cell) ^ hash).to_ne_bytes();
 }
 
-pub struct Peeled {
+pub struct Peeled<A> {
     /// For each cell, the XOR of its keys' hashes.
-    hashes: AlignedBytes,
+    hashes: A,
     order: Vec<u32>,
 }
 
 /// `None` if these keys cannot all have a cell. The result does not depend on their order.
-pub fn peel(
+/// `array` has eight zeros for each cell.
+pub fn peel<A: AsMut<[u8]>>(
     geometry: Geometry,
     keys: impl ExactSizeIterator<Item = u64>,
-) -> Result<Option<Peeled>, Error> {
+    mut array: A,
+) -> Result<Option<Peeled<A>>, Error> {
     let (cells, len) = (geometry.cells as usize, keys.len());
     // A count is four times a cell's keys, plus the XOR of which of their four cells it is.
-    let (mut array, mut counts) = (AlignedBytes::zeroed(8 * geometry.cells)?, zeroed::<u8>(cells)?);
+    let mut counts = zeroed::<u8>(cells)?;
     let hashes = array.as_mut().as_chunks_mut().0;
     let mut overflowed = false;
     for hash in keys {
@@ -80,7 +82,7 @@ pub fn peel(
     Ok((done == len).then_some(Peeled { hashes: array, order }))
 }
 
-impl Peeled {
+impl<A: AsRef<[u8]>> Peeled<A> {
     /// Each key's hash and its own cell, in the order in which they must be written.
     pub fn keys(&self) -> impl Iterator<Item = (u64, u64)> {
         let hashes = self.hashes.as_ref().as_chunks().0;
