@@ -1,4 +1,4 @@
-"""Times the Python package beside its peers, and prints the table of docs/performance.md.
+"""Times the Python package beside its peers, and prints a Markdown table.
 
 pip install . abloom rbloom fastbloom-rs pybloom-live pyarrow
 """
