@@ -1,5 +1,7 @@
 //! Where a digest's positions fall. This is part of the stored format and never changes.
 
+use super::packed;
+
 /// No rate above the collision floor needs more, and the bound keeps every lookup short.
 pub const MAX_HASHES: u32 = 64;
 
@@ -64,8 +66,11 @@ impl Probes {
 
     #[inline(always)]
     fn scale(self, state: u64, digest: u64, round: u32) -> Probe {
-        let scaled = (u128::from(state) * u128::from(self.range)) >> 64;
-        Probe { cell: scaled as u64 + self.stride * u64::from(round), digest, round }
+        Probe {
+            cell: packed::scale(state, self.range) + self.stride * u64::from(round),
+            digest,
+            round,
+        }
     }
 
     /// The cells of many digests in one round.
