@@ -13,6 +13,7 @@ mod traits;
 pub use config::{Config, Plan, Variant};
 pub use construct::{Build, from_any_keys};
 pub use ext::FilterExt;
+#[cfg(target_has_atomic = "64")]
 pub(crate) use ext::assert_one_answer_per_key;
 pub use hints::Hints;
 #[cfg(target_has_atomic = "64")]
