@@ -58,8 +58,10 @@ pub fn map(
     let first =
         Geometry::for_keys(keys, target.map_or(Ok(0), fingerprint_bits)?, largest.ilog2() + 1);
     let (geometry, peeled) = search(first, |geometry, step| {
-        pairs.iter_mut().for_each(|(hash, _)| *hash = hash.wrapping_mul(step));
-        pairs.sort_unstable();
+        if step != 1 {
+            pairs.iter_mut().for_each(|(hash, _)| *hash = hash.wrapping_mul(step));
+            pairs.sort_unstable();
+        }
         // The pairs leave no memory to spare for aligning this to huge pages.
         peel(
             geometry,
