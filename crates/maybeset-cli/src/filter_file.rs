@@ -41,8 +41,17 @@ fn start_of(path: &Path) -> Option<Vec<u8>> {
     file.rewind().ok().map(|()| start)
 }
 
+/// As [`start_of`], unless the file is compressed and so must be read as a stream.
+fn plain_start_of(path: &Path) -> Option<Vec<u8>> {
+    start_of(path).filter(|start| !decompress::is_compressed(start))
+}
+
+fn is_parquet(start: &[u8]) -> bool {
+    start == b"PAR1" || start == b"PARE"
+}
+
 pub fn is_parquet_file(path: &Path) -> bool {
-    start_of(path).is_some_and(|start| start == b"PAR1" || start == b"PARE")
+    start_of(path).is_some_and(|start| is_parquet(&start))
 }
 
 /// A pipe, or a compressed file. Its length is unknown, so the limit for streams applies.
@@ -77,13 +86,14 @@ impl Loaded {
     }
 
     pub fn load(path: &Path, keys: Keys<'_>) -> Outcome<Self> {
-        if is_parquet_file(path) {
+        let start = plain_start_of(path);
+        if start.as_deref().is_some_and(is_parquet) {
             let name = path.display();
             return fail(format_args!(
                 "{name}: it is a whole Parquet file; `info` lists its columns, and `check --column` asks one"
             ));
         }
-        match Self::read(path, foreign_keys(keys)) {
+        match Self::read(path, start.as_deref(), foreign_keys(keys)) {
             Err(Error::Unsupported(cause)) if cause.starts_with("a static") => fail(format_args!(
                 "{}: a static filter cannot be changed or merged; build it again from all its keys",
                 path.display()
@@ -92,9 +102,9 @@ impl Loaded {
         }
     }
 
-    fn read(path: &Path, keys: KeyEncoding) -> Result<Self, Error> {
-        if let Some(start) = start_of(path).filter(|start| !decompress::is_compressed(start)) {
-            return match is_native(&start) {
+    fn read(path: &Path, plain_start: Option<&[u8]>, keys: KeyEncoding) -> Result<Self, Error> {
+        if let Some(start) = plain_start {
+            return match is_native(start) {
                 true => AnyFilter::load(path).map(Self::Native),
                 false => ForeignFilter::load(path, keys).map(Self::Foreign),
             };
@@ -231,22 +241,28 @@ pub fn with_view<T>(
     verify: bool,
     then: impl FnOnce(&dyn Lookup, bool) -> Outcome<T>,
 ) -> Outcome<T> {
-    let start =
-        start_of(path).filter(|start| !decompress::is_compressed(start) && !is_parquet_file(path));
-    if start.as_deref().is_some_and(is_native) {
-        let mapped =
-            if verify { MappedFilter::open(path) } else { MappedFilter::open_unverified(path) };
-        return then(&mapped.about(path.display())?, true);
+    let Some(start) = plain_start_of(path) else {
+        return with_streamed_view(path, keys, then);
+    };
+    if !is_parquet(&start) {
+        if is_native(&start) {
+            let mapped =
+                if verify { MappedFilter::open(path) } else { MappedFilter::open_unverified(path) };
+            return then(&mapped.about(path.display())?, true);
+        }
+        if let Some(bytes) = File::open(path).ok().and_then(|file| Mapped::whole(&file)) {
+            let view = ForeignView::from_bytes(bytes.as_ref(), foreign_keys(keys));
+            return then(&view.about(path.display())?, false);
+        }
     }
-    if let Some(bytes) = start.and_then(|_| Mapped::whole(&File::open(path).ok()?)) {
-        let view = ForeignView::from_bytes(bytes.as_ref(), foreign_keys(keys));
-        return then(&view.about(path.display())?, false);
-    }
-    if is_parquet_file(path)
-        || start_of(path).is_some_and(|start| !decompress::is_compressed(&start))
-    {
-        return then(Loaded::load(path, keys)?.filter(), false);
-    }
+    then(Loaded::load(path, keys)?.filter(), false)
+}
+
+fn with_streamed_view<T>(
+    path: &Path,
+    keys: Keys<'_>,
+    then: impl FnOnce(&dyn Lookup, bool) -> Outcome<T>,
+) -> Outcome<T> {
     let mut reader = stream(path).about(path.display())?;
     if is_native(reader.fill_buf().about(path.display())?) {
         return then(&MappedFilter::read_from(reader).about(path.display())?, true);
