@@ -36,3 +36,10 @@ pub fn ones(width: u32) -> u64 {
 pub fn scale(hash: u64, range: u64) -> u64 {
     ((u128::from(hash) * u128::from(range)) >> 64) as u64
 }
+
+/// The same as [`scale`], from 32-bit halves: vector units have no 64-bit multiply-high.
+#[inline(always)]
+pub fn scale_narrow(hash: u64, range: u32) -> u64 {
+    let carry = ((hash & 0xffff_ffff) * u64::from(range)) >> 32;
+    ((hash >> 32) * u64::from(range) + carry) >> 32
+}

@@ -79,13 +79,13 @@ impl Pipeline {
         self,
         array: &mut A,
         digests: Digests<'_>,
-        mut new: Option<&mut [bool]>,
+        new: Option<&mut [bool]>,
         mark: impl Fn(&mut A, Probe) -> bool,
         mark_key: impl Fn(&mut A, u64) -> bool,
     ) where
         A: ?Sized,
     {
-        match (new.as_deref_mut(), digests.count()) {
+        match (new, digests.count()) {
             (None, ..=FEW) => self.few(
                 digests,
                 16,
@@ -106,13 +106,20 @@ impl Pipeline {
                     |at, digest| new[at] = mark_key(array, digest),
                 );
             }
-            _ if self.cached => self.sweep_cached(
+            (new, _) if self.cached => self.sweep_cached(
                 digests,
                 new,
                 #[inline(always)]
                 |probe| mark(array, probe),
             ),
-            _ => self.sweep(
+            // Apart, so that a plain insert's loop does not work out answers that nobody wants.
+            (None, _) => self.sweep(
+                digests,
+                None,
+                #[inline(always)]
+                |probe| mark(array, probe),
+            ),
+            (new, _) => self.sweep(
                 digests,
                 new,
                 #[inline(always)]

@@ -80,12 +80,10 @@ impl Probes {
         let Ok(range) = u32::try_from(self.range) else {
             return pairs.for_each(|(cell, &digest)| *cell = self.at(digest, round).cell);
         };
-        // The same product from 32-bit halves: vector units have no 64-bit multiply-high.
-        let (range, base) = (u64::from(range), self.stride * u64::from(round));
+        // Otherwise the compiler goes back to the wide range, and multiplies by its high half too.
+        let (range, base) = (core::hint::black_box(range), self.stride * u64::from(round));
         for (cell, &digest) in pairs {
-            let state = remix(digest, round);
-            let carry = ((state & 0xffff_ffff) * range) >> 32;
-            *cell = (((state >> 32) * range + carry) >> 32) + base;
+            *cell = packed::scale_narrow(remix(digest, round), range) + base;
         }
     }
 }
