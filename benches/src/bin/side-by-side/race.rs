@@ -1,8 +1,10 @@
-//! The timing. Filters take turns, so that a noisy moment falls on all of them.
+//! The timing. Filters take turns, so that a noisy moment falls on all of them, and in an order that
+//! changes, since each finds the cache as the one before left it.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
+use fastrand::Rng;
 use maybeset_benches::{BATCH, median, nanoseconds};
 
 use crate::contender::{Contender, Entry};
@@ -36,7 +38,8 @@ pub struct Row {
 type Filters<K> = Vec<Box<dyn Contender<K>>>;
 
 pub fn run<S: KeySet>(entries: &[Entry<S::Key>], keys: u64) -> Vec<Row> {
-    let builds = if keys < TURN { 31 } else { (30_000_000 / keys).max(1) };
+    let builds = if keys < TURN { 31 } else { (50_000_000 / keys).max(1) };
+    let mut order = Rng::with_seed(2);
     let mut filters = Vec::new();
     let mut inserts = vec![Vec::new(); entries.len()];
     for build in (0..builds).rev() {
@@ -45,19 +48,19 @@ pub fn run<S: KeySet>(entries: &[Entry<S::Key>], keys: u64) -> Vec<Row> {
         let racers: Vec<usize> = (0..entries.len()).filter(racing).collect();
         filters.clear();
         filters.extend(racers.iter().map(|&at| (entries[at].build)(keys)));
-        for (at, time) in racers.into_iter().zip(fill::<S>(&mut filters, keys)) {
+        for (at, time) in racers.into_iter().zip(fill::<S>(&mut filters, keys, &mut order)) {
             inserts[at].push(time);
         }
     }
 
-    let mut random = fastrand::Rng::with_seed(1);
+    let mut random = Rng::with_seed(1);
     let mut absent = keys..;
     let [hit, miss, mixed] = [1.0, 0.0, 0.5].map(|share_present| {
         let mut number = || match random.f64() < share_present {
             true => random.u64(..keys),
             false => absent.next().expect("there are numbers enough"),
         };
-        look_up::<S>(&filters, &mut number)
+        look_up::<S>(&filters, &mut number, &mut order)
     });
 
     let row = |(at, entry): (usize, &Entry<S::Key>)| {
@@ -75,18 +78,24 @@ pub fn run<S: KeySet>(entries: &[Entry<S::Key>], keys: u64) -> Vec<Row> {
     entries.iter().enumerate().map(row).collect()
 }
 
+fn shuffled<T>(items: impl Iterator<Item = T>, order: &mut Rng) -> Vec<T> {
+    let mut items: Vec<T> = items.collect();
+    order.shuffle(&mut items);
+    items
+}
+
 /// Each filter's time per key to go from empty to full.
-fn fill<S: KeySet>(filters: &mut Filters<S::Key>, count: u64) -> Vec<f64> {
+fn fill<S: KeySet>(filters: &mut Filters<S::Key>, count: u64, order: &mut Rng) -> Vec<f64> {
     let mut times = vec![0.0; filters.len()];
     for start in (0..count).step_by(TURN as usize) {
         S::with_keys(start..count.min(start + TURN), |keys| {
-            for (filter, time) in filters.iter_mut().zip(&mut times) {
+            for (filter, time) in shuffled(filters.iter_mut().zip(&mut times), order) {
                 let insert = || keys.chunks(BATCH).for_each(|keys| filter.insert_all(keys));
                 *time += nanoseconds(insert) / count as f64;
             }
         });
     }
-    for (filter, time) in filters.iter_mut().zip(&mut times) {
+    for (filter, time) in shuffled(filters.iter_mut().zip(&mut times), order) {
         *time += nanoseconds(|| filter.finish()) / count as f64;
     }
     times
@@ -96,13 +105,14 @@ fn fill<S: KeySet>(filters: &mut Filters<S::Key>, count: u64) -> Vec<f64> {
 fn look_up<S: KeySet>(
     filters: &Filters<S::Key>,
     number: &mut impl FnMut() -> u64,
+    order: &mut Rng,
 ) -> Vec<(f64, f64)> {
     let mut turns = vec![(Vec::new(), 0); filters.len()];
     let mut found = vec![true; PROBES];
     for _ in 0..LOOKUP_TURNS {
         S::with_keys((0..2 * PROBES).map(|_| number()), |keys| {
             let (warm_up, timed) = keys.split_at(PROBES);
-            for (filter, (times, total)) in filters.iter().zip(&mut turns) {
+            for (filter, (times, total)) in shuffled(filters.iter().zip(&mut turns), order) {
                 let mut ask = |keys: &[S::Key]| {
                     for (keys, found) in keys.chunks(BATCH).zip(found.chunks_mut(BATCH)) {
                         filter.contains_all(keys, black_box(&mut found[..keys.len()]));
