@@ -32,17 +32,20 @@ fn test_each<B: AsRef<[u8]>>(lines: impl Cells, layers: &[Table<Blocked, B>], di
     false
 }
 
-/// Adds the digest to the last layer, unless an older one has it and it is not to `renew` the key.
+/// Adds the digest to the last layer, unless an older one has it and it is not to `RENEW` the key.
 /// Returns whether that changed the last layer, and whether an older one has it.
-pub fn insert_in_newest(layers: &mut [Table<Blocked>], digest: u64, renew: bool) -> (bool, bool) {
-    let Some((newest, older)) = layers.split_last_mut() else { return (false, false) };
-    let probes = newest.probes();
-    for probe in probes.of(digest) {
-        prefetch(newest.bytes().as_ptr().wrapping_add(probe.cell as usize * 64));
-    }
-    with_lines!(newest.kernel(), |lines| {
+pub fn insert_in_newest<const RENEW: bool>(
+    layers: &mut [Table<Blocked>],
+    digest: u64,
+) -> (bool, bool) {
+    with_lines!(layers[0].kernel(), |lines| {
+        let Some((newest, older)) = layers.split_last_mut() else { return (false, false) };
+        let probes = newest.probes();
+        for probe in probes.of(digest) {
+            prefetch(newest.bytes().as_ptr().wrapping_add(probe.cell as usize * 64));
+        }
         let is_old = test_each(lines, older, digest);
-        let changed = (renew || !is_old) && lines.mark_key(newest.bytes_mut(), probes, digest);
+        let changed = (RENEW || !is_old) && lines.mark_key(newest.bytes_mut(), probes, digest);
         (changed, is_old)
     })
 }

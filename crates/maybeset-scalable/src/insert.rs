@@ -36,7 +36,7 @@ impl Stack {
 
     #[inline]
     fn insert_without_growing(&mut self, digest: u64) -> bool {
-        let (is_new, _) = insert_in_newest(&mut self.layers, digest, false);
+        let (is_new, _) = insert_in_newest::<false>(&mut self.layers, digest);
         self.room = self.room.saturating_sub(is_new.into());
         is_new
     }

@@ -78,7 +78,7 @@ impl Ring {
         if self.room == 0 {
             self.open_layer();
         }
-        let (changed, is_old) = insert_in_newest(&mut self.layers, digest, true);
+        let (changed, is_old) = insert_in_newest::<true>(&mut self.layers, digest);
         self.room = self.room.saturating_sub((changed || self.clock.is_none()).into());
         changed && !is_old && !was_present
     }

@@ -106,13 +106,13 @@ macro_rules! with_lines {
             #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
             with_lines!(@try 'chosen, neon::Neon, kernel, $lines, $body);
             let (_, $lines) = (kernel, $crate::kernels::Lines($crate::kernels::portable::Portable));
-            break 'chosen $lines.0.run(#[inline(always)] || $body);
+            break 'chosen $lines.0.run(#[inline(always)] move || $body);
         }
     };
     (@try $chosen:lifetime, $module:ident::$type:ident, $kernel:ident, $lines:ident, $body:expr) => {
         if let Some(proof) = $crate::kernels::$module::$type::new($kernel) {
             let $lines = $crate::kernels::Lines(proof);
-            break $chosen proof.run(#[inline(always)] || $body);
+            break $chosen proof.run(#[inline(always)] move || $body);
         }
     };
 }
