@@ -1,12 +1,14 @@
 //! Buckets of four packed fingerprints. A slot of zeros is empty, and a bucket of ones is *stuck*:
 //! it matches every key for good.
 
+use core::hint::select_unpredictable;
+
 use maybeset_core::engine::packed::{self, ones, read, scale};
 use maybeset_core::engine::{Digests, each_prefetched, prefetch, remix};
 
 pub const SLOTS: u64 = 4;
 /// Up to this width, one load has the whole bucket.
-const NARROW: u32 = 16;
+pub const NARROW: u32 = 16;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Buckets {
@@ -85,6 +87,28 @@ impl Buckets {
         let first = matches.trailing_zeros();
         let offset = if self.width > NARROW { first * self.width } else { first + 1 - self.width };
         packed::flip(array, self.start(bucket) + u64::from(offset), old ^ new);
+    }
+
+    /// Stores the fingerprint in its emptier bucket, which puts off the searches, unless both are full.
+    #[inline(always)]
+    pub fn put(
+        self,
+        array: &mut [u8],
+        Spot { fingerprint, buckets: [first, second], .. }: Spot,
+    ) -> bool {
+        let free = [self.matches(array, first, 0), self.matches(array, second, 0)];
+        let takes_second = free[1].count_ones() > free[0].count_ones();
+        let free = select_unpredictable(takes_second, free[1], free[0]);
+        if free != 0 {
+            self.replace(
+                array,
+                select_unpredictable(takes_second, second, first),
+                free,
+                0,
+                fingerprint,
+            );
+        }
+        free != 0
     }
 
     #[inline(always)]

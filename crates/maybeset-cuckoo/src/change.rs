@@ -3,7 +3,7 @@
 use maybeset_core::engine::{Digests, hash_in_chunks};
 use maybeset_core::{EncodedKey, Filter, Key, Keys};
 
-use crate::buckets::{SLOTS, Spot};
+use crate::buckets::{Buckets, NARROW, SLOTS, Spot};
 use crate::nest::Nest;
 use crate::overflow::Overflow;
 use crate::search::make_room;
@@ -11,23 +11,30 @@ use crate::search::make_room;
 impl Nest {
     #[inline(always)]
     fn insert_spot(&mut self, spot: Spot) -> bool {
-        let (layout, is_new) = (self.layout, !self.has(spot));
-        let array = self.array.as_mut();
-        let free =
-            [layout.matches(array, spot.buckets[0], 0), layout.matches(array, spot.buckets[1], 0)];
-        // The emptier bucket, which puts off the searches.
-        let chosen = usize::from(free[1].count_ones() > free[0].count_ones());
-        if free[chosen] == 0 {
-            self.insert_in_full_buckets(spot);
-        } else {
-            layout.replace(array, spot.buckets[chosen], free[chosen], 0, spot.fingerprint);
-            self.filled = (self.filled + 1).min(self.layout.count * SLOTS);
-        }
+        let is_new = !self.has(spot);
+        self.place(self.layout, spot);
         is_new
     }
 
-    #[inline(never)]
-    fn insert_in_full_buckets(&mut self, spot: Spot) {
+    /// `layout` is the filter's own, in a copy that a loop can keep in registers.
+    #[inline(always)]
+    fn place(&mut self, layout: Buckets, spot: Spot) {
+        if layout.put(self.array.as_mut(), spot) {
+            self.filled = (self.filled + 1).min(layout.count * SLOTS);
+        } else {
+            self.insert_in_full_buckets(
+                spot.digest,
+                spot.fingerprint,
+                spot.buckets[0],
+                spot.buckets[1],
+            );
+        }
+    }
+
+    /// It takes a spot's parts in registers, or every insert would copy the whole.
+    #[cold]
+    fn insert_in_full_buckets(&mut self, digest: u64, fingerprint: u64, first: u64, second: u64) {
+        let spot = Spot { digest, fingerprint, buckets: [first, second] };
         // Past this load, most searches would be long and in vain.
         let is_full = self.filled >= (self.layout.count * SLOTS * 24).div_ceil(25);
         if self.overflow.count(spot.digest) > 0 {
@@ -80,12 +87,20 @@ impl Nest {
         removed
     }
 
-    fn insert_digests(&mut self, digests: Digests<'_>, mut new: Option<&mut [bool]>) {
+    fn insert_digests(&mut self, digests: Digests<'_>, new: Option<&mut [bool]>) {
+        let (layout, array) = (self.layout, core::ptr::from_ref(self.array.as_ref()));
         self.kernel.run(
             #[inline(always)]
-            || {
-                self.layout.each_spot(
-                    self.array.as_ref(),
+            move || match new {
+                // Apart, so that this loop is compiled for narrow buckets alone.
+                None if layout.width <= NARROW => layout.each_spot(
+                    array,
+                    digests,
+                    #[inline(always)]
+                    |_, spot| self.place(layout, spot),
+                ),
+                mut new => layout.each_spot(
+                    array,
                     digests,
                     #[inline(always)]
                     |at, spot| {
@@ -94,7 +109,7 @@ impl Nest {
                             new[at] = is_new;
                         }
                     },
-                );
+                ),
             },
         );
     }

@@ -4,6 +4,8 @@
 
 extern crate alloc;
 
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod avx2;
 mod buckets;
 mod change;
 mod nest;

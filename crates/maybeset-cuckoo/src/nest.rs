@@ -152,6 +152,10 @@ fn test_buckets(
     kernel.run(
         #[inline(always)]
         move || {
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            if crate::avx2::test_batch(layout, kernel, array, digests, found) {
+                return;
+            }
             layout.each_spot(
                 array,
                 digests,

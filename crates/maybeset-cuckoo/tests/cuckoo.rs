@@ -105,3 +105,28 @@ fn at_its_cap_the_rate_rises_as_the_stats_say() {
     );
     assert!(filter.keep_absent(0..21_000).count() == 0 && filter.check_memory().is_ok());
 }
+
+#[test]
+fn every_kernel_answers_as_the_portable_one_at_every_width() {
+    let keys = Vec::from_iter(0..9_000);
+    // The last table does not fit the cache.
+    for (slots, width) in (7..=18).map(|width| (4_001, width)).chain([(4, 7), (700_000, 7)]) {
+        let answers = |kernel, len| {
+            let config = Config::with_shape(slots, width).kernel(kernel);
+            let (mut filter, mut found) =
+                (CuckooFilter::with_config(config).unwrap(), vec![false; len]);
+            filter.extend((0..slots * 3 / 4).map(|key| 2 * key));
+            assert_eq!(filter.stats().overflow_keys, Some(0));
+            filter.contains_batch(&keys[..len], &mut found);
+            found
+        };
+        for len in [9_000, 128 + 11 * width as usize] {
+            let mut all = maybeset::Kernel::supported().map(|kernel| answers(kernel, len));
+            let portable = all.next().unwrap();
+            assert!(
+                portable.contains(&false) && all.all(|found| found == portable),
+                "{width} bits"
+            );
+        }
+    }
+}

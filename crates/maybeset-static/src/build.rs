@@ -7,7 +7,7 @@ use maybeset_core::engine::{AlignedBytes, Label, Target, remix};
 use maybeset_core::{Error, Kernel, KeyHasher};
 
 use crate::fuse::{Fuse, value_in, xor_at};
-use crate::gather::{distinct_in_rough_order, zeroed};
+use crate::gather::distinct_in_rough_order;
 use crate::geometry::{Geometry, fingerprint_bits, map_target};
 use crate::peel::{Peeled, peel};
 
@@ -25,10 +25,16 @@ pub fn filter(
                 hashes.iter_mut().for_each(|hash| *hash = hash.wrapping_mul(step));
                 hashes = distinct_in_rough_order(core::mem::take(&mut hashes))?;
             }
-            peel(geometry, hashes.iter().copied(), AlignedBytes::zeroed(8 * geometry.cells)?)
+            Kernel::best().run(
+                #[inline(always)]
+                || peel(geometry, hashes.iter().copied()),
+            )
         })?;
     drop(hashes);
-    let array = fill(geometry, &peeled, |_| 0)?;
+    let array = Kernel::best().run(
+        #[inline(always)]
+        || fill(geometry, &peeled, |_| 0),
+    )?;
     Ok(Fuse {
         geometry,
         array,
@@ -62,12 +68,7 @@ pub fn map(
             pairs.iter_mut().for_each(|(hash, _)| *hash = hash.wrapping_mul(step));
             pairs.sort_unstable();
         }
-        // The pairs leave no memory to spare for aligning this to huge pages.
-        peel(
-            geometry,
-            pairs.iter().map(|pair| pair.0),
-            zeroed::<[u8; 8]>(geometry.cells as usize)?.into_flattened(),
-        )
+        peel(geometry, pairs.iter().map(|pair| pair.0))
     })?;
     let array = fill(geometry, &peeled, |hash| value_of(&pairs, hash))?;
     Ok(Fuse { geometry, array, keys, target, hasher, kernel: Kernel::best(), label: Label::NONE })
@@ -87,10 +88,10 @@ fn value_of(sorted: &[(u64, u64)], hash: u64) -> u64 {
 }
 
 /// Calls `attempt` until it succeeds, with what it must multiply its hashes by first.
-fn search<A>(
+fn search(
     mut geometry: Geometry,
-    mut attempt: impl FnMut(Geometry, u64) -> Result<Option<Peeled<A>>, Error>,
-) -> Result<(Geometry, Peeled<A>), Error> {
+    mut attempt: impl FnMut(Geometry, u64) -> Result<Option<Peeled>, Error>,
+) -> Result<(Geometry, Peeled), Error> {
     /// Some sizes suit their segments badly, so after these the array grows as well.
     const TRIES_PER_SHAPE: u32 = 8;
     let mut tries = 0;
@@ -114,9 +115,10 @@ fn search<A>(
 }
 
 /// Gives each key's own cell what makes its four XOR to its fingerprint and value.
+#[inline(always)]
 fn fill(
     geometry: Geometry,
-    peeled: &Peeled<impl AsRef<[u8]>>,
+    peeled: &Peeled,
     value_of: impl Fn(u64) -> u64,
 ) -> Result<AlignedBytes, Error> {
     let mut array = AlignedBytes::zeroed(geometry.bytes())?;

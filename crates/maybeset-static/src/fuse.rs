@@ -89,6 +89,10 @@ fn test_batch(
     kernel.run(
         #[inline(always)]
         move || {
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            if crate::avx2::test_batch(geometry, kernel, array, digests, found) {
+                return;
+            }
             each_spot(
                 geometry,
                 array,

@@ -3,13 +3,14 @@
 
 use alloc::vec::Vec;
 
+use bytemuck::Zeroable;
 use maybeset_core::Error;
-use maybeset_core::engine::{out_of_memory, remix};
+use maybeset_core::engine::{out_of_memory, prefer_huge_pages, remix};
 
-pub fn zeroed<T: Clone + Default>(len: usize) -> Result<Vec<T>, Error> {
-    let mut list = Vec::new();
-    list.try_reserve_exact(len).map_err(|_| out_of_memory(len as u64 * size_of::<T>() as u64))?;
-    list.resize(len, T::default());
+pub fn zeroed<T: Zeroable>(len: usize) -> Result<Vec<T>, Error> {
+    let list = bytemuck::try_zeroed_vec(len)
+        .map_err(|()| out_of_memory(len as u64 * size_of::<T>() as u64))?;
+    prefer_huge_pages(list.as_ptr(), size_of_val(&*list));
     Ok(list)
 }
 

@@ -5,6 +5,8 @@
 
 extern crate alloc;
 
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod avx2;
 mod build;
 mod fuse;
 mod gather;

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use maybeset_core::Error;
-use maybeset_core::engine::prefetch;
+use maybeset_core::engine::{fits_cache, prefetch};
 
 use crate::gather::zeroed;
 use crate::geometry::Geometry;
@@ -11,34 +11,38 @@ use crate::geometry::Geometry;
 /// It decides which of the valid arrays a build gives.
 const STRETCH: usize = 2_048;
 
+/// Keys between a prefetch and its use.
+const AHEAD: usize = 8;
+
 #[inline(always)]
-fn toggle(cell: &mut [u8; 8], hash: u64) {
-    *cell = (u64::from_ne_bytes(*cell) ^ hash).to_ne_bytes();
+fn fetch(hashes: &[u64], cell: u64) {
+    prefetch(hashes.as_ptr().wrapping_add(cell as usize).cast());
 }
 
-pub struct Peeled<A> {
+pub struct Peeled {
     /// For each cell, the XOR of its keys' hashes.
-    hashes: A,
+    hashes: Vec<u64>,
     order: Vec<u32>,
 }
 
 /// `None` if these keys cannot all have a cell. The result does not depend on their order.
-/// `array` has eight zeros for each cell.
-pub fn peel<A: AsMut<[u8]>>(
+#[inline(always)]
+pub fn peel(
     geometry: Geometry,
     keys: impl ExactSizeIterator<Item = u64>,
-    mut array: A,
-) -> Result<Option<Peeled<A>>, Error> {
+) -> Result<Option<Peeled>, Error> {
     let (cells, len) = (geometry.cells as usize, keys.len());
     // A count is four times a cell's keys, plus the XOR of which of their four cells it is.
     let mut counts = zeroed::<u8>(cells)?;
-    let hashes = array.as_mut().as_chunks_mut().0;
-    let mut overflowed = false;
-    for hash in keys {
+    let mut hashes = zeroed::<u64>(cells)?;
+    let (mut overflowed, is_large) = (false, !fits_cache(2 * cells));
+    for (at, hash) in (0..).zip(keys) {
+        // The keys move through the array at a steady pace, and this keeps ahead of them.
+        fetch(&hashes, at + at / 13 + (5 << geometry.segment_bits));
         for (which, cell) in (0..).zip(geometry.cells_of(hash)) {
             let (count, carry) = counts[cell as usize].overflowing_add(4);
             (counts[cell as usize], overflowed) = (count ^ which, overflowed | carry);
-            toggle(&mut hashes[cell as usize], hash);
+            hashes[cell as usize] ^= hash;
         }
     }
     if overflowed {
@@ -58,37 +62,42 @@ pub fn peel<A: AsMut<[u8]>>(
         while next < end {
             let own = order[next] as usize;
             next += 1;
-            if let Some(&coming) = order[..end].get(next + 8) {
-                prefetch(hashes.as_ptr().wrapping_add(coming as usize).cast());
+            if is_large && let Some(&coming) = order[..end].get(next + 2 * AHEAD) {
+                fetch(&hashes, coming.into());
+                // This one was fetched some keys ago, so it can say which cells it will change.
+                for cell in geometry.cells_of(hashes[order[next + AHEAD] as usize]) {
+                    fetch(&hashes, cell);
+                }
             }
             if counts[own] >> 2 != 1 {
                 continue;
             }
             (order[done], done) = (own as u32, done + 1);
-            let (hash, own_place) = (u64::from_ne_bytes(hashes[own]), counts[own] & 3);
+            let (hash, own_place) = (hashes[own], counts[own] & 3);
             let cells = geometry.cells_of(hash);
             for step in 1..4 {
                 let which = own_place ^ step;
                 let cell = cells[usize::from(which & 3)] as usize;
                 let count = (counts[cell] - 4) ^ which;
                 counts[cell] = count;
-                toggle(&mut hashes[cell], hash);
+                hashes[cell] ^= hash;
                 order[end] = cell as u32;
                 end += usize::from((count >> 2 == 1) & (cell < edge));
             }
         }
     }
     order.truncate(done);
-    Ok((done == len).then_some(Peeled { hashes: array, order }))
+    Ok((done == len).then_some(Peeled { hashes, order }))
 }
 
-impl<A: AsRef<[u8]>> Peeled<A> {
+impl Peeled {
     /// Each key's hash and its own cell, in the order in which they must be written.
+    #[inline(always)]
     pub fn keys(&self) -> impl Iterator<Item = (u64, u64)> {
-        let hashes = self.hashes.as_ref().as_chunks().0;
-        self.order
-            .iter()
-            .rev()
-            .map(|&cell| (u64::from_ne_bytes(hashes[cell as usize]), cell.into()))
+        self.order.iter().enumerate().rev().map(|(at, &cell)| {
+            let coming = self.order[at.saturating_sub(3 * AHEAD)];
+            fetch(&self.hashes, coming.into());
+            (self.hashes[cell as usize], cell.into())
+        })
     }
 }

@@ -136,3 +136,25 @@ fn long_every_size_to_50_000_builds() {
         }
     });
 }
+
+/// One key at a time takes the portable code, and a batch any vector kernel that suits it.
+#[test]
+fn batches_answer_as_single_keys_do() {
+    let keys = Vec::from_iter(0..3_000u64);
+    let assert_same = |filter: &dyn Lookup, len: usize| {
+        let mut found = vec![false; len];
+        filter.contains_batch(&keys[..len], &mut found);
+        assert!(keys[..len].iter().map(|key| filter.contains(key)).eq(found), "{len} keys");
+    };
+    let evens = |count: u64| (0..count).map(|key| 2 * key);
+    // Many of the small ones need a second seed.
+    for count in 1..600 {
+        let fp_rate = 0.5f64.powi(1 + count as i32 % 28);
+        assert_same(&StaticFilter::from_keys(evens(count), fp_rate).unwrap(), 100 + count as usize);
+    }
+    assert_same(&StaticFilter::from_keys(evens(200_000), 1e-7).unwrap(), 3_000);
+    for fp_rate in [1.0, 0.1] {
+        let pairs = evens(1_000).map(|key| (key, key << 50));
+        assert_same(&StaticMap::from_pairs(pairs, fp_rate).unwrap(), 3_000);
+    }
+}

@@ -13,6 +13,21 @@ const HUGE_PAGE: usize = 2 << 20;
 const HUGE_PAGES_FROM: usize = 2 * HUGE_PAGE;
 const HAS_HUGE_PAGES: bool = cfg!(all(feature = "std", target_os = "linux"));
 
+/// Asks for huge pages under the `len` bytes at `start`, if they are many. It helps only those that
+/// have not been touched yet.
+pub fn prefer_huge_pages<T>(start: *const T, len: usize) {
+    #[cfg(all(feature = "std", target_os = "linux"))]
+    if len >= HUGE_PAGES_FROM {
+        let padding = start.addr().wrapping_neg() % HUGE_PAGE;
+        let (start, len) = (start.wrapping_byte_add(padding), len - padding);
+        // SAFETY: the advice changes no contents, whatever the range. A refusal only costs speed.
+        unsafe {
+            libc::madvise(start.cast_mut().cast(), len - len % HUGE_PAGE, libc::MADV_HUGEPAGE)
+        };
+    }
+    let _ = (start, len);
+}
+
 /// A fixed-size byte array that starts on a cache line, or on a huge page if it is large.
 ///
 /// Filters keep their words little-endian in memory, so these bytes are also the stored form.
@@ -62,14 +77,7 @@ impl AlignedBytes {
         let padding = allocation.addr().get().wrapping_neg() % align;
         // SAFETY: `padding < align`, so `start + len` is still inside the allocation.
         let start = unsafe { allocation.add(padding) };
-        #[cfg(all(feature = "std", target_os = "linux"))]
-        if huge {
-            // SAFETY: the range is ours and page-aligned, and the advice changes no contents. A
-            // refusal only costs speed.
-            unsafe {
-                libc::madvise(start.as_ptr().cast(), len - len % HUGE_PAGE, libc::MADV_HUGEPAGE)
-            };
-        }
+        prefer_huge_pages(start.as_ptr(), len);
         Some(Self { start, len, allocation, layout })
     }
 }

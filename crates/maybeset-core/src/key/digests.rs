@@ -5,7 +5,7 @@
 use alloc::vec::Vec;
 
 use super::{EncodedKey, Key, KeyHasher, Keys, Value};
-use crate::cpu::Kernel;
+use crate::cpu::{Kernel, prefer_huge_pages};
 use crate::error::{Error, out_of_memory};
 
 #[derive(Clone, Copy)]
@@ -72,6 +72,7 @@ pub fn hash_all(hasher: KeyHasher, keys: impl Iterator<Item: Key>) -> Result<Vec
     let mut digests = Vec::new();
     // If it fails, growing will too, and says so.
     let _ = digests.try_reserve_exact(keys.size_hint().0);
+    prefer_huge_pages(digests.as_ptr(), digests.capacity() * size_of::<u64>());
     for key in keys {
         try_push(&mut digests, hasher.hash(key))?;
     }

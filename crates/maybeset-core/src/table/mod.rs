@@ -6,6 +6,8 @@
 #[cfg(target_has_atomic = "64")]
 mod atomic;
 mod cells;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub mod eights;
 mod layout;
 pub mod packed;
 mod pipeline;

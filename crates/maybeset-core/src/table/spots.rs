@@ -7,7 +7,8 @@ const GROUP: usize = 512;
 /// Keys between a prefetch and its use.
 const AHEAD: usize = 32;
 
-/// Visits each key's spot in order, some time after it was fetched, in an array of `bytes`.
+/// Visits each key's spot in order, some time after it was fetched, in an array of `bytes`. The
+/// delay helps in cache too, where a visit would otherwise wait for `locate`'s multiplies.
 #[inline(always)]
 pub fn each_prefetched<S: Copy + Default>(
     bytes: usize,
@@ -19,24 +20,18 @@ pub fn each_prefetched<S: Copy + Default>(
     let (mut group, mut waiting) = ([0; GROUP], [S::default(); AHEAD]);
     for start in (0..digests.count()).step_by(GROUP) {
         let count = digests.fill(start, &mut group);
-        if fits_cache(bytes) {
-            for (&digest, at) in group[..count].iter().zip(start..) {
-                visit(at, locate(digest));
-            }
-            continue;
-        }
         for (&digest, at) in group[..count].iter().zip(start..) {
             if at >= AHEAD {
                 visit(at - AHEAD, waiting[at % AHEAD]);
             }
             let spot = locate(digest);
-            fetch(spot);
+            if !fits_cache(bytes) {
+                fetch(spot);
+            }
             waiting[at % AHEAD] = spot;
         }
     }
-    if !fits_cache(bytes) {
-        for at in digests.count().saturating_sub(AHEAD)..digests.count() {
-            visit(at, waiting[at % AHEAD]);
-        }
+    for at in digests.count().saturating_sub(AHEAD)..digests.count() {
+        visit(at, waiting[at % AHEAD]);
     }
 }
