@@ -33,7 +33,7 @@ pub fn filter(
     drop(hashes);
     let array = Kernel::best().run(
         #[inline(always)]
-        || fill(geometry, &peeled, |_| 0),
+        || fill(geometry, peeled.keys().map(|(hash, own)| (hash, own, 0))),
     )?;
     Ok(Fuse {
         geometry,
@@ -70,18 +70,25 @@ pub fn map(
         }
         peel(geometry, pairs.iter().map(|pair| pair.0))
     })?;
-    let array = fill(geometry, &peeled, |hash| value_of(&pairs, hash))?;
+    let order = peeled.into_indices(geometry, |hash| index_of(&pairs, hash))?;
+    let array = fill(
+        geometry,
+        order.map(|(index, which)| {
+            let (hash, value) = pairs[index];
+            (hash, geometry.cells_of(hash)[which], value)
+        }),
+    )?;
     Ok(Fuse { geometry, array, keys, target, hasher, kernel: Kernel::best(), label: Label::NONE })
 }
 
 /// Hashes are spread evenly, so a search that widens from their likely place is short.
-fn value_of(sorted: &[(u64, u64)], hash: u64) -> u64 {
+fn index_of(sorted: &[(u64, u64)], hash: u64) -> usize {
     let (guess, mut reach) = (scale(hash, sorted.len() as u64) as usize, 256usize);
     loop {
-        let near =
-            &sorted[guess.saturating_sub(reach)..sorted.len().min(guess.saturating_add(reach))];
+        let start = guess.saturating_sub(reach);
+        let near = &sorted[start..sorted.len().min(guess.saturating_add(reach))];
         match near.binary_search_by_key(&hash, |pair| pair.0) {
-            Ok(at) => return near[at].1,
+            Ok(at) => return start + at,
             Err(_) => reach = reach.saturating_mul(16),
         }
     }
@@ -114,22 +121,22 @@ fn search(
     ))
 }
 
-/// Gives each key's own cell what makes its four XOR to its fingerprint and value.
+/// Gives each key's own cell what makes its four XOR to its fingerprint and value. A key is
+/// its hash, its own cell and its value.
 #[inline(always)]
 fn fill(
     geometry: Geometry,
-    peeled: &Peeled,
-    value_of: impl Fn(u64) -> u64,
+    keys: impl Iterator<Item = (u64, u64, u64)>,
 ) -> Result<AlignedBytes, Error> {
     let mut array = AlignedBytes::zeroed(geometry.bytes())?;
     let (bytes, width) = (array.as_mut(), u64::from(geometry.width()));
-    for (hash, own) in peeled.keys() {
+    for (hash, own, value) in keys {
         let starts = geometry.cells_of(hash).map(|cell| cell * width);
         let missing = (xor_at(bytes, starts, 0) ^ geometry.fingerprint(hash))
             & ones(geometry.fingerprint_bits);
         flip(bytes, own * width, missing);
         if geometry.value_bits > 0 {
-            let missing = value_in(geometry, bytes, starts) ^ value_of(hash);
+            let missing = value_in(geometry, bytes, starts) ^ value;
             let start = own * width + u64::from(geometry.fingerprint_bits);
             flip(bytes, start, missing & ones(32));
             flip(bytes, start + 32, missing >> 32);

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use maybeset_core::Error;
-use maybeset_core::engine::{fits_cache, prefetch};
+use maybeset_core::engine::{fits_cache, packed, prefetch};
 
 use crate::gather::zeroed;
 use crate::geometry::Geometry;
@@ -99,5 +99,26 @@ impl Peeled {
             fetch(&self.hashes, coming.into());
             (self.hashes[cell as usize], cell.into())
         })
+    }
+
+    /// The same order, as each key's index and which of its cells is its own. That frees the hashes,
+    /// to make room for a map's wide cells.
+    pub fn into_indices(
+        self,
+        geometry: Geometry,
+        index_of: impl Fn(u64) -> usize,
+    ) -> Result<impl Iterator<Item = (usize, usize)>, Error> {
+        let Self { hashes, mut order } = self;
+        let mut places = zeroed::<u8>(packed::bytes(order.len() as u64, 2) as usize)?;
+        for (at, entry) in (0..).zip(&mut order) {
+            let (own, hash) = (u64::from(*entry), hashes[*entry as usize]);
+            let which = geometry.cells_of(hash).iter().filter(|&&cell| cell < own).count();
+            packed::flip(&mut places, 2 * at, which as u64);
+            *entry = index_of(hash) as u32;
+        }
+        drop(hashes);
+        order.shrink_to_fit();
+        let which = move |at| packed::read(&places, 2 * at as u64) as usize % 4;
+        Ok(order.into_iter().enumerate().rev().map(move |(at, index)| (index as usize, which(at))))
     }
 }

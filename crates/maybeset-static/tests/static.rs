@@ -68,6 +68,9 @@ fn a_million_keys_take_few_bits_and_build_in_little_memory() {
         memory.bytes_max < 32 * KEYS && map.unwrap().stats().memory_bytes * 8 < 1_090_000,
         "{memory:?}"
     );
+    let wide = || StaticMap::from_pairs((0..KEYS).map(|key| (key, !key)), 0.01).map(drop).unwrap();
+    let memory = allocation_counter::measure(wide);
+    assert!(memory.bytes_max < 32 * KEYS, "{memory:?}");
 }
 
 #[test]
