@@ -146,6 +146,15 @@ impl Column for Arrow {
             with_integers!(array, |T| append::<T>(array, range, &mut gathered.integers), ());
             return Ok(());
         }
+        if array.null_count() == 0 && gathered.rules.takes_text_as_it_is() {
+            if let Some(texts) = array.as_string_opt::<i32>() {
+                gathered.lend_texts(range.map(|at| texts.value(at)));
+                return Ok(());
+            } else if let Some(texts) = array.as_string_opt::<i64>() {
+                gathered.lend_texts(range.map(|at| texts.value(at)));
+                return Ok(());
+            }
+        }
         let read = reader(array)?;
         for at in range {
             if !gathered.lend(read(at))? {

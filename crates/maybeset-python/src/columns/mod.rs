@@ -116,6 +116,11 @@ impl<'a> Gathered<'a> {
         }
     }
 
+    /// For rules that take text as it is.
+    pub fn lend_texts(&mut self, texts: impl Iterator<Item = &'a str>) {
+        self.borrowed.extend(texts.map(|text| Spelled::Bytes(text.as_bytes())));
+    }
+
     pub fn copy(&mut self, value: Value<'_>) -> PyResult<bool> {
         match value {
             Value::Text(text) => self.owned.push(self.rules.text(text, &mut self.buffer)?),
