@@ -2,7 +2,7 @@
 
 use maybeset_spelling::{KeyList, Spelled};
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyBytes, PyList};
+use pyo3::types::{PyByteArray, PyBytes};
 
 use crate::columns::{self, Column, Gathered, Source};
 use crate::keys::Rules;
@@ -44,10 +44,7 @@ pub fn run<'py>(
     let (py, all) = (keys.py(), PyByteArray::new(keys.py(), b""));
     let mut runner = Runner { work, width, rules, answers: Vec::new() };
     match columns::source(keys)? {
-        Source::Objects(values) => match values.cast_exact::<PyList>() {
-            Ok(list) => runner.objects(list.iter().map(Ok), &all)?,
-            Err(_) => runner.objects(values.try_iter()?, &all)?,
-        },
+        Source::Objects(values) => runner.objects(values.try_iter()?, &all)?,
         Source::Columns(columns) => {
             for column in columns {
                 let column = column?;
