@@ -91,9 +91,12 @@ impl Survey<'_> {
             fields.iter().any(|field| field.split(',').any(|part| place(part).is_none()));
         while rows.len() <= MOST_TITLE_LINES {
             let row = &rows[rows.len() - 1];
-            if is_named && places(fields, Some(&row.cells)).is_ok() && has_only_titles_above(&rows)
-            {
-                return self.headed_by(row);
+            let names_them = |row: &Reading| places(fields, Some(&row.cells)).is_ok();
+            if is_named && names_them(row) && has_only_titles_above(&rows) {
+                // A table may have its column's name for a title.
+                let below = if row.filled() == 1 { self.best(row.end, &delimiters)? } else { None };
+                let header = below.filter(|next| next.could_be_names() && names_them(next));
+                return self.headed_by(header.as_ref().unwrap_or(row));
             }
             let Some(next) = self.best(row.end, &delimiters)? else { break };
             let table_has_begun = row.filled() > 1 && next.filled() <= row.filled();
