@@ -114,12 +114,33 @@ fn new_filter(options: &Options) -> Outcome<AnyFilter> {
     Ok(config(options.capacity.or_else(fitting).unwrap_or(1)).build(Kind::Scalable)?)
 }
 
-/// A cap can be changed. The rate and the hasher cannot, so a request for others is pointed out.
+/// A scalable filter takes the cap. Returns whether the filter will stay within it.
+fn adopt_cap(loaded: &mut Loaded, bytes: u64) -> bool {
+    let stats = loaded.filter().stats();
+    let like_it = || {
+        Config::new(stats.capacity.unwrap_or(1), stats.target_fp_rate.unwrap_or(DEFAULT_RATE))
+            .max_memory(bytes)
+    };
+    match loaded {
+        Loaded::Native(AnyFilter::Scalable(filter)) => {
+            filter.set_max_memory(Some(bytes));
+            true
+        }
+        Loaded::Native(AnyFilter::Window(filter)) if let Some(ttl) = filter.ttl() => {
+            WindowFilter::with_config_and_ttl(like_it(), ttl).is_ok()
+        }
+        Loaded::Native(AnyFilter::Cuckoo(_)) => false,
+        _ => stats.memory_bytes <= bytes,
+    }
+}
+
+/// The rate and the hasher cannot be changed, so a request for others is pointed out.
 fn adopt_options(loaded: &mut Loaded, state: &Path, options: &Options) -> Outcome {
-    if let (Loaded::Native(AnyFilter::Scalable(filter)), Some(bytes)) =
-        (&mut *loaded, options.max_memory)
-    {
-        filter.set_max_memory(Some(bytes));
+    if options.max_memory.is_some_and(|bytes| !adopt_cap(loaded, bytes)) {
+        report::say(format_args!(
+            "warning: {} keeps the memory limit that it was made with, which may be over --max-memory",
+            state.display()
+        ));
     }
     let stats = loaded.filter().stats();
     let (ttl, window) = match &*loaded {

@@ -15,6 +15,7 @@ pub fn choose(record: &[u8], paths: &[String], cells: &mut Cells) -> Result<(), 
     if is_too_deep(record) {
         return Err(format!("the JSON is nested more than {DEEPEST} deep"));
     }
+    let describe = |error| describe(error, record);
     for path in paths {
         let value = find(record, path).map_err(describe)?.map_or("null", RawValue::get);
         match value.as_bytes() {
@@ -34,7 +35,10 @@ pub fn choose(record: &[u8], paths: &[String], cells: &mut Cells) -> Result<(), 
 }
 
 /// A record's contents are not shown: they may be passwords.
-fn describe(error: serde_json::Error) -> String {
+fn describe(error: serde_json::Error, record: &[u8]) -> String {
+    if str::from_utf8(record).is_err() {
+        return "the JSON is not UTF-8; --encoding can name its code page".into();
+    }
     let message = error.to_string();
     match message.rsplit_once(" at line ") {
         Some((fault, _)) if !error.is_data() => {

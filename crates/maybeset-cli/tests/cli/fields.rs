@@ -51,6 +51,8 @@ fn a_table_gives_the_same_keys_however_it_was_saved() {
         above("Users\n\n"),
         above("Users,,\nMarch 2026,,\n,,\n"),
         above("Users, March\n"),
+        above("E-mail\n"),
+        above("E-mail,,\n"),
         [b"Users\n", &with(";")[..]].concat(),
         TABLE.replace('\n', "\r\n").into(),
         TABLE.replace("note\n", "note\r").replace("\"\n", "\"\r").replace("é\n", "é\r").into(),
@@ -139,6 +141,13 @@ fn json_strings_are_unescaped_and_numbers_are_as_spelled() {
     ];
     shell.write("docs.jsonl.zst", zstd(docs.concat()));
     assert_eq!(shell.ok("dedup --field text docs.jsonl.zst", ""), [docs[0], docs[2]].concat());
+}
+
+#[test]
+fn json_in_a_legacy_code_page_is_told_of_the_option_that_reads_it() {
+    let record = b"{\"a\":\"caf\xe9\"}";
+    Shell::new().fails("dedup --jsonl -f a", record, &["line 1", "--encoding"]);
+    assert_keys("--jsonl -f a --encoding windows-1252", record, &["café"]);
 }
 
 #[test]

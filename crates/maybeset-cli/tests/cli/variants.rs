@@ -52,3 +52,21 @@ fn a_static_filter_is_built_in_one_pass_and_only_answers() {
     StaticMap::from_pairs([("a", 1)], 1e-6).unwrap().save(shell.path("map")).unwrap();
     assert_eq!(shell.ok("check map", "a\nb\n"), "a\n");
 }
+
+#[test]
+fn a_cap_that_a_state_cannot_take_is_pointed_out() {
+    let shell = Shell::new();
+    shell.ok("dedup --window 100k --state count", "a\n");
+    shell.ok("dedup --ttl 1h --capacity 100k --state time", "a\n");
+    shell.ok("build --kind cuckoo --fp-rate 1e-6 -o cuckoo", "a\n");
+    for (state, cap, warns) in [
+        ("count", "100KiB", true),
+        ("count", "1MiB", false),
+        ("time", "1MiB", true),
+        ("time", "2MiB", false),
+        ("cuckoo", "1MiB", true),
+    ] {
+        let said = shell.run(&format!("dedup --max-memory {cap} --state {state}"), "a\n").stderr;
+        assert_eq!(said.contains("--max-memory"), warns, "{state} {cap}: {said}");
+    }
+}
