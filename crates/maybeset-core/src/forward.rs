@@ -71,7 +71,7 @@ macro_rules! forward {
     };
     (@Filter $type:ty) => {
         impl $crate::Filter for $type {
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn insert_encoded(&mut self, key: $crate::EncodedKey<'_>) -> bool {
                 $crate::Filter::insert_encoded(&mut self.0, key)
             }

@@ -31,17 +31,13 @@ pub fn test_batch(
         |digests| {
             let hash = if multiplier == 1 { digests } else { digests.times(multiplier) };
             let (first, offsets) = (hash.scale(range), hash.folded().times(remix(1, 2)));
-            let mut starts = [
+            let [a, b, c, d] = [
                 first,
-                offsets.high >> 14,
-                offsets.high << 4 | offsets.low >> 28,
-                offsets.low >> 10,
+                (first + segment) ^ (offsets.high >> 14 & (segment - 1)),
+                (first + 2 * segment) ^ ((offsets.high << 4 | offsets.low >> 28) & (segment - 1)),
+                (first + 3 * segment) ^ (offsets.low >> 10 & (segment - 1)),
             ];
-            for step in 1..4 {
-                starts[step] =
-                    ((first + step as u32 * segment) ^ (starts[step] & (segment - 1))) * width;
-            }
-            starts[0] = first * width;
+            let starts = [a * width, b * width, c * width, d * width];
             (starts, hash.times(remix(1, 1)).high >> (32 - fingerprint_bits))
         },
         #[inline(always)]

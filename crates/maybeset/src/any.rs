@@ -143,7 +143,7 @@ impl Lookup for AnyFilter {
 }
 
 impl Filter for AnyFilter {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     fn insert_encoded(&mut self, key: EncodedKey<'_>) -> bool {
         inside!(self, |filter| filter.insert_encoded(key))
     }

@@ -128,7 +128,7 @@ pub trait Merge: Filter + Sized {
 #[macro_export]
 macro_rules! forward_lookup {
     ($($inside:ident)::+) => {
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn contains_encoded(&self, key: $crate::EncodedKey<'_>) -> bool {
             $($inside)::+!(self, |filter| $crate::Lookup::contains_encoded(filter, key))
         }

@@ -73,7 +73,8 @@ impl KeyHasher {
         )
     }
 
-    #[inline(always)]
+    // Here and in each filter, a debug build compiles the one-key path once, not at every call.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn hash_encoded(&self, key: EncodedKey<'_>) -> u64 {
         if let Some((hasher, hash)) = key.known_hash
             && hasher == self
