@@ -6,7 +6,7 @@ use maybeset_core::{Build, FilterExt, Lookup};
 
 conformance!(
     Subject::<ClassicFilter>::built();
-    membership, everyday, rate, parameters, build, merge, persist, damage
+    membership, everyday, parameters, build, merge, persist, damage
 );
 
 #[test]

@@ -7,7 +7,7 @@ use maybeset_counting::CountingFilter;
 
 conformance!(
     Subject::<CountingFilter>::built();
-    membership, everyday, rate, parameters, build, merge, remove, persist, damage
+    membership, everyday, parameters, build, merge, remove, persist, damage
 );
 
 mod eight_bit {

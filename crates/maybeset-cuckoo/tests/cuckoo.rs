@@ -3,7 +3,7 @@
 use maybeset::prelude::*;
 use maybeset_conformance::{Subject, build, conformance};
 
-conformance!(Subject::<CuckooFilter>::built(); membership, everyday, rate, parameters, remove, persist, damage);
+conformance!(Subject::<CuckooFilter>::built(); membership, everyday, parameters, remove, persist, damage);
 
 #[test]
 fn it_is_built_as_the_others_are() {

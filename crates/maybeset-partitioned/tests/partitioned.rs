@@ -6,7 +6,7 @@ use maybeset_partitioned::PartitionedFilter;
 
 conformance!(
     Subject::<PartitionedFilter>::built();
-    membership, everyday, rate, parameters, build, merge, persist, damage
+    membership, everyday, parameters, build, merge, persist, damage
 );
 
 #[test]

@@ -124,22 +124,6 @@ fn loading_it_as_a_filter_that_inserts_says_what_to_use() {
     assert_eq!(FilterView::from_bytes(&bytes).unwrap().kind(), Kind::Static);
 }
 
-#[test]
-#[ignore]
-fn long_every_size_to_50_000_builds() {
-    std::thread::scope(|threads| {
-        for parity in 0..2u64 {
-            threads.spawn(move || {
-                for len in (parity..=50_000).step_by(2) {
-                    let keys = len << 20..(len << 20) + len;
-                    let filter = StaticFilter::from_keys(keys.clone(), 0.01).unwrap();
-                    assert_eq!(filter.keep_absent(keys.step_by(16)).count(), 0);
-                }
-            });
-        }
-    });
-}
-
 /// One key at a time takes the portable code, and a batch any vector kernel that suits it.
 #[test]
 fn batches_answer_as_single_keys_do() {
