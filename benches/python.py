@@ -18,16 +18,19 @@ import pybloom_live
 import rbloom
 
 RATE = 0.01
-TURNS = 5
-# One-key calls in a turn, and the keys given to the pure-Python peer, which is far slower.
-CALLS = 400_000
-SLOW_CALLS = 20_000
+UPDATE_TURNS = 5
+CALL_TURNS = 21
+# One-key calls in a turn. The pure-Python peer is far slower, so it gets fewer, and is never filled.
+CALLS = 100_000
+SLOW_CALLS = 5_000
+SLOW = "pybloom-live"
+COLUMNS = ("add", "in", "update", "NumPy", "Arrow")
 MAKERS: dict[str, Callable[[int], Any]] = {
     "maybeset": lambda count: maybeset.BlockedFilter(count, RATE),
     "abloom": lambda count: abloom.BloomFilter(count, RATE, serializable=True),
     "rbloom": lambda count: rbloom.Bloom(count, RATE),
     "fastbloom-rs": lambda count: fastbloom_rs.BloomFilter(count, RATE),
-    "pybloom-live": lambda count: pybloom_live.BloomFilter(count + TURNS * CALLS, RATE),
+    SLOW: lambda count: pybloom_live.BloomFilter(count, RATE),
 }
 
 
@@ -63,30 +66,40 @@ def race(count: int, kind: str, spell: Callable[[int], Any]) -> None:
     random = np.random.default_rng(1)
     times: dict[tuple[str, str], list[float]] = defaultdict(list)
     filters = {name: make(count) for name, make in MAKERS.items()}
-    for turn in range(TURNS):
-        present, mixed = (random.integers(top, size=CALLS).tolist() for top in (count, 2 * count))
+    for turn in range(UPDATE_TURNS):
         for name, make in MAKERS.items():
-            calls = SLOW_CALLS if name == "pybloom-live" else CALLS
-            if name in ("maybeset", "abloom") or (turn == 0 and calls == CALLS):
+            if name in ("maybeset", "abloom") or (turn == 0 and name != SLOW):
                 filters[name] = make(count)
                 times[name, "update"].append(per_key(update, filters[name], keys))
-            # New objects each time, since a str remembers its hash.
-            for call, work, numbers in (("add", add_each, present), ("in", ask_each, mixed)):
-                fresh = [spell(number) for number in numbers[:calls]]
-                times[name, call].append(per_key(work, filters[name], fresh))
         for label, column in columns.items():
             times["maybeset", label].append(per_key(update, MAKERS["maybeset"](count), column))
+    for _ in range(CALL_TURNS):
+        for call, work, top in (("add", add_each, count), ("in", ask_each, 2 * count)):
+            for name in random.permutation(list(MAKERS)).tolist():
+                # New objects each time, since a str remembers its hash.
+                numbers = random.integers(top, size=SLOW_CALLS if name == SLOW else CALLS)
+                fresh = [spell(number) for number in numbers.tolist()]
+                times[name, call].append(per_key(work, filters[name], fresh))
 
-    absent = [spell(number) for number in range(count, count + CALLS)]
+    medians = {row: statistics.median(samples) for row, samples in times.items()}
+    absent = [spell(number) for number in range(count, count + 4 * CALLS)]
     for name, seen in filters.items():
-        cells = [times[name, call] for call in ("add", "in", "update", "NumPy", "Arrow")]
-        row = " | ".join(f"{statistics.median(cell):.1f}" if cell else "" for cell in cells)
-        rate = f"{sum(key in seen for key in absent) / CALLS:.2%}" if cells[2] else ""
+        row = " | ".join(cell(medians, name, call) for call in COLUMNS)
+        rate = "" if name == SLOW else f"{sum(key in seen for key in absent) / len(absent):.2%}"
         print(f"| {count:.0e} {kind} | {name} | {row} | {rate} |".replace("e+0", "e"), flush=True)
 
 
+def cell(medians: dict[tuple[str, str], float], name: str, call: str) -> str:
+    """Our time, or a peer's over ours. No peer reads columns, so its list stands for them."""
+    ours = medians.get(("maybeset", call))
+    theirs = medians.get((name, call), medians.get((name, "update")))
+    if ours is None or theirs is None:
+        return ""
+    return f"{ours:.1f} ns" if name == "maybeset" else f"{theirs / ours:.2f}"
+
+
 if __name__ == "__main__":
-    print("| ns per key | | `add` | `in` | `update(list)` | NumPy | Arrow | rate |")
+    print("| Keys | | `add` | `in` | `update(list)` | NumPy | Arrow | rate |")
     print("|---|---|--:|--:|--:|--:|--:|--:|")
     for size in (10**6, 10**7):
         race(size, "int", lambda number: number * 97 % 2**31)

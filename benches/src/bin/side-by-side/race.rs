@@ -14,7 +14,8 @@ use crate::keys::KeySet;
 const TURN: u64 = 2_000_000;
 /// Lookups in one turn. Every turn has fresh keys.
 const PROBES: usize = 300_000;
-const LOOKUP_TURNS: usize = 9;
+/// For present keys, absent ones, and the mixture that the summary compares.
+const LOOKUP_TURNS: [(f64, usize); 3] = [(1.0, 5), (0.0, 5), (0.5, 21)];
 /// The most time that a filter gets before its turn to bring itself back into the cache.
 const WARM_UP: Duration = Duration::from_millis(15);
 
@@ -55,12 +56,12 @@ pub fn run<S: KeySet>(entries: &[Entry<S::Key>], keys: u64) -> Vec<Row> {
 
     let mut random = Rng::with_seed(1);
     let mut absent = keys..;
-    let [hit, miss, mixed] = [1.0, 0.0, 0.5].map(|share_present| {
+    let [hit, miss, mixed] = LOOKUP_TURNS.map(|(share_present, turns)| {
         let mut number = || match random.f64() < share_present {
             true => random.u64(..keys),
             false => absent.next().expect("there are numbers enough"),
         };
-        look_up::<S>(&filters, &mut number, &mut order)
+        look_up::<S>(&filters, turns, &mut number, &mut order)
     });
 
     let row = |(at, entry): (usize, &Entry<S::Key>)| {
@@ -104,12 +105,13 @@ fn fill<S: KeySet>(filters: &mut Filters<S::Key>, count: u64, order: &mut Rng) -
 /// Each filter's median time per lookup, and the share of keys that it found.
 fn look_up<S: KeySet>(
     filters: &Filters<S::Key>,
+    turn_count: usize,
     number: &mut impl FnMut() -> u64,
     order: &mut Rng,
 ) -> Vec<(f64, f64)> {
     let mut turns = vec![(Vec::new(), 0); filters.len()];
     let mut found = vec![true; PROBES];
-    for _ in 0..LOOKUP_TURNS {
+    for _ in 0..turn_count {
         S::with_keys((0..2 * PROBES).map(|_| number()), |keys| {
             let (warm_up, timed) = keys.split_at(PROBES);
             for (filter, (times, total)) in shuffled(filters.iter().zip(&mut turns), order) {
@@ -128,6 +130,6 @@ fn look_up<S: KeySet>(
             }
         });
     }
-    let asked = (PROBES * LOOKUP_TURNS) as f64;
+    let asked = (PROBES * turn_count) as f64;
     turns.into_iter().map(|(times, total)| (median(times), total as f64 / asked)).collect()
 }

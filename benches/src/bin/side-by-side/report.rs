@@ -38,7 +38,7 @@ pub fn data(tables: &[Table]) -> String {
         for Row { name, insert, hit, miss, mixed, fp_rate, bits_per_key } in rows {
             let rate = if name == LIMIT { String::new() } else { format!("{fp_rate:.4}") };
             let (ours, name) = (name.starts_with('*'), name.replace(['*', '`'], ""));
-            text += &format!("{keys},1e{exponent},{insert:.1},{hit:.1},{miss:.1},{mixed:.1},");
+            text += &format!("{keys},1e{exponent},{insert:.2},{hit:.2},{miss:.2},{mixed:.2},");
             text += &format!("{rate},{bits_per_key:.1},{ours},\"{name}\"\n");
         }
     }
