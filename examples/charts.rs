@@ -1,4 +1,4 @@
-//! Draws the manual's charts of size and speed. The speeds are read from docs/performance.md.
+//! Draws the manual's charts of size and speed. The speeds are read from docs/data/speed.csv.
 //!
 //! `cargo run --example charts [DIRECTORY]`
 
@@ -69,45 +69,45 @@ fn bits_per_key(path: &Path) -> Result<(), Box<dyn Error>> {
     Ok(page.present()?)
 }
 
-/// The name and the mixed lookup time of each row under a heading.
-fn table<'a>(page: &'a str, heading: &str) -> Vec<(&'a str, f64)> {
-    let rows = page.lines().skip_while(|line| *line != heading).skip(4);
-    let cells =
-        rows.take_while(|row| row.starts_with('|')).map(|row| row.split('|').map(str::trim));
-    cells.filter_map(|mut cells| Some((cells.nth(1)?, cells.nth(3)?.parse().ok()?))).collect()
+/// A row's name, its mixed lookup time, and whether it is ours.
+fn lookup_time(row: &str) -> Option<(&str, f64, bool)> {
+    let cells: Vec<&str> = row.splitn(10, ',').collect();
+    let ["u64", "1e7", _, _, _, mixed, _, _, ours, name] = cells[..] else { return None };
+    Some((name.trim_matches('"'), mixed.parse().ok()?, ours == "true"))
 }
 
 fn speed(path: &Path) -> Result<(), Box<dyn Error>> {
-    let shown = [
-        "**blocked, batch**",
-        "**blocked, one",
-        "**classic",
-        "sbbf",
-        "fastbloom",
-        "qfilter",
-        "`HashSet",
+    let ours = [
+        "blocked, batch",
+        "blocked, keep_present",
+        "blocked, one key",
+        "cuckoo, batch",
+        "static, batch",
     ];
-    let mut rows = table(include_str!("../docs/performance.md"), "### 1e7 u64 keys");
-    rows.retain(|(name, _)| shown.iter().any(|start| name.starts_with(start)));
+    let peers = ["Boost", "sbbf", "fastbloom, fold", "xorf", "qfilter", "HashSet"];
+    let mut rows: Vec<_> =
+        include_str!("../docs/data/speed.csv").lines().filter_map(lookup_time).collect();
+    rows.retain(|(name, ..)| {
+        ours.contains(name) || peers.iter().any(|start| name.starts_with(start))
+    });
     rows.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let slowest = rows.first().ok_or("docs/performance.md has no table for 1e7 keys")?.1;
+    let slowest = rows.first().ok_or("docs/data/speed.csv has no rows for 1e7 keys")?.1;
 
-    let page = SVGBackend::new(path, (760, 360)).into_drawing_area();
+    let page = SVGBackend::new(path, (760, 420)).into_drawing_area();
     page.fill(&WHITE)?;
     let mut chart = ChartBuilder::on(&page)
         .caption("Nanoseconds per lookup: 10 million keys at 1%, half present", ("sans-serif", 20))
         .margin(14)
-        .build_cartesian_2d(-0.45 * slowest..1.12 * slowest, 0.0..rows.len() as f64)?;
-    for ((name, time), row) in rows.into_iter().zip((0..).map(f64::from)) {
-        let (colour, owner) =
-            if name.starts_with("**") { (OURS, "maybeset ") } else { (OTHERS, "") };
+        .build_cartesian_2d(-0.6 * slowest..1.12 * slowest, 0.0..rows.len() as f64)?;
+    for ((name, time, is_ours), row) in rows.into_iter().zip((0..).map(f64::from)) {
+        let (colour, owner) = if is_ours { (OURS, "maybeset ") } else { (OTHERS, "") };
         let label = |text: String, x: f64| Text::new(text, (x, row + 0.68), ("sans-serif", 17));
         chart.draw_series([Rectangle::new(
             [(0.0, row + 0.15), (time, row + 0.85)],
             colour.filled(),
         )])?;
         chart.draw_series([
-            label(format!("{owner}{}", name.replace(['*', '`'], "")), -0.45 * slowest),
+            label(format!("{owner}{name}"), -0.6 * slowest),
             label(format!("{time:.1}"), time + 0.01 * slowest),
         ])?;
     }

@@ -52,6 +52,25 @@ impl Splitter {
     /// The lines that the next read completes, which may be none; and the first line that a CR
     /// alone has ended, if others end in LF. `None` is the end of the input.
     pub fn next_lines(&mut self) -> Result<Option<(Records<'_>, Option<u64>)>, String> {
+        match self.style {
+            // Apart, so that plain lines have a loop that is compiled for their style.
+            Style { end: b'\n', cr_ends_lines: true, cleans: true, keeps_empty: false, .. } => {
+                self.split(b'\n', true, true, false)
+            }
+            Style { end, cr_ends_lines, cleans, keeps_empty, .. } => {
+                self.split(end, cr_ends_lines, cleans, keeps_empty)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn split(
+        &mut self,
+        line_end: u8,
+        cr_ends_lines: bool,
+        cleans: bool,
+        keeps_empty: bool,
+    ) -> Result<Option<(Records<'_>, Option<u64>)>, String> {
         self.buffer.discard(self.used);
         self.scanned -= self.used;
         if self.scanned == self.buffer.bytes().len() {
@@ -62,8 +81,6 @@ impl Splitter {
             self.used = 0;
             return Ok(None);
         }
-        let Style { end: line_end, cr_ends_lines, cleans, keeps_empty, allows_nul, .. } =
-            self.style;
         let (first_line, mut line, mut after_cr) = (self.next_line, 0u32, self.after_cr);
         self.spans.clear();
 
@@ -72,7 +89,7 @@ impl Splitter {
         for end in Controls::new(block, self.scanned).chain(at_end.then_some(block.len())) {
             let byte = block.get(end).copied().unwrap_or(line_end);
             if byte != line_end && !(cr_ends_lines && byte == b'\r') {
-                if byte == 0 && !allows_nul {
+                if byte == 0 && !self.style.allows_nul {
                     return Err(nul_error(first_line + u64::from(line)));
                 }
                 continue;
