@@ -1,8 +1,11 @@
 //! Choosing fields from records that are single lines.
 
-use super::json;
+use std::io;
+use std::ops::Range;
+
 use super::lines::{Splitter, trim_end};
-use super::records::{Cells, Rows};
+use super::records::{Cells, Records, Rows};
+use super::{background, json};
 
 /// The place, from 0, that a field's number stands for. `None` for a name.
 pub fn place(field: &str) -> Option<usize> {
@@ -13,6 +16,7 @@ pub fn place(field: &str) -> Option<usize> {
         .checked_sub(1)
 }
 
+#[derive(Clone)]
 pub enum Chooser {
     /// At runs of white space, as awk does.
     Words(Vec<usize>),
@@ -26,6 +30,20 @@ pub enum Chooser {
 }
 
 impl Chooser {
+    /// A malformed record is dropped, with all after it.
+    fn choose_in(&self, rows: &mut Rows, indices: Range<usize>) -> Result<(), String> {
+        let records =
+            Records { block: &rows.block, spans: &rows.spans, first_line: rows.first_line };
+        for index in indices {
+            if let Err(fault) = self.choose(records.whole(index), &mut rows.cells) {
+                let line = records.line(index);
+                rows.spans.truncate(index);
+                return Err(format!("line {line}: {fault}"));
+            }
+        }
+        Ok(())
+    }
+
     fn choose(&self, line: &[u8], cells: &mut Cells) -> Result<(), String> {
         match self {
             Self::Words(places) => {
@@ -50,30 +68,31 @@ impl Chooser {
     }
 }
 
-pub struct LineFields {
-    lines: Splitter,
+/// The rows of `lines`, with an error after those before it. The second core reads them and chooses
+/// the first of their fields, and the first core the rest.
+pub fn rows(
+    mut lines: Splitter,
     chooser: Chooser,
-    /// Held back until the rows before it have been handed over.
-    error: Option<String>,
-}
-
-impl LineFields {
-    pub fn new(lines: Splitter, chooser: Chooser) -> Self {
-        Self { lines, chooser, error: None }
-    }
-
-    pub fn next_rows(&mut self) -> Result<Option<Rows>, String> {
-        self.error.take().map_or(Ok(()), Err)?;
-        let Some((lines, _)) = self.lines.next_lines()? else { return Ok(None) };
+) -> io::Result<impl Iterator<Item = Result<Rows, String>>> {
+    // Parsing JSON takes twice as long as all else, so this share keeps both cores busy.
+    let quarters = if matches!(chooser, Chooser::Json(_)) { 3 } else { 4 };
+    let (chooser, its_chooser) = (chooser.clone(), chooser);
+    let begun = background::ahead(move || {
+        let Some((lines, _)) = lines.next_lines()? else { return Ok(None) };
         let (block, spans) = (lines.block.to_vec(), lines.spans.to_vec());
         let mut rows = Rows { block, spans, first_line: lines.first_line, cells: Cells::default() };
-        for index in 0..lines.spans.len() {
-            if let Err(fault) = self.chooser.choose(lines.whole(index), &mut rows.cells) {
-                self.error = Some(format!("line {}: {fault}", lines.line(index)));
-                rows.spans.truncate(index);
-                break;
+        let share = lines.spans.len() * quarters / 4;
+        let fault = its_chooser.choose_in(&mut rows, 0..share).err();
+        Ok(Some((rows, share, fault)))
+    })?;
+    Ok(begun
+        .flat_map(move |begun| match begun {
+            Ok((mut rows, share, fault)) => {
+                let rest = share..rows.spans.len();
+                let fault = fault.or_else(|| chooser.choose_in(&mut rows, rest).err());
+                [Some(Ok(rows)), fault.map(Err)]
             }
-        }
-        Ok(Some(rows))
-    }
+            Err(error) => [Some(Err(error)), None],
+        })
+        .flatten())
 }

@@ -6,7 +6,7 @@ use encoding_rs::Encoding;
 
 use super::buffer::Buffer;
 use super::csv::{CsvFields, Wanted};
-use super::fields::{Chooser, LineFields, place};
+use super::fields::{self, Chooser, place};
 use super::keys::KeyOptions;
 use super::lines::{Splitter, Style};
 use super::records::Rows;
@@ -182,8 +182,8 @@ impl InputOptions {
                 Chooser::Delimited { places, delimiter, trims: cleans }
             }
         };
-        let mut fields = LineFields::new(lines, chooser);
-        let (rows, width) = (ahead(move || fields.next_rows())?, self.parts().count());
+        let rows = Box::new(fields::rows(lines, chooser).map_err(|error| error.to_string())?);
+        let width = self.parts().count();
         Ok(Layout::Fields(Fields { rows, width, header: None, header_looks_like_data: false }))
     }
 }

@@ -150,6 +150,19 @@ fn json_in_a_legacy_code_page_is_told_of_the_option_that_reads_it() {
     assert_keys("--jsonl -f a --encoding windows-1252", record, &["café"]);
 }
 
+/// The two cores share the records of one read.
+#[test]
+fn a_malformed_record_is_found_wherever_it_is() {
+    let records = Vec::from_iter((0..8).map(|at| format!("{{\"a\":{at},\"b\":0}}\n")));
+    for bad in 0..=8 {
+        let (before, after) = (records[..bad].concat(), records[bad..].concat());
+        let run = Shell::new()
+            .run("dedup --jsonl -f a,b", format!("{before}{{\"a\":9,\"b\":[]}}\n{after}"));
+        assert_eq!((run.status, &run.stdout[..]), (Some(2), before.as_bytes()));
+        assert!(run.stderr.contains(&format!("line {}:", bad + 1)), "{}", run.stderr);
+    }
+}
+
 #[test]
 fn malformed_json_is_an_error_after_the_records_before_it() {
     let nested = |depth| format!("{{\"a\":1,\"b\":{}{}}}", "[".repeat(depth), "]".repeat(depth));
