@@ -50,6 +50,7 @@ fn is_parquet(start: &[u8]) -> bool {
     start == b"PAR1" || start == b"PARE"
 }
 
+#[cfg(feature = "parquet")]
 pub fn is_parquet_file(path: &Path) -> bool {
     start_of(path).is_some_and(|start| is_parquet(&start))
 }
