@@ -133,9 +133,15 @@ fn sift<K: LineKernel>(
     digests: &[u64],
     found: &mut [bool],
 ) {
+    // In a view over unaligned bytes, each block lies across two cache lines.
+    let straddles = large.iter().any(|layer| !layer.bytes.as_ptr().addr().is_multiple_of(64));
     let fetch = |layer: &Layer<'_>, digest: u64, round: u32| {
         let line = probes(layer.bytes, layer.rounds).at(digest, round).cell;
-        prefetch(layer.bytes.as_ptr().wrapping_add(line as usize * 64));
+        let start = layer.bytes.as_ptr().wrapping_add(line as usize * 64);
+        prefetch(start);
+        if straddles {
+            prefetch(start.wrapping_add(63));
+        }
     };
     // A set of layers has a bit for each, the last layer's lowest.
     let layer_at = |bit: u32| &layers[layers.len() - 1 - bit as usize];
