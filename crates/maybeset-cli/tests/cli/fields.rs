@@ -85,6 +85,15 @@ fn odd_tables_lose_no_row() {
 }
 
 #[test]
+fn a_record_that_repeats_its_columns_name_is_not_taken_for_the_header() {
+    assert_keys("--csv -f name", "Name\nid,name\n1,Ann\n", &["Ann"]);
+    assert_keys("--csv -f name", "name\nname, John\n", &["name, John"]);
+    assert_keys("--csv -f name", "name\n\"name, John\"\nAnn\n", &["name, John", "Ann"]);
+    let words = ["line 2", "the header or a record"];
+    Shell::new().fails("build --csv -f name -o f", "name\nname, John\nAnn\n", &words);
+}
+
+#[test]
 fn whole_rows_are_printed_under_one_header() {
     let shell = Shell::new();
     shell.write("a.csv", TABLE);

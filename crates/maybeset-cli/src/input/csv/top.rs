@@ -91,11 +91,8 @@ impl Survey<'_> {
             fields.iter().any(|field| field.split(',').any(|part| place(part).is_none()));
         while rows.len() <= MOST_TITLE_LINES {
             let row = &rows[rows.len() - 1];
-            let names_them = |row: &Reading| places(fields, Some(&row.cells)).is_ok();
-            if is_named && names_them(row) && has_only_titles_above(&rows) {
-                // A table may have its column's name for a title.
-                let below = if row.filled() == 1 { self.best(row.end, &delimiters)? } else { None };
-                let header = below.filter(|next| next.could_be_names() && names_them(next));
+            if is_named && self.names_the_fields(row) && has_only_titles_above(&rows) {
+                let header = self.header_below(row, &delimiters)?;
                 return self.headed_by(header.as_ref().unwrap_or(row));
             }
             let Some(next) = self.best(row.end, &delimiters)? else { break };
@@ -113,6 +110,32 @@ impl Survey<'_> {
                 && (rows[0].cells.len() < rows[at].cells.len() || rows[0].filled() == 1)
         };
         self.headed_by(&rows[(1..rows.len()).find(is_header).unwrap_or(0)])
+    }
+
+    fn names_the_fields(&self, row: &Reading) -> bool {
+        places(&self.wanted.fields, Some(&row.cells)).is_ok()
+    }
+
+    /// A table may have a column's name for a title. But in a list headed `name`, `name, John` is a
+    /// record, so only a row of the same width below it makes it the header.
+    fn header_below(
+        &mut self,
+        title: &Reading,
+        delimiters: &[u8],
+    ) -> Result<Option<Reading>, String> {
+        let below = if title.filled() == 1 { self.best(title.end, delimiters)? } else { None };
+        let Some(header) = below.filter(|row| row.could_be_names() && self.names_the_fields(row))
+        else {
+            return Ok(None);
+        };
+        match self.reading(header.end, header.delimiter)? {
+            None => Ok(None),
+            Some(record) if record.cells.len() == header.cells.len() => Ok(Some(header)),
+            Some(_) => Err(format!(
+                "line {} could be the header or a record; quote it, or remove the title above it",
+                self.up_to(header.start).lines + 1
+            )),
+        }
     }
 
     fn headed_by(&self, row: &Reading) -> Result<Top, String> {
