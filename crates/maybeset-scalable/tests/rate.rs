@@ -6,13 +6,6 @@ use maybeset_scalable::ScalableFilter;
 
 conformance!(Subject::<ScalableFilter>::built(); rate);
 
-fn count_present(filter: &ScalableFilter, keys: std::ops::Range<u64>) -> u64 {
-    let keys: Vec<u64> = keys.collect();
-    let mut found = vec![false; keys.len()];
-    filter.contains_batch(&keys, &mut found);
-    found.into_iter().map(u64::from).sum()
-}
-
 fn assert_rate_holds_while_growing(config: Config, up_to: u64) {
     const PROBES: u64 = 200_000;
     let mut filter = ScalableFilter::with_config(config).unwrap();
@@ -22,11 +15,11 @@ fn assert_rate_holds_while_growing(config: Config, up_to: u64) {
         let next = (len * 3 / 2).clamp(1_000, up_to);
         filter.extend(len..next);
         len = next;
-        let (hits, stats) = (count_present(&filter, up_to..up_to + PROBES), filter.stats());
+        let (hits, stats) = (filter.keep_present(up_to..up_to + PROBES).count(), filter.stats());
         assert!(hits as f64 <= expected + 4.0 * expected.sqrt(), "{hits} hits for\n{stats}");
         assert!(stats.meets_target, "{stats}");
     }
-    assert_eq!(count_present(&filter, 0..up_to), up_to);
+    assert_eq!(filter.keep_absent(0..up_to).count(), 0);
     assert!((filter.stats().estimated_len / up_to as f64 - 1.0).abs() < 0.02);
 }
 

@@ -2,6 +2,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::Duration;
 
+use maybeset::Stats;
 use maybeset::prelude::*;
 use maybeset_spelling::Spelling;
 
@@ -115,8 +116,7 @@ fn new_filter(options: &Options) -> Outcome<AnyFilter> {
 }
 
 /// A scalable filter takes the cap. Returns whether the filter will stay within it.
-fn adopt_cap(loaded: &mut Loaded, bytes: u64) -> bool {
-    let stats = loaded.filter().stats();
+fn adopt_cap(loaded: &mut Loaded, stats: &Stats, bytes: u64) -> bool {
     let like_it = || {
         Config::new(stats.capacity.unwrap_or(1), stats.target_fp_rate.unwrap_or(DEFAULT_RATE))
             .max_memory(bytes)
@@ -136,13 +136,13 @@ fn adopt_cap(loaded: &mut Loaded, bytes: u64) -> bool {
 
 /// The rate and the hasher cannot be changed, so a request for others is pointed out.
 fn adopt_options(loaded: &mut Loaded, state: &Path, options: &Options) -> Outcome {
-    if options.max_memory.is_some_and(|bytes| !adopt_cap(loaded, bytes)) {
+    let stats = loaded.filter().stats();
+    if options.max_memory.is_some_and(|bytes| !adopt_cap(loaded, &stats, bytes)) {
         report::say(format_args!(
             "warning: {} keeps the memory limit that it was made with, which may be over --max-memory",
             state.display()
         ));
     }
-    let stats = loaded.filter().stats();
     let (ttl, window) = match &*loaded {
         Loaded::Native(AnyFilter::Window(filter)) => {
             (filter.ttl(), stats.capacity.filter(|_| filter.ttl().is_none()))

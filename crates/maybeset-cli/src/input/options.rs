@@ -158,7 +158,10 @@ impl InputOptions {
                 width: csv.width(),
                 header: csv.header().map(<[u8]>::to_vec),
                 header_looks_like_data: csv.header_looks_like_data(),
-                rows: ahead(move || csv.next_rows())?,
+                rows: Box::new(
+                    background::ahead(move || csv.next_rows())
+                        .map_err(|error| error.to_string())?,
+                ),
             }));
         }
         let cleans = !self.raw && !self.null_data;
@@ -186,10 +189,4 @@ impl InputOptions {
         let width = self.parts().count();
         Ok(Layout::Fields(Fields { rows, width, header: None, header_looks_like_data: false }))
     }
-}
-
-fn ahead(
-    next: impl FnMut() -> Result<Option<Rows>, String> + Send + 'static,
-) -> Result<Box<dyn Iterator<Item = Result<Rows, String>>>, String> {
-    Ok(Box::new(background::ahead(next).map_err(|error| error.to_string())?))
 }
