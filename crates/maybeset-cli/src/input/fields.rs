@@ -1,7 +1,8 @@
 //! Choosing fields from records that are single lines.
 
 use std::io;
-use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::lines::{Splitter, trim_end};
 use super::records::{Cells, Records, Rows};
@@ -30,18 +31,27 @@ pub enum Chooser {
 }
 
 impl Chooser {
-    /// A malformed record is dropped, with all after it.
-    fn choose_in(&self, rows: &mut Rows, indices: Range<usize>) -> Result<(), String> {
+    /// Chooses from record `first` on, for as long as `goes_on`, and says where it stopped. A malformed
+    /// record is dropped, with all after it.
+    fn choose_in(
+        &self,
+        rows: &mut Rows,
+        first: usize,
+        goes_on: impl Fn() -> bool,
+    ) -> Result<usize, String> {
         let records =
             Records { block: &rows.block, spans: &rows.spans, first_line: rows.first_line };
-        for index in indices {
+        for index in first..records.spans.len() {
+            if !goes_on() {
+                return Ok(index);
+            }
             if let Err(fault) = self.choose(records.whole(index), &mut rows.cells) {
                 let line = records.line(index);
                 rows.spans.truncate(index);
                 return Err(format!("line {line}: {fault}"));
             }
         }
-        Ok(())
+        Ok(records.spans.len())
     }
 
     fn choose(&self, line: &[u8], cells: &mut Cells) -> Result<(), String> {
@@ -68,29 +78,28 @@ impl Chooser {
     }
 }
 
-/// The rows of `lines`, with an error after those before it. The second core reads them and chooses
-/// the first of their fields, and the first core the rest.
+/// The rows of `lines`, with an error after those before it. The second core reads them, and chooses
+/// fields until the first has no other block waiting. The first chooses the rest, so neither idles.
 pub fn rows(
     mut lines: Splitter,
     chooser: Chooser,
 ) -> io::Result<impl Iterator<Item = Result<Rows, String>>> {
-    // Parsing JSON takes twice as long as all else, so this share keeps both cores busy.
-    let quarters = if matches!(chooser, Chooser::Json(_)) { 3 } else { 4 };
-    let (chooser, its_chooser) = (chooser.clone(), chooser);
+    let waiting = Arc::new(AtomicUsize::new(0));
+    let (its_chooser, its_waiting) = (chooser.clone(), Arc::clone(&waiting));
     let begun = background::ahead(move || {
         let Some((lines, _)) = lines.next_lines()? else { return Ok(None) };
         let (block, spans) = (lines.block.to_vec(), lines.spans.to_vec());
         let mut rows = Rows { block, spans, first_line: lines.first_line, cells: Cells::default() };
-        let share = lines.spans.len() * quarters / 4;
-        let fault = its_chooser.choose_in(&mut rows, 0..share).err();
-        Ok(Some((rows, share, fault)))
+        let reached = its_chooser.choose_in(&mut rows, 0, || its_waiting.load(Relaxed) > 0);
+        its_waiting.fetch_add(1, Relaxed);
+        Ok(Some((rows, reached)))
     })?;
     Ok(begun
         .flat_map(move |begun| match begun {
-            Ok((mut rows, share, fault)) => {
-                let rest = share..rows.spans.len();
-                let fault = fault.or_else(|| chooser.choose_in(&mut rows, rest).err());
-                [Some(Ok(rows)), fault.map(Err)]
+            Ok((mut rows, reached)) => {
+                waiting.fetch_sub(1, Relaxed);
+                let finished = reached.and_then(|rest| chooser.choose_in(&mut rows, rest, || true));
+                [Some(Ok(rows)), finished.err().map(Err)]
             }
             Err(error) => [Some(Err(error)), None],
         })
