@@ -39,6 +39,11 @@ fn describe(error: serde_json::Error, record: &[u8]) -> String {
     if str::from_utf8(record).is_err() {
         return "the JSON is not UTF-8; --encoding can name its code page".into();
     }
+    if error.is_eof() {
+        return "not JSON: the line ends inside a value. Each line must be a whole record; \
+                `jq -c '.[]'` makes such lines from an array"
+            .into();
+    }
     let message = error.to_string();
     match message.rsplit_once(" at line ") {
         Some((fault, _)) if !error.is_data() => {

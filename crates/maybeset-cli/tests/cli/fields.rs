@@ -179,6 +179,7 @@ fn malformed_json_is_an_error_after_the_records_before_it() {
     for (bad, words) in [
         ("{\"a\":1,", "not JSON"),
         ("{\"a\":1} x", "not JSON"),
+        ("[", "jq -c"),
         ("\"secret\"", "object"),
         ("{\"a\":[]}", "array"),
         (&nested(128), "128"),
@@ -193,6 +194,18 @@ fn malformed_json_is_an_error_after_the_records_before_it() {
             run.stderr
         );
     }
+}
+
+#[test]
+fn no_record_is_lost_where_the_cores_share_a_block() {
+    let records: String = (0..60_000).map(|number| format!("{{\"a\":{number}}}\n")).collect();
+    let input = format!("{records}{records}{{\n{{\"a\":-1}}\n");
+    let run = Shell::new().run("dedup --jsonl -f a --fp-rate 1e-9", input);
+    assert!(
+        run.stdout == records.as_bytes() && run.stderr.contains("line 120001"),
+        "{}",
+        run.stderr
+    );
 }
 
 #[test]
