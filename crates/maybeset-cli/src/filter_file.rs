@@ -9,7 +9,7 @@ use maybeset::prelude::*;
 use maybeset::{Error, MappedFilter};
 use maybeset_core::engine::Mapped;
 use maybeset_core::engine::format::file::{self, Destination};
-use maybeset_spelling::Spelling;
+use maybeset_frontend::Spelling;
 
 use crate::input::{Inputs, KeyOptions, decompress};
 use crate::lock;

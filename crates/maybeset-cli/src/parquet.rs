@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use maybeset::interop::{KeyType, ParquetColumn, ParquetFile};
 use maybeset::prelude::*;
-use maybeset_spelling::Spelling;
+use maybeset_frontend::Spelling;
 
 use crate::input::{KeyOptions, Speller};
 use crate::report::{self, About, Outcome};

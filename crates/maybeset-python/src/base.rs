@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU8};
 
 use maybeset::{AnyFilter, FilterExt};
-use maybeset_spelling::Spelling;
+use maybeset_frontend::Spelling;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyTuple};
 

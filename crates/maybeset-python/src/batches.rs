@@ -1,6 +1,6 @@
 //! Handing any collection of keys to a filter, a bounded number at a time.
 
-use maybeset_spelling::{KeyList, Spelled};
+use maybeset_frontend::{KeyList, Spelled};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes};
 

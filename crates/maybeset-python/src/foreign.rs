@@ -1,7 +1,7 @@
 //! The filters of Parquet, Guava and Spark.
 
 use maybeset::interop::{self, Format, KeyEncoding, KeyType};
-use maybeset_spelling::Spelling;
+use maybeset_frontend::Spelling;
 use pyo3::prelude::*;
 
 use crate::base::Filter;

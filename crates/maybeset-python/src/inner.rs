@@ -7,7 +7,7 @@ use std::time::UNIX_EPOCH;
 use maybeset::interop::ForeignFilter;
 use maybeset::prelude::*;
 use maybeset::{Error, MappedFilter};
-use maybeset_spelling::Spelling;
+use maybeset_frontend::Spelling;
 use pyo3::PyResult;
 
 use crate::errors::{Raise, wrong_type};

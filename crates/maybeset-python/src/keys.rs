@@ -1,7 +1,7 @@
 //! From Python's values to keys.
 
 use maybeset::Key;
-use maybeset_spelling::{Spelled, Spelling, frame};
+use maybeset_frontend::{Spelled, Spelling, frame};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyFloat, PyInt, PyMemoryView, PyString, PyTuple};
 

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use maybeset::prelude::*;
-use maybeset_spelling::Spelling;
+use maybeset_frontend::Spelling;
 use pyo3::exceptions::PyOverflowError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};

@@ -5,7 +5,7 @@ use maybeset::Error;
 use maybeset::interop::{self, ForeignFilter};
 use maybeset::prelude::*;
 use maybeset_core::engine::try_push;
-use maybeset_spelling::Spelling;
+use maybeset_frontend::Spelling;
 
 use super::hashing::HashOptions;
 use crate::filter_file::{self, Loaded};

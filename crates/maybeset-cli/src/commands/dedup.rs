@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use maybeset::Stats;
 use maybeset::prelude::*;
-use maybeset_spelling::Spelling;
+use maybeset_frontend::Spelling;
 
 use super::hashing::HashOptions;
 use crate::checkpoint::{self, Phase, State, hold};

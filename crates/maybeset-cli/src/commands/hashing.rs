@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use maybeset::KeyHasher;
-use maybeset_spelling::parse_hex;
+use maybeset_frontend::parse_hex;
 
 use crate::report::{About, Outcome, fail};
 

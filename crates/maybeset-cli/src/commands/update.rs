@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use maybeset::Error;
-use maybeset_spelling::Spelling;
+use maybeset_frontend::Spelling;
 
 use crate::filter_file::{self, Loaded};
 use crate::input::{InputOptions, Inputs};

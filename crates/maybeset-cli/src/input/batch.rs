@@ -2,7 +2,7 @@
 
 #[cfg(feature = "parquet")]
 use maybeset::interop::ParquetColumn;
-use maybeset_spelling::{KeyList, Spelled, Spelling, frame};
+use maybeset_frontend::{KeyList, Spelled, Spelling, frame};
 
 use super::progress::Progress;
 use super::records::{Cells, Records};

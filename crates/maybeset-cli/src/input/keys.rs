@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use maybeset::interop::{self, KeyEncoding};
-use maybeset_spelling::Spelling;
+use maybeset_frontend::Spelling;
 
 use crate::report::{self, Outcome, fail};
 

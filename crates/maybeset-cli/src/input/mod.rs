@@ -28,7 +28,7 @@ use batch::Texts;
 pub use batch::{Batch, Speller};
 use doubts::Doubts;
 pub use keys::KeyOptions;
-use maybeset_spelling::KeyList;
+use maybeset_frontend::KeyList;
 pub use options::InputOptions;
 use options::Layout;
 use progress::Progress;

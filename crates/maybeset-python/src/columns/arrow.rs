@@ -9,7 +9,7 @@ use arrow_array::types::{
 };
 use arrow_array::{Array, ArrayRef, ArrowPrimitiveType};
 use arrow_schema::DataType;
-use maybeset_spelling::Spelled;
+use maybeset_frontend::Spelled;
 use pyo3::PyResult;
 
 use super::{Column, Gathered, Value};

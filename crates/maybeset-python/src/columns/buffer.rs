@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use maybeset_spelling::Spelled;
+use maybeset_frontend::Spelled;
 use pyo3::buffer::PyUntypedBuffer;
 use pyo3::prelude::*;
 

@@ -6,7 +6,7 @@ mod capsules;
 
 use std::ops::Range;
 
-use maybeset_spelling::{KeyList, Spelled};
+use maybeset_frontend::{KeyList, Spelled};
 use pyo3::exceptions::PyImportError;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyList, PyMemoryView, PyString};

@@ -3,7 +3,7 @@
 mod record;
 mod top;
 
-use maybeset_spelling::frame;
+use maybeset_frontend::frame;
 use record::Record;
 pub use top::Wanted;
 use top::{Survey, Top};

@@ -1,6 +1,6 @@
 //! The top of a CSV file: its delimiter, and which line is the header.
 
-use maybeset_spelling::fold_case;
+use maybeset_frontend::fold_case;
 
 use super::record::Record;
 use crate::input::buffer::Buffer;

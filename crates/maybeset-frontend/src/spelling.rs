@@ -1,13 +1,6 @@
-//! How text becomes a key, as a filter's key label says. The command and the Python package share
-//! it, so that they cannot disagree. **Not a public API**: it changes without notice.
-
-#![doc(hidden)]
-#![allow(missing_docs, missing_debug_implementations, clippy::missing_errors_doc)]
-
-mod list;
+//! How text becomes a key, as a filter's key label says.
 
 use caseless::Caseless;
-pub use list::{KeyList, Spelled, frame};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Spelling {
