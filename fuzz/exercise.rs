@@ -11,7 +11,7 @@ pub fn fill_and_ask(filter: &mut dyn Filter) {
     filter.contains_batch(&keys, &mut found);
     let forgets = filter.stats().variant == Kind::Window.name();
     assert!(filter.contains("one") && (forgets || !found.contains(&false)));
-    assert!(filter.stats().to_string().contains("bits"));
+    assert!(filter.stats().to_string().contains("memory"));
 }
 
 /// As [`fill_and_ask`], and the result can be stored again.
@@ -31,7 +31,7 @@ pub fn exercise(mut filter: AnyFilter) {
 /// Asks a filter that cannot insert, and checks that it can be stored again.
 pub fn ask<F: Lookup + Persist + PartialEq>(filter: F) {
     assert!(filter.keep_present(0..100).eq((0..100).filter(|key| filter.contains(key))));
-    assert!(filter.stats().to_string().contains("bits"));
+    assert!(filter.stats().to_string().contains("memory"));
     assert_eq!(F::from_bytes(&filter.to_bytes()).expect("it was just stored"), filter);
 }
 

@@ -67,7 +67,7 @@ def positions(variant: str, bits: int, hashes: int, digest: int) -> Iterator[int
         yield from (pick(i, bits) for i in range(hashes))
     elif variant == "partitioned":
         yield from (i * (bits // hashes) + pick(i, bits // hashes) for i in range(hashes))
-    elif variant in ("blocked", "scalable", "window"):
+    elif variant in ("blocked", "scalable", "window", "growing-window"):
         for i in range(hashes // 8):
             line, pattern = pick(i, bits // 512), remix(digest, 8 + i)
             yield from (512 * line + 64 * j + (pattern >> 16 + 6 * j) % 64 for j in range(8))

@@ -199,7 +199,11 @@ fn sift<K: LineKernel>(
 }
 
 /// The layers' stats added up, for a filter that promises `fp_rate` for them all together.
-pub fn stats<B: AsRef<[u8]> + Send + Sync>(layers: &[Table<Blocked, B>], fp_rate: f64) -> Stats {
+/// `RENEW` is as it was for [`insert_in_newest`].
+pub fn stats<const RENEW: bool, B: AsRef<[u8]> + Send + Sync>(
+    layers: &[Table<Blocked, B>],
+    fp_rate: f64,
+) -> Stats {
     let mut total = layers[0].stats();
     for layer in layers[1..].iter().map(Lookup::stats) {
         total.capacity = total.capacity.zip(layer.capacity).map(|(sum, more)| sum + more);
@@ -207,8 +211,10 @@ pub fn stats<B: AsRef<[u8]> + Send + Sync>(layers: &[Table<Blocked, B>], fp_rate
         total.hashes = layer.hashes;
         total.memory_bytes += layer.memory_bytes;
         total.bits_set += layer.bits_set;
-        // Keys that older layers wrongly claimed never reached this one.
-        total.estimated_len += layer.estimated_len / (1.0 - total.current_fp_rate).max(0.01);
+        // Unless keys are renewed, those that older layers wrongly claimed never reached this one.
+        let reached = if RENEW { 1.0 } else { (1.0 - total.current_fp_rate).max(0.01) };
+        total.estimated_len += layer.estimated_len / reached;
+        total.len_is_lower_bound |= layer.len_is_lower_bound;
         total.current_fp_rate += layer.current_fp_rate * (1.0 - total.current_fp_rate);
         total.meets_target &= layer.meets_target;
     }

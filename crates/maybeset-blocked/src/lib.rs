@@ -5,10 +5,13 @@
 #[cfg(test)]
 extern crate std;
 
+#[doc(hidden)]
+pub mod growth;
 mod kernels;
 #[doc(hidden)]
 pub mod layers;
 mod model;
+mod pending;
 
 use maybeset_core::Stats;
 use maybeset_core::engine::{Digests, Grid, Layout, Probe, Shape, Shareable, Table};

@@ -158,6 +158,11 @@ pub fn require_within(limit: Option<u64>, needed: u64) -> Result<(), Error> {
     }
 }
 
+/// [`Error::MemoryLimit`], which other crates cannot spell.
+pub fn memory_limit(needed: u64, limit: u64) -> Error {
+    Error::MemoryLimit { needed, limit }
+}
+
 /// [`Error::OutOfMemory`], which other crates cannot spell.
 pub fn out_of_memory(bytes: u64) -> Error {
     Error::OutOfMemory { bytes }

@@ -7,7 +7,7 @@ mod counters;
 use counters::{Counters, with_counters};
 use maybeset_classic::{Classic, ClassicFilter};
 use maybeset_core::engine::{
-    Cells, Digests, Grid, Layout, Pipeline, Settings, Shape, Table, Tabular,
+    Cells, Digests, Grid, Layout, Pipeline, Positions, Settings, Shape, Table, Tabular,
 };
 use maybeset_core::{EncodedKey, Error, Key, Keys, Remove, Stats};
 
@@ -138,6 +138,7 @@ impl Layout for Counting {
     fn measure(shape: Shape, words: impl Iterator<Item = u64>) -> Stats {
         let (in_use, stuck) = with_counters!(shape, |counters| counters.census(words));
         let mut stats = Stats::from_fill(Self::NAME, shape.bits, shape.hashes, in_use);
+        stats.positions = Positions::Counters;
         stats.counter_bits = Some(shape.counter_bits);
         stats.stuck_counters = Some(stuck);
         stats

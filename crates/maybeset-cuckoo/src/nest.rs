@@ -2,7 +2,9 @@
 
 use core::fmt;
 
-use maybeset_core::engine::{AlignedBytes, Digests, Hints, Label, Shape, Target, settings, sizing};
+use maybeset_core::engine::{
+    AlignedBytes, Digests, Hints, Label, Positions, Shape, Target, settings, sizing,
+};
 use maybeset_core::{
     Build, Config, EncodedKey, Error, Kernel, KeyHasher, Keys, Lookup, Plan, Stats,
 };
@@ -113,7 +115,8 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for Nest<B> {
 
         let mut stats = Stats::from_fill(NAME, layout.count * SLOTS, layout.width, self.filled);
         stats.memory_bytes = layout.bytes() + self.overflow.array.as_ref().len() as u64;
-        stats.estimated_len = keys as f64;
+        stats.positions = Positions::Slots;
+        stats.set_exact_len(keys);
         stats.current_fp_rate = (1.0 - sound * sound + sound * matching).min(1.0);
         stats.hasher = Some(self.hasher);
         stats.kernel = Some(self.kernel);

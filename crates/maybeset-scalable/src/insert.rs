@@ -1,11 +1,11 @@
 //! Adding keys, and the layers that they need.
 
+use maybeset_blocked::Blocked;
+use maybeset_blocked::growth::{self, Growth, shape_for};
 use maybeset_blocked::layers::{BATCH, any_contains, insert_in_newest};
 use maybeset_core::engine::{Digests, Table, hash_in_chunks, require_within, sizing};
 use maybeset_core::{EncodedKey, Error, Filter, Key, Keys};
 
-use crate::pending::Pending;
-use crate::schedule::shape_for;
 use crate::stack::Stack;
 
 impl Stack {
@@ -37,7 +37,7 @@ impl Stack {
     #[inline]
     fn insert_without_growing(&mut self, digest: u64) -> bool {
         let (is_new, _) = insert_in_newest::<false>(&mut self.layers, digest);
-        self.room = self.room.saturating_sub(is_new.into());
+        self.count_added(is_new.into());
         is_new
     }
 
@@ -56,41 +56,33 @@ impl Stack {
     }
 
     fn insert_digests(&mut self, digests: Digests<'_>, mut new: Option<&mut [bool]>) {
-        let mut pending = Pending::new();
-        let mut answers = [false; BATCH];
+        let (mut buffer, mut answers) = ([0; BATCH], [false; BATCH]);
         for start in (0..digests.count()).step_by(BATCH) {
-            pending.refill(digests, start);
-            let answers = &mut answers[..pending.len()];
-            self.insert_pending(&mut pending, answers);
+            let count = digests.fill(start, &mut buffer);
+            growth::insert_batch(self, &buffer[..count], &mut answers[..count]);
             if let Some(new) = &mut new {
-                new[start..start + answers.len()].copy_from_slice(answers);
+                new[start..start + count].copy_from_slice(&answers[..count]);
             }
         }
     }
+}
 
-    /// Has the effect of inserting one at a time: only the newest layer changes, and it is handed
-    /// no more keys at once than it has room for.
-    fn insert_pending(&mut self, pending: &mut Pending, new: &mut [bool]) {
-        new.fill(false);
-        pending.drop_present_in(&self.layers[..self.layers.len() - 1]);
-        while pending.len() > 0 {
-            if self.room < pending.len() as u64 {
-                pending.drop_present_in(&self.layers[self.layers.len() - 1..]);
-            }
-            let overfill = self.room == 0 && pending.len() > 0 && !self.grow_or_overfill();
-            let limit = if overfill { u64::MAX } else { self.room };
-            let (digests, indices) = pending.take(limit.min(pending.len() as u64) as usize);
+impl Growth for Stack {
+    fn layers(&mut self) -> &mut [Table<Blocked>] {
+        &mut self.layers
+    }
 
-            let answers = &mut [false; BATCH][..digests.len()];
-            let newest = self.layers.len() - 1;
-            self.layers[newest].insert_digests(Digests::Ready(digests), Some(answers));
-            let mut added = 0;
-            for (&index, &is_new) in indices.iter().zip(&*answers) {
-                new[usize::from(index)] = is_new;
-                added += u64::from(is_new);
-            }
-            self.room = self.room.saturating_sub(added);
-        }
+    fn room(&self) -> u64 {
+        self.room
+    }
+
+    #[inline]
+    fn count_added(&mut self, keys: u64) {
+        self.room = self.room.saturating_sub(keys);
+    }
+
+    fn make_room(&mut self) -> u64 {
+        if self.grow_or_overfill() { self.room } else { u64::MAX }
     }
 }
 

@@ -5,7 +5,6 @@
 extern crate alloc;
 
 mod insert;
-mod pending;
 mod schedule;
 mod stack;
 mod stored;

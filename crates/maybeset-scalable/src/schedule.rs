@@ -3,6 +3,7 @@
 use core::f64::consts::LN_2;
 
 use maybeset_blocked::Blocked;
+use maybeset_blocked::growth::{keys_offered, shape_for};
 use maybeset_core::Error;
 use maybeset_core::engine::{Settings, Shape, Size, Target, require_within, sizing};
 
@@ -65,18 +66,4 @@ pub fn check_growth(growth: u32, tightening: f64) -> Result<(), Error> {
         return Err(Error::invalid_parameter("growth", growth, "from 2 to 16"));
     }
     sizing::check_fraction("tightening", tightening)
-}
-
-/// The shape of a layer. Where the collision floor forbids its rate, it gets twice the floor:
-/// growing at the best rate there is does far less harm than overfilling.
-pub fn shape_for(layer: Target) -> Result<Shape, Error> {
-    let capacity = keys_offered(layer);
-    let floor = sizing::collision_floor(capacity);
-    let fp_rate = if layer.fp_rate > floor { layer.fp_rate } else { 2.0 * floor };
-    sizing::smallest_for::<Blocked>(Target { capacity, fp_rate }, 1)
-}
-
-/// A layer does not count its false positives, so when full it has been offered this many keys.
-fn keys_offered(layer: Target) -> u64 {
-    libm::ceil(layer.capacity as f64 / (1.0 - layer.fp_rate)) as u64
 }

@@ -47,7 +47,7 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for Stack<B> {
     }
 
     fn stats(&self) -> Stats {
-        let mut stats = layers::stats(&self.layers, self.schedule.target.fp_rate);
+        let mut stats = layers::stats::<false, B>(&self.layers, self.schedule.target.fp_rate);
         stats.variant = NAME;
         stats
     }

@@ -3,7 +3,7 @@
 use core::fmt;
 
 use maybeset_core::engine::packed::{ones, read};
-use maybeset_core::engine::{Digests, Hints, Label, Target, each_prefetched, prefetch};
+use maybeset_core::engine::{Digests, Hints, Label, Positions, Target, each_prefetched, prefetch};
 use maybeset_core::{EncodedKey, Kernel, Key, KeyHasher, Keys, Lookup, Stats};
 
 use crate::geometry::Geometry;
@@ -153,7 +153,8 @@ impl<B: AsRef<[u8]> + Send + Sync, const IS_MAP: bool> Lookup for Fuse<B, IS_MAP
     fn stats(&self) -> Stats {
         let mut stats = Stats::from_fill(Self::NAME, self.geometry.cells, 4, self.keys);
         stats.memory_bytes = self.geometry.bytes();
-        stats.estimated_len = self.keys as f64;
+        stats.positions = Positions::Cells;
+        stats.set_exact_len(self.keys);
         stats.current_fp_rate = if self.keys == 0 {
             0.0
         } else {

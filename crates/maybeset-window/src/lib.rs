@@ -4,18 +4,23 @@
 
 extern crate alloc;
 
-mod insert;
+mod bounded;
+mod by_count;
+mod change;
+mod clock;
+mod equal_layers;
+mod growing;
 mod ring;
 mod stored;
 
 use core::time::Duration;
 
-use maybeset_core::engine::out_of_memory;
+use clock::Clock;
 use maybeset_core::{Config, Error};
 #[doc(hidden)]
-pub use ring::Ring;
+pub use {ring::Ring, stored::GROWING_NAME};
 
-/// A Bloom filter of the most recent keys, which takes an endless stream in bounded memory.
+/// A Bloom filter of the most recent keys, for an endless stream.
 ///
 /// ```
 /// use maybeset::prelude::*;
@@ -28,7 +33,8 @@ pub use ring::Ring;
 ///
 /// A key is present until `capacity` more inserts have come, repeats included, and gone once a
 /// quarter more than that have. Inserting it again renews it. The rate holds at every moment.
-/// [`with_ttl`](Self::with_ttl) makes one that goes by time instead.
+/// [`growing`](Self::growing) makes one that goes by time instead, and
+/// [`with_ttl`](Self::with_ttl) one that does so in bounded memory.
 ///
 #[doc = maybeset_core::everyday_methods!(answers, builds, fills, stores)]
 #[derive(Clone, Debug, PartialEq)]
@@ -37,7 +43,44 @@ pub struct WindowFilter(Ring);
 maybeset_core::forward!(WindowFilter: Lookup, Filter, Extend, Build, Persist<Ring>);
 
 impl WindowFilter {
-    /// A filter in which a key is present for `ttl`, and gone a quarter of that later.
+    /// A timed filter that keeps its rate however many keys come. A key is present for `ttl`, and
+    /// gone a quarter of that later.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    /// use maybeset::prelude::*;
+    ///
+    /// let mut hourly = WindowFilter::growing(1_000, 0.01, Duration::from_secs(3_600))?;
+    /// hourly.advance_to(Duration::from_secs(50_000)); // your clock, before each insert
+    /// hourly.extend(0..100_000);
+    /// assert!(hourly.contains(7) && hourly.stats().meets_target);
+    /// hourly.advance_to(Duration::from_secs(54_500));
+    /// assert!(hourly.is_empty() && hourly.stats().memory_bytes < 4_000);
+    /// # Ok::<(), maybeset::Error>(())
+    /// ```
+    ///
+    /// `capacity` is only the size to start from. The memory of a burst is given back by 1.5 `ttl`
+    /// after it.
+    ///
+    /// # Errors
+    /// As [`with_ttl`](Self::with_ttl).
+    pub fn growing(capacity: u64, fp_rate: f64, ttl: Duration) -> Result<Self, Error> {
+        Self::growing_with_config(Config::new(capacity, fp_rate), ttl)
+    }
+
+    /// As [`growing`](Self::growing), with a hasher or a cap.
+    ///
+    /// Under [`Config::max_memory`], each quarter of the `ttl` may take half of what the other four
+    /// leave. Past that no key goes early: the rate rises until the excess expires, and the stats
+    /// say so.
+    ///
+    /// # Errors
+    /// As [`with_ttl`](Self::with_ttl), and [`Error::Unsupported`] for a budget or a shape.
+    pub fn growing_with_config(config: Config, ttl: Duration) -> Result<Self, Error> {
+        Ring::growing(config, ttl).map(Self)
+    }
+
+    /// A timed filter in bounded memory. A key is present for `ttl`, and gone a quarter of that later.
     ///
     /// ```
     /// use std::time::Duration;
@@ -68,7 +111,7 @@ impl WindowFilter {
     /// # Errors
     /// As [`with_ttl`](Self::with_ttl).
     pub fn with_config_and_ttl(config: Config, ttl: Duration) -> Result<Self, Error> {
-        Ring::new(config, Some(ttl)).map(Self)
+        Ring::bounded(config, ttl).map(Self)
     }
 
     /// Tells a timed filter the time, on any clock, and forgets the keys that are too old.
@@ -80,17 +123,35 @@ impl WindowFilter {
         self.0.advance_to(now);
     }
 
-    /// How long a key lasts, if the filter goes by time.
-    pub fn ttl(&self) -> Option<Duration> {
-        self.0.clock.as_ref().map(|clock| clock.ttl)
+    /// Moves the time on without any key growing older, for a clock that was set forward.
+    #[doc(hidden)]
+    pub fn skip_to(&mut self, now: Duration) {
+        self.0.skip_to(now);
     }
 
-    /// Whether a timed filter has had the memory for every layer that it needed.
+    /// How long a key lasts, if the filter goes by time.
+    pub fn ttl(&self) -> Option<Duration> {
+        self.0.clock().map(Clock::ttl)
+    }
+
+    /// The latest time given to [`advance_to`](Self::advance_to), if the filter goes by time.
+    pub fn now(&self) -> Option<Duration> {
+        self.0.clock().map(Clock::now)
+    }
+
+    /// Whether a timed filter has had the memory for the keys that it holds. Reaching the cap is no
+    /// error here.
     ///
     /// # Errors
-    /// [`Error::OutOfMemory`] if not. No key was lost, but the rate may have risen.
+    /// [`Error::OutOfMemory`] if the allocator refused a layer. No key was lost, but the rate may
+    /// have risen. The filter goes on asking, and the error ends when those keys have expired.
     pub fn check_memory(&self) -> Result<(), Error> {
-        let bytes = self.0.layers[0].shape().bytes();
-        if self.0.was_refused { Err(out_of_memory(bytes)) } else { Ok(()) }
+        self.0.clock().map_or(Ok(()), Clock::check_memory)
+    }
+
+    /// Caps a filter that grows, and holds any other to the most that it can take.
+    #[doc(hidden)]
+    pub fn limit_memory(&mut self, bytes: u64) -> Result<(), Error> {
+        self.0.limit_memory(bytes)
     }
 }

@@ -1,4 +1,4 @@
-//! The layers, each for a quarter of the window, and how they are made and read.
+//! The layers that every window filter reads alike, and the policy that decides how they change.
 
 use alloc::{vec, vec::Vec};
 use core::fmt;
@@ -6,137 +6,102 @@ use core::time::Duration;
 
 use maybeset_blocked::{Blocked, layers};
 use maybeset_core::engine::{
-    AlignedBytes, Hints, Label, Shape, Size, Table, Target, require_within, settings, sizing,
+    AlignedBytes, Hints, Label, Settings, Shape, Table, Target, settings, sizing,
 };
 use maybeset_core::{Build, Config, EncodedKey, Error, Keys, Lookup, Plan, Stats};
 
+use crate::bounded::Bounded;
+use crate::by_count::ByCount;
+use crate::clock::{Clock, QUARTERS};
+use crate::equal_layers::{EqualLayers, layer_target, resolve};
+use crate::growing::Growing;
+
 pub const NAME: &str = "window";
-/// Four quarters, and the one that is filling.
-pub const QUARTERS: usize = 5;
-/// A burst needs up to three more layers for its quarter, and five quarters can see two bursts.
-pub const MOST_EARLY: usize = 6;
+
+/// Oldest first, and never empty. All share one hasher.
+pub type Layers<B = AlignedBytes> = Vec<Table<Blocked, B>>;
 
 /// A window filter over arrays of type `B`.
 #[derive(Clone)]
 pub struct Ring<B = AlignedBytes> {
-    /// Oldest first, never empty, and all of one shape.
-    pub(crate) layers: Vec<Table<Blocked, B>>,
+    pub(crate) layers: Layers<B>,
     pub(crate) target: Target,
     pub(crate) label: Label,
-    /// The inserts that the newest layer can still take. By time, only those that change it count.
-    pub(crate) room: u64,
-    /// By count: which quarter of the capacity the newest layer has, since they may be unequal.
-    pub(crate) phase: u64,
-    pub(crate) clock: Option<Clock>,
-    pub(crate) was_refused: bool,
+    pub(crate) policy: Policy,
 }
 
 #[derive(Clone, PartialEq)]
-pub struct Clock {
-    pub ttl: Duration,
-    pub now: Duration,
-    /// For each layer, how many quarters of `ttl` have begun since it was written.
-    pub ages: Vec<u8>,
+pub enum Policy {
+    ByCount(ByCount),
+    Bounded(Bounded),
+    Growing(Growing),
 }
 
-/// The full layers whose rates add up: by time, two bursts can be inside 1.25 `ttl`.
-fn shares(is_timed: bool) -> f64 {
-    if is_timed { 8.0 } else { QUARTERS as f64 }
-}
-
-pub fn layer_target(Target { capacity, fp_rate }: Target, is_timed: bool) -> Target {
-    Target { capacity: capacity.div_ceil(4), fp_rate: fp_rate / shares(is_timed) }
-}
-
-/// Any four phases in a row add up to the capacity.
-pub fn quota(capacity: u64, phase: u64) -> u64 {
-    capacity / 4 + u64::from(phase < capacity % 4)
-}
-
-fn resolve(config: Config, is_timed: bool) -> Result<(Shape, Target), Error> {
-    let mut settings = settings(config);
-    let most_layers = (QUARTERS + if is_timed { MOST_EARLY } else { 0 }) as u64;
-    let limit = settings.max_memory.take();
-    let (shape, target) = match settings.size {
-        Size::Rate { capacity, fp_rate } => {
-            let target = Target { capacity, fp_rate };
-            sizing::check_target(target)?;
-            let mut layer = layer_target(target, is_timed);
-            if is_timed {
-                // It does not count its false positives, so when full it has been offered more.
-                layer.capacity = libm::ceil(layer.capacity as f64 / (1.0 - layer.fp_rate)) as u64;
-            }
-            (sizing::smallest_for::<Blocked>(layer, 1)?, target)
+impl<B> Ring<B> {
+    pub(crate) fn clock(&self) -> Option<&Clock> {
+        match &self.policy {
+            Policy::ByCount(_) => None,
+            Policy::Bounded(policy) => Some(&policy.clock),
+            Policy::Growing(policy) => Some(&policy.clock),
         }
-        Size::Budget { capacity, bytes } => {
-            settings.size =
-                Size::Budget { capacity: capacity.div_ceil(4), bytes: bytes / most_layers };
-            let too_few = || {
-                Error::invalid_parameter(
-                    "bytes",
-                    bytes,
-                    "enough for a rate below 1 at this capacity",
-                )
-            };
-            sizing::check_capacity(capacity)?;
-            let (shape, layer) = sizing::resolve::<Blocked>(&settings).map_err(|_| too_few())?;
-            let fp_rate =
-                layer.map(|layer| layer.fp_rate * shares(is_timed)).filter(|&rate| rate < 1.0);
-            (shape, Target { capacity, fp_rate: fp_rate.ok_or_else(too_few)? })
-        }
-        Size::Shape { .. } => {
-            return Err(Error::Unsupported("a window filter needs a capacity, not a shape".into()));
-        }
-    };
-    require_within(limit, shape.bytes() * most_layers).map(|()| (shape, target))
+    }
+}
+
+fn first_layer<P: EqualLayers>(settings: &Settings) -> Result<(Table<Blocked>, Target), Error> {
+    let (shape, target) = resolve::<P>(settings)?;
+    let of_layer = Some(layer_target::<P>(target));
+    Ok((Table::zeroed(shape, of_layer, settings.hasher, settings.kernel)?, target))
 }
 
 impl Ring {
-    pub(crate) fn new(config: Config, ttl: Option<Duration>) -> Result<Self, Error> {
-        if ttl == Some(Duration::ZERO) {
-            return Err(Error::invalid_parameter("ttl", Duration::ZERO, "above 0"));
-        }
-        let ((shape, target), settings) = (resolve(config, ttl.is_some())?, settings(config));
-        let first = Table::zeroed(
-            shape,
-            Some(layer_target(target, ttl.is_some())),
-            settings.hasher,
-            settings.kernel,
-        );
-        Self::starting_with(first?, target, ttl.map(|ttl| (ttl, Duration::ZERO)))
+    pub(crate) fn bounded(config: Config, ttl: Duration) -> Result<Self, Error> {
+        let clock = Clock::new(ttl)?;
+        let (first, target) = first_layer::<Bounded>(&settings(config))?;
+        Ok(Self::of(vec![first], target, Policy::Bounded(Bounded::new(target.capacity, clock))))
     }
 
-    fn starting_with(
-        first: Table<Blocked>,
-        target: Target,
-        time: Option<(Duration, Duration)>,
-    ) -> Result<Self, Error> {
+    pub(crate) fn growing(config: Config, ttl: Duration) -> Result<Self, Error> {
+        let (policy, first) = Growing::new(&settings(config), Clock::new(ttl)?)?;
+        Ok(Self::of(vec![first], policy.target, Policy::Growing(policy)))
+    }
+
+    fn by_count(first: Table<Blocked>, target: Target) -> Result<Self, Error> {
         let mut layers = vec![first];
-        while time.is_none() && layers.len() < QUARTERS {
+        while layers.len() < QUARTERS {
             layers.push(layers[0].empty_like()?);
         }
-        let clock = time.map(|(ttl, now)| Clock { ttl, now, ages: vec![0] });
-        let room = quota(target.capacity, 0);
-        Ok(Self { layers, target, label: Label::NONE, room, phase: 0, clock, was_refused: false })
+        Ok(Self::of(layers, target, Policy::ByCount(ByCount::new(target.capacity))))
+    }
+
+    fn of(layers: Layers, target: Target, policy: Policy) -> Self {
+        Self { layers, target, label: Label::NONE, policy }
     }
 }
 
 impl Build for Ring {
     fn with_config(config: Config) -> Result<Self, Error> {
-        Self::new(config, None)
+        let (first, target) = first_layer::<ByCount>(&settings(config))?;
+        Self::by_count(first, target)
     }
 
     fn plan(config: Config) -> Result<Plan, Error> {
-        let (shape, target) = resolve(config, false)?;
+        let (shape, target) = resolve::<ByCount>(&settings(config))?;
         Ok(sizing::plan(Shape { bits: shape.bits * QUARTERS as u64, ..shape }, Some(target)))
     }
 
     fn empty_like(&self) -> Result<Self, Error> {
-        let time = self.clock.as_ref().map(|clock| (clock.ttl, clock.now));
-        Ok(Self {
-            label: self.label,
-            ..Self::starting_with(self.layers[0].empty_like()?, self.target, time)?
-        })
+        let empty = match &self.policy {
+            Policy::ByCount(_) => Self::by_count(self.layers[0].empty_like()?, self.target)?,
+            Policy::Bounded(policy) => {
+                let policy = Bounded::new(self.target.capacity, policy.clock.restarted());
+                Self::of(vec![self.layers[0].empty_like()?], self.target, Policy::Bounded(policy))
+            }
+            Policy::Growing(policy) => {
+                let (policy, first) = policy.empty_like(&self.layers)?;
+                Self::of(vec![first], self.target, Policy::Growing(policy))
+            }
+        };
+        Ok(Self { label: self.label, ..empty })
     }
 }
 
@@ -153,16 +118,22 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for Ring<B> {
     /// A key that was renewed counts once for each layer that has it.
     fn stats(&self) -> Stats {
         let Target { capacity, fp_rate } = self.target;
-        let mut stats = layers::stats(&self.layers, fp_rate);
-        // More layers than the rate was shared among can each be within their own share.
-        let full_layers = stats.estimated_len / capacity.div_ceil(4) as f64;
-        stats.meets_target &= self.clock.is_none()
-            || stats.current_fp_rate <= fp_rate
-            || full_layers <= 1.03 * shares(true);
+        let mut stats = layers::stats::<true, B>(&self.layers, fp_rate);
         stats.variant = NAME;
         stats.key_label = self.label.get().map(Into::into);
-        stats.capacity = Some(capacity);
-        stats.load_factor = Some(stats.estimated_len / capacity as f64);
+        stats.ttl = self.clock().map(Clock::ttl);
+        stats.now = self.clock().map(Clock::now);
+        match &self.policy {
+            Policy::ByCount(_) => stats.capacity = Some(capacity),
+            Policy::Bounded(policy) => {
+                stats.capacity = Some(capacity);
+                stats.grows = Some(false);
+                stats.meets_target &=
+                    stats.current_fp_rate <= fp_rate || !policy.has_too_many_keys(&stats);
+            }
+            Policy::Growing(_) => stats.grows = Some(true),
+        }
+        stats.load_factor = stats.capacity.map(|capacity| stats.estimated_len / capacity as f64);
         stats
     }
 
@@ -176,15 +147,13 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for Ring<B> {
 
     #[inline(always)]
     fn hints(&self) -> Hints {
-        Hints::ours(self.layers[0].bytes().len(), false)
+        Hints::ours(self.layers.last().map_or(0, |layer| layer.bytes().len()), false)
     }
 }
 
 impl<B: PartialEq> PartialEq for Ring<B> {
     fn eq(&self, other: &Self) -> bool {
-        (self.target, self.label, self.room, self.phase)
-            == (other.target, other.label, other.room, other.phase)
-            && self.clock == other.clock
+        (self.target, self.label, &self.policy) == (other.target, other.label, &other.policy)
             && self.layers == other.layers
     }
 }
@@ -193,8 +162,9 @@ impl<B> fmt::Debug for Ring<B> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_map()
             .entry(&"target", &self.target)
-            .entry(&"ttl", &self.clock.as_ref().map(|clock| clock.ttl))
-            .entry(&"each layer", &self.layers[0])
+            .entry(&"ttl", &self.clock().map(Clock::ttl))
+            .entry(&"layers", &self.layers.len())
+            .entry(&"newest", &self.layers[self.layers.len() - 1])
             .finish()
     }
 }

@@ -1,76 +1,86 @@
-//! A ring as a stored filter.
+//! A ring as a stored filter: its layers, and then the parameters of its policy.
 
-use alloc::vec::Vec;
-use core::time::Duration;
+use alloc::{vec, vec::Vec};
 
 use maybeset_blocked::Blocked;
 use maybeset_core::Error;
 use maybeset_core::engine::format::{
     ArrayRef, Header, Stored, inconsistent, layers_header, read_layers,
 };
-use maybeset_core::engine::{Label, Shape, Table};
+use maybeset_core::engine::{Label, Shape, Table, Target};
 
-use crate::ring::{Clock, MOST_EARLY, NAME, QUARTERS, Ring, layer_target, quota};
+use crate::bounded::Bounded;
+use crate::by_count::ByCount;
+use crate::equal_layers::layer_target;
+use crate::growing::{self, Growing};
+use crate::ring::{NAME, Policy, Ring};
 
-fn read_clock(values: &[u64], layers: usize) -> Option<Clock> {
-    let (&[ttl_seconds, ttl_nanos, seconds, nanos], ages) = values.split_first_chunk()?;
-    let time =
-        |seconds, nanos| (nanos < 1_000_000_000).then(|| Duration::new(seconds, nanos as u32));
-    let early = ages.windows(2).filter(|pair| pair[0] == pair[1]).count();
-    let is_sound = ages.len() == layers
-        && ages.iter().rev().is_sorted()
-        && ages[0] < QUARTERS as u64
-        && early <= MOST_EARLY;
-    let ttl = time(ttl_seconds, ttl_nanos).filter(|ttl| is_sound && !ttl.is_zero())?;
-    Some(Clock {
-        ttl,
-        now: time(seconds, nanos)?,
-        ages: ages.iter().map(|&age| age as u8).collect(),
-    })
+/// A growing filter is stored under a name of its own, so that readers that lack it say so.
+pub const GROWING_NAME: &str = "growing-window";
+
+/// All that a header says of a ring.
+struct Outline {
+    target: Target,
+    policy: Policy,
+    shapes: Vec<Shape>,
+    layer_targets: Vec<Target>,
 }
 
-/// The shape of each layer, and the ring without them.
-fn read<B>(header: &Header) -> Result<(Shape, Ring<B>), Error> {
-    header.require_variant(NAME)?;
-    let (shapes, rest) = read_layers::<Blocked>(header)?;
-    let (Some(target), [room, rest @ ..]) = (header.target, rest) else {
-        return Err(inconsistent("a window filter needs a target and its room"));
-    };
-    let (phase, clock) = match *rest {
-        [phase @ ..4] if shapes.len() == QUARTERS => (phase, None),
-        _ => (
-            0,
-            Some(
-                read_clock(rest, shapes.len())
-                    .ok_or_else(|| inconsistent("the window's phase or clock is wrong"))?,
-            ),
-        ),
-    };
-    let most = quota(target.capacity, phase);
-    if shapes.iter().any(|shape| *shape != shapes[0] || shape.bits < most) || *room > most {
-        return Err(inconsistent("the layers do not suit the window's capacity"));
+fn read(header: &Header) -> Result<Outline, Error> {
+    let grows = header.variant == GROWING_NAME;
+    if !grows {
+        header.require_variant(NAME)?;
     }
-    let (label, room) = (header.label, *room);
-    Ok((
-        shapes[0],
-        Ring { layers: Vec::new(), target, label, room, phase, clock, was_refused: false },
-    ))
+    let (shapes, parameters) = read_layers::<Blocked>(header)?;
+    let target = header.target.ok_or_else(|| inconsistent("a window filter needs a target"))?;
+    let policy = if grows {
+        read_growing(parameters, target, &shapes)
+    } else {
+        read_fixed(parameters, target, &shapes)
+    };
+    let (policy, layer_targets) = policy.ok_or_else(|| {
+        inconsistent("the window's room, phase or clock does not suit its layers")
+    })?;
+    Ok(Outline { target, policy, shapes, layer_targets })
+}
+
+fn read_growing(
+    parameters: &[u64],
+    target: Target,
+    shapes: &[Shape],
+) -> Option<(Policy, Vec<Target>)> {
+    let (policy, capacities) = Growing::read(parameters, target, shapes)?;
+    let targets = capacities.iter().map(|&keys| growing::layer_target(keys, target.fp_rate));
+    Some((Policy::Growing(policy), targets.collect()))
+}
+
+/// The two policies of fixed memory are told apart by the number of their parameters.
+fn read_fixed(
+    parameters: &[u64],
+    target: Target,
+    shapes: &[Shape],
+) -> Option<(Policy, Vec<Target>)> {
+    if let Some(policy) = ByCount::read(parameters, target.capacity, shapes) {
+        return Some((
+            Policy::ByCount(policy),
+            vec![layer_target::<ByCount>(target); shapes.len()],
+        ));
+    }
+    let policy = Bounded::read(parameters, target.capacity, shapes)?;
+    Some((Policy::Bounded(policy), vec![layer_target::<Bounded>(target); shapes.len()]))
 }
 
 impl<B: AsRef<[u8]>> Stored for Ring<B> {
     type Array = B;
 
     fn header(&self) -> Header {
-        let mut header =
-            Header { label: self.label, ..layers_header(NAME, Some(self.target), &self.layers) };
-        header.parameters.push(self.room);
-        match &self.clock {
-            None => header.parameters.push(self.phase),
-            Some(Clock { ttl, now, ages }) => {
-                let times = [ttl, now].map(|time| [time.as_secs(), time.subsec_nanos().into()]);
-                header.parameters.extend(times.as_flattened());
-                header.parameters.extend(ages.iter().map(|&age| u64::from(age)));
-            }
+        let name = if matches!(self.policy, Policy::Growing(_)) { GROWING_NAME } else { NAME };
+        let mut header = layers_header(name, Some(self.target), &self.layers);
+        header.label = self.label;
+        match &self.policy {
+            Policy::ByCount(policy) => policy.store(&mut header.parameters),
+            Policy::Bounded(policy) => policy.store(&mut header.parameters),
+            Policy::Growing(policy) => policy.store(&self.layers, &mut header.parameters),
         }
         header
     }
@@ -84,13 +94,15 @@ impl<B: AsRef<[u8]>> Stored for Ring<B> {
     }
 
     fn check(header: &Header) -> Result<(), Error> {
-        read::<B>(header).map(drop)
+        read(header).map(drop)
     }
 
     fn assemble(header: &Header, arrays: Vec<B>) -> Result<Self, Error> {
-        let (shape, ring) = read(header)?;
-        let target = Some(layer_target(ring.target, ring.clock.is_some()));
-        let layers = arrays.into_iter().map(|array| Table::restore(array, shape, target, header));
-        Ok(Self { layers: layers.collect::<Result<_, _>>()?, ..ring })
+        let Outline { target, policy, shapes, layer_targets } = read(header)?;
+        let mut layers = Vec::new();
+        for ((array, shape), layer_target) in arrays.into_iter().zip(shapes).zip(layer_targets) {
+            layers.push(Table::restore(array, shape, Some(layer_target), header)?);
+        }
+        Ok(Self { layers, target, label: header.label, policy })
     }
 }

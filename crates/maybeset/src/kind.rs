@@ -82,6 +82,9 @@ impl Kind {
     }
 
     pub(crate) fn stored_in(header: &Header) -> Result<Self, Error> {
+        if header.variant == maybeset_window::GROWING_NAME {
+            return Ok(Self::Window);
+        }
         let known = KINDS.iter().find(|kind| kind.name() == header.variant);
         known.copied().ok_or_else(|| {
             Error::Unsupported(alloc::format!("this release has no {:?} variant", header.variant))

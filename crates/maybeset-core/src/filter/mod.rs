@@ -20,5 +20,5 @@ pub use hints::Hints;
 pub(crate) use keep::Ahead;
 pub use label::Label;
 pub use settings::{Settings, Size, settings};
-pub use stats::{Stats, overlap};
+pub use stats::{Positions, Stats, overlap};
 pub use traits::{Filter, Lookup, Merge, Remove};

@@ -1,5 +1,6 @@
 use alloc::string::String;
 use core::fmt;
+use core::time::Duration;
 
 use crate::cpu::Kernel;
 use crate::key::KeyHasher;
@@ -13,7 +14,7 @@ use crate::key::KeyHasher;
 pub struct Stats {
     /// The variant's name, such as `"blocked"`.
     pub variant: &'static str,
-    /// The keys it was sized for; for a scalable filter, in the layers so far.
+    /// The keys it was sized for; for a filter that grows, in the layers that it has now.
     pub capacity: Option<u64>,
     /// The rate promised up to that capacity.
     pub target_fp_rate: Option<f64>,
@@ -27,9 +28,11 @@ pub struct Stats {
     pub bits_set: u64,
     /// `bits_set / bits`.
     pub fill_ratio: f64,
-    /// Distinct keys, estimated from the fill. Once every bit is set, only a lower bound; after
-    /// an intersection, only an upper one.
+    /// Distinct keys, estimated from the fill. After an intersection it is only an upper bound. A
+    /// window filter counts a key again for each quarter of the window in which it was renewed.
     pub estimated_len: f64,
+    /// Whether an array has every bit set, so that there may be far more keys than `estimated_len`.
+    pub len_is_lower_bound: bool,
     /// `estimated_len / capacity`.
     pub load_factor: Option<f64>,
     /// The chance that an absent key tests present now, from the actual fill.
@@ -52,6 +55,35 @@ pub struct Stats {
     pub stuck_counters: Option<u64>,
     /// Cuckoo filters: distinct keys that found no slot, and take far more memory for it.
     pub overflow_keys: Option<u64>,
+    /// Timed filters: how long a key lasts.
+    pub ttl: Option<Duration>,
+    /// Timed filters: the latest time that the filter was given.
+    pub now: Option<Duration>,
+    /// Timed filters: whether it grows to keep its rate.
+    pub grows: Option<bool>,
+    #[doc(hidden)]
+    pub positions: Positions,
+}
+
+/// What `bits`, `hashes` and `bits_set` count, so that the report can label them truly.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(missing_docs)]
+pub enum Positions {
+    Bits,
+    Counters,
+    Slots,
+    Cells,
+}
+
+impl Positions {
+    fn labels(self) -> [&'static str; 3] {
+        match self {
+            Self::Bits => ["bits", "hashes", "bits set"],
+            Self::Counters => ["counters", "hashes", "counters used"],
+            Self::Slots => ["slots", "bits per slot", "slots used"],
+            Self::Cells => ["cells", "cells per key", "keys"],
+        }
+    }
 }
 
 impl Stats {
@@ -71,6 +103,7 @@ impl Stats {
             bits_set,
             fill_ratio: set / size,
             estimated_len: size / per_key * libm::fabs(libm::log1p(-fill_for_estimate)),
+            len_is_lower_bound: bits_set == bits,
             load_factor: None,
             current_fp_rate: libm::pow(set / size, per_key),
             meets_target: true,
@@ -81,7 +114,18 @@ impl Stats {
             counter_bits: None,
             stuck_counters: None,
             overflow_keys: None,
+            ttl: None,
+            now: None,
+            grows: None,
+            positions: Positions::Bits,
         }
+    }
+
+    /// For a filter that counts its keys, and so need not estimate them.
+    #[doc(hidden)]
+    pub fn set_exact_len(&mut self, keys: u64) {
+        self.estimated_len = keys as f64;
+        self.len_is_lower_bound = false;
     }
 
     /// Records what the filter was sized for, and judges the current fill against it.
@@ -125,6 +169,21 @@ impl fmt::Display for Rate {
     }
 }
 
+struct Seconds(Duration);
+
+impl fmt::Display for Seconds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.subsec_nanos() {
+            0 => write!(f, "{} s", self.0.as_secs()),
+            _ => write!(f, "{:.3} s", self.0.as_secs_f64()),
+        }
+    }
+}
+
+fn yes_or_no(answer: bool) -> &'static str {
+    if answer { "yes" } else { "no" }
+}
+
 fn row(f: &mut fmt::Formatter<'_>, label: &str, value: Option<impl fmt::Display>) -> fmt::Result {
     value.map_or(Ok(()), |value| write!(f, "\n{label:<16}{value}"))
 }
@@ -136,22 +195,28 @@ impl fmt::Display for Stats {
         row(f, "key label", self.key_label.as_deref().map(str::escape_debug))?;
         row(f, "capacity", self.capacity)?;
         row(f, "target rate", self.target_fp_rate.map(Rate))?;
+        row(f, "ttl", self.ttl.map(Seconds))?;
+        row(f, "time", self.now.map(Seconds))?;
+        row(f, "grows", self.grows.map(yes_or_no))?;
         row(f, "layers", self.layers)?;
-        row(f, "bits", Some(self.bits))?;
+        let [bits, hashes, bits_set] = self.positions.labels();
+        row(f, bits, Some(self.bits))?;
         row(f, "counter bits", self.counter_bits)?;
-        row(f, "hashes", Some(self.hashes))?;
+        row(f, hashes, Some(self.hashes))?;
         row(f, "memory", Some(format_args!("{} bytes", self.memory_bytes)))?;
-        row(f, "bits set", Some(self.bits_set))?;
+        row(f, bits_set, Some(self.bits_set))?;
         row(f, "fill ratio", Some(format_args!("{:.2}%", self.fill_ratio * 100.0)))?;
-        row(f, "stuck counters", self.stuck_counters)?;
+        let stuck =
+            if self.positions == Positions::Slots { "stuck buckets" } else { "stuck counters" };
+        row(f, stuck, self.stuck_counters)?;
         row(f, "overflow keys", self.overflow_keys)?;
-        row(f, "estimated keys", Some(format_args!("{:.0}", self.estimated_len)))?;
+        let bound = if self.len_is_lower_bound { " or more" } else { "" };
+        row(f, "estimated keys", Some(format_args!("{:.0}{bound}", self.estimated_len)))?;
         if let Some(load) = self.load_factor {
             row(f, "load factor", Some(format_args!("{load:.2}")))?;
         }
         row(f, "current rate", Some(Rate(self.current_fp_rate)))?;
-        let verdict = if self.meets_target { "yes" } else { "no" };
-        row(f, "meets target", self.target_fp_rate.map(|_| verdict))?;
+        row(f, "meets target", self.target_fp_rate.map(|_| yes_or_no(self.meets_target)))?;
         row(f, "kernel", self.kernel)
     }
 }

@@ -67,9 +67,16 @@ fn cases() -> Vec<(String, AnyFilter)> {
         let config = |capacity| Config::new(capacity, 1e-3).hasher(hasher);
         let mut timed = WindowFilter::with_config_and_ttl(config(150), ttl).unwrap();
         timed.advance_to(Duration::new(1_700_000_000, 5));
+        // It starts too small, and its second quarter renews every key of the first.
+        let mut growing =
+            WindowFilter::growing_with_config(config(40).max_memory(1 << 20), ttl).unwrap();
+        growing.advance_to(Duration::new(1_700_000_000, 5));
+        growing.extend(all_keys());
+        growing.advance_to(Duration::from_secs(1_700_000_015));
         let later = [
             ("window", config(150).build(Kind::Window)),
             ("window-timed", Ok(timed.into())),
+            ("growing-window", Ok(growing.into())),
             ("cuckoo", config(120).build(Kind::Cuckoo)),
             ("cuckoo-stuck", config(100).max_memory(400).build(Kind::Cuckoo)),
         ];

@@ -2,9 +2,10 @@
 
 use core::ops::Range;
 
-use maybeset_blocked::Blocked;
-use maybeset_blocked::layers::{BATCH, any_contains_batch};
-use maybeset_core::engine::{Digests, Table, for_each_chosen};
+use maybeset_core::engine::{Table, for_each_chosen};
+
+use crate::Blocked;
+use crate::layers::{BATCH, any_contains_batch};
 
 pub struct Pending {
     digests: [u64; BATCH],
@@ -14,14 +15,13 @@ pub struct Pending {
 }
 
 impl Pending {
-    pub fn new() -> Self {
-        Self { digests: [0; BATCH], indices: [0; BATCH], live: 0..0 }
-    }
-
-    /// Starts over with up to [`BATCH`] digests from `start` on.
-    pub fn refill(&mut self, digests: Digests<'_>, start: usize) {
-        self.live = 0..digests.fill(start, &mut self.digests);
-        self.indices[self.live.clone()].iter_mut().zip(0..).for_each(|(slot, at)| *slot = at);
+    /// Up to [`BATCH`] digests.
+    #[inline]
+    pub fn of(digests: &[u64]) -> Self {
+        let indices = core::array::from_fn(|index| index as u16);
+        let mut pending = Self { digests: [0; BATCH], indices, live: 0..digests.len() };
+        pending.digests[..digests.len()].copy_from_slice(digests);
+        pending
     }
 
     pub fn len(&self) -> usize {

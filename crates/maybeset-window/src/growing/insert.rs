@@ -1,0 +1,135 @@
+//! Adding keys to the quarter that is filling, and the layers that they need.
+
+use maybeset_blocked::Blocked;
+use maybeset_blocked::growth::{self, Growth};
+use maybeset_blocked::layers::{BATCH, any_contains, insert_in_newest};
+use maybeset_core::engine::format::MAX_ARRAYS;
+use maybeset_core::engine::{Table, Target};
+
+use super::sizing::{
+    Plan, allowance, first_capacity, fit, layer_rate, layer_target, next_capacity,
+};
+use super::{Growing, capacity_of};
+use crate::clock::keys_until_retry;
+use crate::equal_layers::keep_those_absent_from;
+use crate::ring::Layers;
+
+impl Growing {
+    pub fn insert(&mut self, layers: &mut Layers, digest: u64) -> bool {
+        let mut quarter = Quarter::open(self, layers);
+        // A repeat must not cause growth.
+        if quarter.room() == 0 && !any_contains(quarter.layers(), digest) {
+            quarter.make_room();
+        }
+        let (was_added, _) = insert_in_newest::<false>(quarter.layers(), digest);
+        quarter.count_added(was_added.into());
+        let earlier = quarter.earlier_layers();
+        was_added && (earlier.is_empty() || !any_contains(earlier, digest))
+    }
+
+    /// Inserts 1 to [`BATCH`] digests.
+    pub fn insert_batch(&mut self, layers: &mut Layers, digests: &[u64], new: Option<&mut [bool]>) {
+        let mut quarter = Quarter::open(self, layers);
+        let added = &mut [false; BATCH][..digests.len()];
+        growth::insert_batch(&mut quarter, digests, added);
+        if let Some(new) = new {
+            new.copy_from_slice(added);
+            keep_those_absent_from(quarter.earlier_layers(), digests, new);
+        }
+    }
+}
+
+/// The quarter that is filling: the layers from `start` on.
+struct Quarter<'a> {
+    policy: &'a mut Growing,
+    layers: &'a mut Layers,
+    start: usize,
+}
+
+fn bytes_of(layers: &[Table<Blocked>]) -> u64 {
+    layers.iter().map(|layer| layer.shape().bytes()).sum()
+}
+
+impl<'a> Quarter<'a> {
+    /// Gives the quarter its first layer, if it has none yet.
+    fn open(policy: &'a mut Growing, layers: &'a mut Layers) -> Self {
+        let start = layers.len() - policy.clock.current_layers();
+        let mut quarter = Self { policy, layers, start };
+        if start == quarter.layers.len() {
+            quarter.begin();
+        }
+        quarter
+    }
+
+    #[cold]
+    fn begin(&mut self) {
+        let mut capacity = first_capacity(self.policy.held);
+        // A burst that was followed by an idle quarter says nothing of what comes next.
+        if self.policy.clock.ages().last() != Some(&1) {
+            capacity = capacity.min(self.policy.target.capacity);
+        }
+        self.policy.held = 0;
+        self.add_layer_or_overfill(capacity);
+    }
+
+    fn earlier_layers(&self) -> &[Table<Blocked>] {
+        &self.layers[..self.start]
+    }
+
+    fn add_layer_or_overfill(&mut self, capacity: u64) {
+        if let Some(layer) = self.plan(capacity).and_then(|plan| self.allocate(plan)) {
+            self.layers.push(layer);
+            self.policy.clock.add_layer();
+            self.policy.room = capacity_of(&self.layers[self.layers.len() - 1..]);
+            return;
+        }
+        let newest = self.layers.len() - 1;
+        self.start = self.start.min(newest);
+        self.policy.clock.reuse_newest_layer();
+        self.policy.room = keys_until_retry(capacity_of(&self.layers[newest..]));
+    }
+
+    /// The next layer, if the cap leaves room for one that is worth having.
+    fn plan(&self, capacity: u64) -> Option<Plan> {
+        let (earlier, own) = self.layers.split_at(self.start);
+        let left =
+            allowance(self.policy.max_memory, bytes_of(earlier)).saturating_sub(bytes_of(own));
+        // A small last layer would soon match everything. Overfilling a large one does less harm.
+        let is_too_small = own.last().is_some_and(|newest| left < newest.shape().bytes() / 2);
+        if is_too_small || self.layers.len() == MAX_ARRAYS {
+            return None;
+        }
+        fit(Target { capacity, fp_rate: layer_rate(self.policy.target.fp_rate, own.len()) }, left)
+    }
+
+    fn allocate(&mut self, Plan { shape, capacity }: Plan) -> Option<Table<Blocked>> {
+        let (model, target) = (&self.layers[0], layer_target(capacity, self.policy.target.fp_rate));
+        let layer = Table::zeroed(shape, Some(target), *model.hasher(), model.kernel());
+        if layer.is_err() {
+            self.policy.clock.note_refusal(shape.bytes());
+        }
+        layer.ok()
+    }
+}
+
+impl Growth for Quarter<'_> {
+    fn layers(&mut self) -> &mut [Table<Blocked>] {
+        &mut self.layers[self.start..]
+    }
+
+    fn room(&self) -> u64 {
+        self.policy.room
+    }
+
+    fn count_added(&mut self, keys: u64) {
+        self.policy.room = self.policy.room.saturating_sub(keys);
+        self.policy.held += keys;
+    }
+
+    #[cold]
+    fn make_room(&mut self) -> u64 {
+        let capacity = next_capacity(capacity_of(&self.layers[self.start..]), self.layers.len());
+        self.add_layer_or_overfill(capacity);
+        self.policy.room
+    }
+}
