@@ -1,6 +1,6 @@
 //! The records that one read completes.
 
-use maybeset_core::engine::for_each_chosen;
+use maybeset_frontend::for_each_chosen;
 
 pub const LONGEST_RECORD: usize = 64 << 20;
 pub const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
