@@ -2,6 +2,8 @@
 
 use caseless::Caseless;
 
+use crate::list::Spelled;
+
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Spelling {
     #[default]
