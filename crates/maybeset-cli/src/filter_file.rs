@@ -6,19 +6,12 @@ use std::path::Path;
 
 use maybeset::interop::{ForeignFilter, ForeignView, KeyEncoding, KeyType};
 use maybeset::prelude::*;
-use maybeset::{Error, MappedFilter};
-use maybeset_core::engine::Mapped;
-use maybeset_core::engine::format::file::{self, Destination};
-use maybeset_frontend::Spelling;
+use maybeset::{Error, MappedFilter, StoredFilter};
+use maybeset_frontend::{Destination, Editable, Mapped, Spelling, check_saving};
 
-use crate::input::{Inputs, KeyOptions, decompress};
+use crate::input::{KeyOptions, decompress};
 use crate::lock;
 use crate::report::{self, About, Outcome, fail};
-
-pub enum Loaded {
-    Native(AnyFilter),
-    Foreign(ForeignFilter),
-}
 
 /// `None` is for commands that look at no keys, to which any type will do.
 type Keys<'a> = Option<&'a KeyOptions>;
@@ -62,128 +55,65 @@ fn stream(path: &Path) -> io::Result<impl BufRead> {
     decompress::decompress(raw).map(BufReader::new)
 }
 
-/// Work on two filters of one type, whichever that is.
-pub trait OnPair {
-    type Output;
-
-    fn run<F: Merge>(self, ours: &mut F, theirs: &F) -> Result<Self::Output, Error>;
+/// Loads a filter to change or merge.
+pub fn load(path: &Path, keys: Keys<'_>) -> Outcome<Editable> {
+    let (name, start) = (path.display(), plain_start_of(path));
+    if start.as_deref().is_some_and(is_parquet) {
+        return fail(format_args!(
+            "{name}: it is a whole Parquet file; `info` lists its columns, and `check --column` asks one"
+        ));
+    }
+    let (native, keys) = (|stored| editable(stored, path), foreign_keys(keys));
+    if let Some(start) = start {
+        return match is_native(&start) {
+            true => StoredFilter::load(path).about(name).and_then(native),
+            false => ForeignFilter::load(path, keys).about(name).map(Editable::Foreign),
+        };
+    }
+    let mut reader = stream(path).about(&name)?;
+    match is_native(reader.fill_buf().about(&name)?) {
+        true => StoredFilter::read_from(reader).about(name).and_then(native),
+        false => read_foreign(reader, path, keys).about(name).map(Editable::Foreign),
+    }
 }
 
-impl Loaded {
-    pub fn with_its_like<W: OnPair>(
-        &mut self,
-        mut other: Self,
-        work: W,
-    ) -> Result<W::Output, Error> {
-        match (self, &mut other) {
-            (Self::Native(ours), Self::Native(theirs)) => work.run(ours, theirs),
-            (Self::Foreign(ours), Self::Foreign(theirs)) => work.run(ours, theirs),
-            (ours, theirs) => Err(Error::incompatible(
-                "format",
-                ours.filter().stats().variant,
-                theirs.filter().stats().variant,
-            )),
-        }
+fn editable(stored: StoredFilter, path: &Path) -> Outcome<Editable> {
+    match stored {
+        StoredFilter::Any(filter) => Ok(Editable::Native(filter)),
+        _ => fail(format_args!(
+            "{}: a static filter cannot be changed or merged; build it again from all its keys",
+            path.display()
+        )),
     }
+}
 
-    pub fn load(path: &Path, keys: Keys<'_>) -> Outcome<Self> {
-        let start = plain_start_of(path);
-        if start.as_deref().is_some_and(is_parquet) {
-            let name = path.display();
-            return fail(format_args!(
-                "{name}: it is a whole Parquet file; `info` lists its columns, and `check --column` asks one"
-            ));
-        }
-        match Self::read(path, start.as_deref(), foreign_keys(keys)) {
-            Err(Error::Unsupported(cause)) if cause.starts_with("a static") => fail(format_args!(
-                "{}: a static filter cannot be changed or merged; build it again from all its keys",
-                path.display()
-            )),
-            outcome => outcome.about(path.display()),
-        }
+/// How text becomes the keys of `filter`, which came from `path`.
+pub fn spelling_of(filter: &Editable, path: &Path, keys: &KeyOptions) -> Outcome<Spelling> {
+    keys.for_existing(path, filter.native().is_some(), filter.key_label())
+}
+
+/// Labels a new filter, if its format has labels.
+pub fn record(filter: &mut Editable, spelling: Spelling, no_label: bool) -> Outcome {
+    if let Some(filter) = filter.native_mut() {
+        filter.set_key_label(label(spelling, no_label))?;
     }
+    Ok(())
+}
 
-    fn read(path: &Path, plain_start: Option<&[u8]>, keys: KeyEncoding) -> Result<Self, Error> {
-        if let Some(start) = plain_start {
-            return match is_native(start) {
-                true => AnyFilter::load(path).map(Self::Native),
-                false => ForeignFilter::load(path, keys).map(Self::Foreign),
-            };
-        }
-        let mut reader = stream(path)?;
-        match is_native(reader.fill_buf()?) {
-            true => AnyFilter::read_from(reader).map(Self::Native),
-            false => read_foreign(reader, path, keys).map(Self::Foreign),
-        }
+/// As [`store`], and then warns if it is overfull.
+pub fn save(filter: &Editable, path: &Path) -> Outcome {
+    store(filter, path)?;
+    if let Some(warning) = report::overfill_warning(path.display(), &filter.stats()) {
+        report::say(warning);
     }
+    Ok(())
+}
 
-    /// How text becomes this filter's keys.
-    pub fn spelling(&mut self, path: &Path, keys: &KeyOptions) -> Outcome<Spelling> {
-        keys.for_existing(path, matches!(self, Self::Native(_)), self.filter().key_label())
-    }
-
-    pub fn record(&mut self, spelling: Spelling, no_label: bool) -> Outcome {
-        if let Self::Native(filter) = self {
-            filter.set_key_label(label(spelling, no_label))?;
-        }
-        Ok(())
-    }
-
-    /// Fails if the filter has given up its rate for lack of memory, which only a cap permits.
-    pub fn check_memory(&self) -> Outcome {
-        let outcome = match self {
-            Self::Native(AnyFilter::Scalable(filter)) => filter.check_memory(),
-            Self::Native(AnyFilter::Window(filter)) => filter.check_memory(),
-            Self::Native(AnyFilter::Cuckoo(filter)) => filter.check_memory(),
-            _ => Ok(()),
-        };
-        outcome.or_else(|error| {
-            fail(format_args!(
-                "the filter cannot grow: {error}; only --max-memory permits giving up the rate"
-            ))
-        })
-    }
-
-    /// Gives a timed filter the time, which for the command is Unix time.
-    pub fn tick(&mut self) {
-        if let Self::Native(AnyFilter::Window(filter)) = self {
-            filter.advance_to(std::time::UNIX_EPOCH.elapsed().unwrap_or_default());
-        }
-    }
-
-    pub fn insert_all(&mut self, inputs: Inputs<'_>, spelling: Spelling) -> Outcome {
-        inputs.for_each(spelling, |batch| {
-            self.tick();
-            self.filter().insert_batch(batch.keys);
-            self.check_memory()
-        })
-    }
-
-    pub fn filter(&mut self) -> &mut dyn Filter {
-        match self {
-            Self::Native(filter) => filter,
-            Self::Foreign(filter) => filter,
-        }
-    }
-
-    /// As [`store`](Self::store), and then warns if it is overfull.
-    pub fn save(&mut self, path: &Path) -> Outcome {
-        self.store(path)?;
-        report::overfill_warning(path.display(), &self.filter().stats())
-            .into_iter()
-            .for_each(report::say);
-        Ok(())
-    }
-
-    /// Saves atomically, or writes to standard output for `-`.
-    pub fn store(&self, path: &Path) -> Outcome {
-        match self {
-            Self::Native(filter) => store(filter, path),
-            Self::Foreign(filter) if is_standard_output(path) => {
-                printed(filter.write_to(io::stdout().lock()))
-            }
-            Self::Foreign(filter) => filter.save(path).about(path.display()),
-        }
+/// Saves atomically, or writes to standard output for `-`.
+pub fn store(filter: &Editable, path: &Path) -> Outcome {
+    match is_standard_output(path) {
+        true => printed(filter.write_to(io::stdout().lock())),
+        false => filter.save(path).about(path.display()),
     }
 }
 
@@ -192,7 +122,8 @@ pub fn label(spelling: Spelling, no_label: bool) -> Option<&'static str> {
     (!no_label && spelling != Spelling::Text).then(|| spelling.label())
 }
 
-pub fn store(filter: &impl Persist, path: &Path) -> Outcome {
+/// As [`store`], for a filter that only answers.
+pub fn store_static(filter: &StaticFilter, path: &Path) -> Outcome {
     match is_standard_output(path) {
         true => printed(filter.write_to(io::stdout().lock())),
         false => filter.save(path).about(path.display()),
@@ -214,25 +145,19 @@ pub fn check_output(path: &Path) -> Outcome {
             fail("a filter is binary, so it is not written to a terminal")
         }
         true => Ok(()),
-        false => file::check_saving(path).about(path.display()),
+        false => check_saving(path).about(path.display()),
     }
 }
 
 /// Refuses a filter that could be read but not replaced, such as a pipe.
 pub fn lock_for_update(path: &Path) -> Outcome<lock::Lock> {
-    if path == "-"
-        || !matches!(Destination::of(path).about(path.display())?, Destination::File { .. })
-    {
-        return fail(format_args!("{}: only a regular file can be updated", path.display()));
-    }
     if start_of(path).is_some_and(|start| decompress::is_compressed(&start)) {
         return fail(format_args!(
             "{}: a compressed filter cannot be updated; decompress it first",
             path.display()
         ));
     }
-    let lock = lock::acquire(path)?;
-    check_output(path).map(|()| lock)
+    lock::for_update(path)
 }
 
 /// Calls `then` with the filter at `path`, which is mapped if it can be, and whether it is ours.
@@ -256,7 +181,7 @@ pub fn with_view<T>(
             return then(&view.about(path.display())?, false);
         }
     }
-    then(Loaded::load(path, keys)?.filter(), false)
+    then(&load(path, keys)?, false)
 }
 
 fn with_streamed_view<T>(

@@ -1,9 +1,9 @@
 //! The `maybeset` command.
 
-mod checkpoint;
 mod commands;
 mod filter_file;
 mod input;
+mod inserting;
 mod lock;
 mod numbers;
 #[cfg(feature = "parquet")]
@@ -35,7 +35,7 @@ enum Command {
     /// Add lines to a filter
     #[command(after_help = "Example:\n  maybeset add seen.filter today.txt")]
     Add(update::Options),
-    /// Remove lines from a counting filter. Removing a line that was never added can lose others
+    /// Remove lines from a cuckoo or counting filter. Removing a line that was never added can lose others
     #[command(after_help = "Example:\n  echo alice | maybeset remove sessions.filter")]
     Remove(update::Options),
     Check(check::Options),

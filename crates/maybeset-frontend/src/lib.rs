@@ -4,11 +4,16 @@
 #![doc(hidden)]
 #![allow(missing_docs, missing_debug_implementations, clippy::missing_errors_doc)]
 
+mod editable;
 mod list;
 mod mismatch;
 mod spelling;
+mod timekeeper;
 
+pub use editable::Editable;
 pub use list::{KeyList, Spelled, frame};
-pub use maybeset_core::engine::{for_each_chosen, try_push};
+pub use maybeset_core::engine::format::file::{Destination, Lock, check_saving};
+pub use maybeset_core::engine::{Mapped, for_each_chosen, try_push};
 pub use mismatch::{Mismatch, respell};
 pub use spelling::{Spelling, fold_case, parse_hex};
+pub use timekeeper::{ClockWarning, Timekeeper};

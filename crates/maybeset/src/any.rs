@@ -1,7 +1,8 @@
 use alloc::{format, vec::Vec};
+use core::time::Duration;
 
 use maybeset_core::engine::format::{ArrayRef, Header, Stored};
-use maybeset_core::engine::{AlignedBytes, Label};
+use maybeset_core::engine::{AlignedBytes, Label, require_within};
 use maybeset_core::{
     Build, EncodedKey, Error, Filter, FilterExt, Key, Keys, Lookup, Merge, Remove,
 };
@@ -12,7 +13,8 @@ use crate::variants::{choose, variants};
 macro_rules! any_filter {
     (
         inserts { $($case:ident $name:literal $filter:ident, $view:ty,
-            merges $merges:ident, removes $removes:ident, in_all $in_all:ident;)* }
+            merges $merges:ident, removes $removes:ident, grows $grows:ident, timed $timed:ident,
+            in_all $in_all:ident;)* }
         answers { $($fixed_case:ident $fixed_name:literal $fixed:ident, $fixed_view:ty, $plan:path;)* }
     ) => {
         /// A filter of any variant that inserts: what [`Config::build`](crate::Config::build) makes
@@ -81,6 +83,23 @@ macro_rules! any_filter {
             match filter { $(AnyFilter::$case(_) => Kind::$case,)* }
         }
 
+        fn advance(filter: &mut AnyFilter, now: Duration) {
+            match filter {
+                $(AnyFilter::$case(_inner) => choose!($timed, _inner.advance_to(now), ()),)*
+            }
+        }
+
+        #[inline]
+        fn check_growth(filter: &AnyFilter) -> Result<(), Error> {
+            match filter {
+                $(AnyFilter::$case(_inner) => choose!($grows, _inner.check_memory(), Ok(())),)*
+            }
+        }
+
+        fn can_grow(filter: &AnyFilter) -> bool {
+            match filter { $(AnyFilter::$case(_) => choose!($grows, true, false),)* }
+        }
+
         fn removable(filter: &mut AnyFilter) -> Result<&mut dyn Remove, Error> {
             match filter {
                 $(AnyFilter::$case(_inner) => choose!($removes, Ok(_inner), Err(cannot_remove($name))),)*
@@ -103,7 +122,7 @@ fn cannot_remove(variant: &str) -> Error {
 pub(crate) fn only_answers(variant: &str, filter: &str) -> Error {
     Error::Unsupported(format!(
         "a {variant} filter is made once from all its keys, and cannot insert; \
-         use {filter}, or FilterView for any stored filter"
+         use {filter}, or StoredFilter or FilterView for any stored filter"
     ))
 }
 
@@ -119,6 +138,38 @@ impl AnyFilter {
     /// [`Error::OutOfMemory`].
     pub fn empty_like(&self) -> Result<Self, Error> {
         inside!(self, |filter| filter.empty_like().map(Self::from))
+    }
+
+    /// Tells a timed filter the time, as [`WindowFilter::advance_to`](crate::WindowFilter::advance_to)
+    /// does. A filter with no clock ignores it.
+    pub fn advance_to(&mut self, now: Duration) {
+        advance(self, now);
+    }
+
+    /// Whether the filter has had the memory that its keys needed. Ask after inserting. Reaching
+    /// [`Config::max_memory`](crate::Config::max_memory) is no error here.
+    ///
+    /// # Errors
+    /// [`Error::OutOfMemory`] if the allocator refused. No key was lost, but the rate may have risen.
+    #[inline]
+    pub fn check_memory(&self) -> Result<(), Error> {
+        check_growth(self)
+    }
+
+    /// Caps a filter that can take a new cap. It fails for any other that may pass `bytes`.
+    #[doc(hidden)]
+    pub fn limit_memory(&mut self, bytes: u64) -> Result<(), Error> {
+        match self {
+            Self::Scalable(filter) => {
+                filter.set_max_memory(Some(bytes));
+                Ok(())
+            }
+            Self::Window(filter) => filter.limit_memory(bytes),
+            _ if can_grow(self) => {
+                Err(Error::Unsupported(format!("a {} filter keeps its first cap", self.kind())))
+            }
+            _ => require_within(Some(bytes), self.header().lengths.iter().sum()),
+        }
     }
 
     /// As [`remove`](FilterExt::remove), for a variant that may not have it.

@@ -23,6 +23,7 @@
 //! | [`CountingFilter`] | removing keys, in a filter that also merges |
 //! | [`AtomicBlockedFilter`], [`AtomicClassicFilter`] | inserting from many threads |
 //! | [`AnyFilter`] | a choice made at run time, by [`Kind`] |
+//! | [`StoredFilter`] | loading whatever a file holds |
 //! | [`FilterView`] | looking up in stored bytes without copying them |
 //!
 //! The methods come from traits, which the [`prelude`] brings in: [`Build`] to make a filter,
@@ -32,7 +33,7 @@
 #![no_std]
 
 extern crate alloc;
-#[cfg(feature = "mmap")]
+#[cfg(feature = "std")]
 extern crate std;
 
 mod any;
@@ -40,6 +41,9 @@ mod kind;
 #[cfg(feature = "mmap")]
 mod mapped;
 mod read_only;
+mod stored;
+#[cfg(feature = "std")]
+mod update;
 mod variants;
 mod view;
 
@@ -66,6 +70,7 @@ pub use maybeset_partitioned::PartitionedFilter;
 pub use maybeset_scalable::ScalableFilter;
 pub use maybeset_static::{StaticFilter, StaticMap};
 pub use maybeset_window::WindowFilter;
+pub use stored::StoredFilter;
 pub use view::FilterView;
 
 /// A [`BlockedFilter`] that threads share without a lock. See [`Atomic`].

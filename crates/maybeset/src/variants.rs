@@ -1,29 +1,30 @@
-//! The one list of variants. `Kind`, `AnyFilter`, `FilterView` and loading all come from it.
+//! The one list of variants. `Kind`, `AnyFilter`, `StoredFilter`, the views and loading all come from it.
 
 /// Hands the list to the macro `$then`.
 ///
 /// A row has the case, the name, the filter, and its read-only form over bytes of type `B`. One that
-/// `inserts` is an `AnyFilter`, and says whether it merges, whether it removes, and whether it is
-/// in `Kind::ALL`. One that only `answers` names its function for `plan`. New rows go last in
+/// `inserts` is an `AnyFilter`, and says whether it merges, removes, grows (and so has
+/// `check_memory`), can be timed (and so has `advance_to`), and is in `Kind::ALL`.
+/// One that only `answers` names its function for `plan`. New rows go last in
 /// their part, since a case's number is its place.
 macro_rules! variants {
     ($then:ident) => {
         $then! {
             inserts {
                 Classic "classic" ClassicFilter, Table<maybeset_classic::Classic, B>,
-                    merges yes, removes no, in_all yes;
+                    merges yes, removes no, grows no, timed no, in_all yes;
                 Partitioned "partitioned" PartitionedFilter, Table<maybeset_partitioned::Partitioned, B>,
-                    merges yes, removes no, in_all yes;
+                    merges yes, removes no, grows no, timed no, in_all yes;
                 Blocked "blocked" BlockedFilter, Table<maybeset_blocked::Blocked, B>,
-                    merges yes, removes no, in_all yes;
+                    merges yes, removes no, grows no, timed no, in_all yes;
                 Counting "counting" CountingFilter, Table<maybeset_counting::Counting, B>,
-                    merges yes, removes yes, in_all yes;
+                    merges yes, removes yes, grows no, timed no, in_all yes;
                 Scalable "scalable" ScalableFilter, maybeset_scalable::Stack<B>,
-                    merges no, removes no, in_all yes;
+                    merges no, removes no, grows yes, timed no, in_all yes;
                 Window "window" WindowFilter, maybeset_window::Ring<B>,
-                    merges no, removes no, in_all no;
+                    merges no, removes no, grows yes, timed yes, in_all no;
                 Cuckoo "cuckoo" CuckooFilter, maybeset_cuckoo::Nest<B>,
-                    merges no, removes yes, in_all no;
+                    merges no, removes yes, grows yes, timed no, in_all no;
             }
             answers {
                 Static "static" StaticFilter, maybeset_static::Fuse<B, false>, maybeset_static::plan;

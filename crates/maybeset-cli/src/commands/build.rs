@@ -4,14 +4,12 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use maybeset::Error;
 use maybeset::interop::{self, ForeignFilter};
 use maybeset::prelude::*;
-use maybeset_core::engine::try_push;
-use maybeset_frontend::Spelling;
+use maybeset_frontend::{Editable, Spelling, try_push};
 
 use super::hashing::HashOptions;
-use crate::filter_file::{self, Loaded};
 use crate::input::{InputOptions, Inputs};
 use crate::report::{self, About, Outcome, fail};
-use crate::{lock, numbers};
+use crate::{filter_file, inserting, lock, numbers};
 
 /// Make a filter from lines
 #[derive(clap::Args)]
@@ -96,10 +94,10 @@ pub fn run(options: Options) -> Outcome {
         return build_static(&options, inputs);
     }
     let (mut loaded, spelling) = empty_filter(&options, &mut inputs)?;
-    loaded.record(spelling, options.no_label)?;
-    loaded.insert_all(inputs, spelling)?;
+    filter_file::record(&mut loaded, spelling, options.no_label)?;
+    inserting::insert_all(&mut loaded, inputs, spelling)?;
     let _lock = lock::acquire(&options.output)?;
-    loaded.save(&options.output)
+    filter_file::save(&loaded, &options.output)
 }
 
 /// It is sized from the keys' digests, so the input is read once.
@@ -115,19 +113,19 @@ fn build_static(options: &Options, inputs: Inputs<'_>) -> Outcome {
         StaticFilter::from_digests(digests, options.fp_rate, hasher).about(output.display())?;
     filter.set_key_label(filter_file::label(spelling, options.no_label))?;
     let _lock = lock::acquire(output)?;
-    filter_file::store(&filter, output)
+    filter_file::store_static(&filter, output)
 }
 
-fn empty_filter(options: &Options, inputs: &mut Inputs<'_>) -> Outcome<(Loaded, Spelling)> {
+fn empty_filter(options: &Options, inputs: &mut Inputs<'_>) -> Outcome<(Editable, Spelling)> {
     let (keys, output) = (&options.input.keys, &options.output);
     if let Some(model) = &options.like {
         inputs.refuse_to_share(model)?;
-        let mut loaded = Loaded::load(model, Some(keys))?;
-        loaded.filter().clear();
+        let mut loaded = filter_file::load(model, Some(keys))?;
+        loaded.clear();
         // The new filter has no keys yet, so without a label any spelling suits it.
-        let spelling = match loaded.filter().key_label() {
-            Some(_) => loaded.spelling(model, keys)?,
-            None => keys.for_new(model, matches!(loaded, Loaded::Native(_)))?,
+        let spelling = match loaded.key_label() {
+            Some(_) => filter_file::spelling_of(&loaded, model, keys)?,
+            None => keys.for_new(model, loaded.native().is_some())?,
         };
         return Ok((loaded, spelling));
     }
@@ -137,12 +135,12 @@ fn empty_filter(options: &Options, inputs: &mut Inputs<'_>) -> Outcome<(Loaded, 
     let make = |capacity| match format {
         Some(format) => {
             ForeignFilter::new(format, keys.foreign_encoding(), capacity, options.fp_rate)
-                .map(Loaded::Foreign)
+                .map(Editable::Foreign)
         }
         None => Config::new(capacity, options.fp_rate)
             .hasher(hasher)
             .build(options.kind)
-            .map(Loaded::Native),
+            .map(Editable::Native),
     };
     let capacity = match options.capacity {
         Some(capacity) => capacity,
@@ -157,7 +155,7 @@ fn empty_filter(options: &Options, inputs: &mut Inputs<'_>) -> Outcome<(Loaded, 
         }
     };
     let loaded = make(capacity).about(output.display())?;
-    if let Loaded::Foreign(filter) = &loaded {
+    if let Editable::Foreign(filter) = &loaded {
         warn_if_uneven(filter, capacity, options);
     }
     Ok((loaded, spelling))

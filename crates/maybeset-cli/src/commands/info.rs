@@ -1,8 +1,8 @@
 use std::path::PathBuf;
 
-use maybeset::{Error, Merge};
+use maybeset::Merge;
 
-use crate::filter_file::{self, Loaded, OnPair};
+use crate::filter_file;
 use crate::report::{self, About, Outcome};
 
 /// Verify a filter, and print its parameters and how full it is
@@ -19,20 +19,10 @@ pub struct Options {
     filter: PathBuf,
 }
 
-struct Overlap;
-
-impl OnPair for Overlap {
-    type Output = f64;
-
-    fn run<F: Merge>(self, ours: &mut F, theirs: &F) -> Result<f64, Error> {
-        ours.estimated_overlap(theirs)
-    }
-}
-
 pub fn run(options: Options) -> Outcome {
     if let Some(other) = &options.overlap {
-        let overlap = Loaded::load(&options.filter, None)?
-            .with_its_like(Loaded::load(other, None)?, Overlap)
+        let overlap = filter_file::load(&options.filter, None)?
+            .estimated_overlap(&filter_file::load(other, None)?)
             .about(format_args!("{} and {}", options.filter.display(), other.display()))?;
         return report::print(format!("{overlap:.0}\n"));
     }
@@ -57,6 +47,7 @@ pub fn run(options: Options) -> Outcome {
         "bits_set": stats.bits_set,
         "fill_ratio": stats.fill_ratio,
         "estimated_len": stats.estimated_len,
+        "len_is_lower_bound": stats.len_is_lower_bound,
         "load_factor": stats.load_factor,
         "current_fp_rate": stats.current_fp_rate,
         "meets_target": stats.target_fp_rate.map(|_| stats.meets_target),
@@ -64,6 +55,9 @@ pub fn run(options: Options) -> Outcome {
         "counter_bits": stats.counter_bits,
         "overflow_keys": stats.overflow_keys,
         "stuck_counters": stats.stuck_counters,
+        "ttl": stats.ttl.map(|ttl| ttl.as_secs_f64()),
+        "time": stats.now.map(|now| now.as_secs_f64()),
+        "grows": stats.grows,
     });
     report::print(report::json(&json))
 }

@@ -1,10 +1,9 @@
 use std::path::PathBuf;
 
-use maybeset::{Error, Merge};
+use maybeset::{Lookup, Merge};
 
-use crate::filter_file::{self, Loaded, OnPair};
-use crate::lock;
 use crate::report::{self, About, Outcome};
+use crate::{filter_file, lock};
 
 /// Combine filters of the same variant, shape and hasher
 #[derive(clap::Args)]
@@ -26,10 +25,10 @@ pub fn run(options: Options) -> Outcome {
     filter_file::check_output(&options.output)?;
     let _lock = lock::acquire(&options.output)?;
     let first = &options.filters[0];
-    let mut merged = Loaded::load(first, None)?;
+    let mut merged = filter_file::load(first, None)?;
     for path in &options.filters[1..] {
-        let mut other = Loaded::load(path, None)?;
-        if merged.filter().key_label().is_some() != other.filter().key_label().is_some() {
+        let other = filter_file::load(path, None)?;
+        if merged.key_label().is_some() != other.key_label().is_some() {
             report::say(format_args!(
                 "warning: only one of {} and {} records how its keys are spelled; the other's are \
                  taken to be spelled alike",
@@ -37,21 +36,11 @@ pub fn run(options: Options) -> Outcome {
                 path.display()
             ));
         }
-        merged
-            .with_its_like(other, Combine { intersect: options.intersect })
-            .about(format_args!("{} and {}", first.display(), path.display()))?;
+        let outcome = match options.intersect {
+            true => merged.intersect_with(&other),
+            false => merged.union_with(&other),
+        };
+        outcome.about(format_args!("{} and {}", first.display(), path.display()))?;
     }
-    merged.save(&options.output)
-}
-
-struct Combine {
-    intersect: bool,
-}
-
-impl OnPair for Combine {
-    type Output = ();
-
-    fn run<F: Merge>(self, ours: &mut F, theirs: &F) -> Result<(), Error> {
-        if self.intersect { ours.intersect_with(theirs) } else { ours.union_with(theirs) }
-    }
+    filter_file::save(&merged, &options.output)
 }

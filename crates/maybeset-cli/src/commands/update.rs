@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use maybeset::Error;
-use maybeset_frontend::Spelling;
+use maybeset::{Error, Lookup};
+use maybeset_frontend::{Editable, Spelling};
 
-use crate::filter_file::{self, Loaded};
 use crate::input::{InputOptions, Inputs};
 use crate::report::{self, Outcome, fail};
+use crate::{filter_file, inserting};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -19,25 +19,25 @@ pub struct Options {
 
 fn update(
     options: &Options,
-    change: impl FnOnce(&mut Loaded, Inputs<'_>, Spelling) -> Outcome,
+    change: impl FnOnce(&mut Editable, Inputs<'_>, Spelling) -> Outcome,
 ) -> Outcome {
     let inputs = Inputs::open(&options.input, false)?;
     let _lock = filter_file::lock_for_update(&options.filter)?;
-    let mut loaded = Loaded::load(&options.filter, Some(&options.input.keys))?;
-    let spelling = loaded.spelling(&options.filter, &options.input.keys)?;
+    let mut loaded = filter_file::load(&options.filter, Some(&options.input.keys))?;
+    let spelling = filter_file::spelling_of(&loaded, &options.filter, &options.input.keys)?;
     change(&mut loaded, inputs, spelling)?;
-    loaded.save(&options.filter)
+    filter_file::save(&loaded, &options.filter)
 }
 
 pub fn add(options: Options) -> Outcome {
-    update(&options, Loaded::insert_all)
+    update(&options, inserting::insert_all)
 }
 
 pub fn remove(options: Options) -> Outcome {
     let name = options.filter.display();
     update(&options, |loaded, inputs, spelling| {
-        let Loaded::Native(filter) = loaded else {
-            let variant = loaded.filter().stats().variant;
+        let Editable::Native(filter) = loaded else {
+            let variant = loaded.stats().variant;
             return fail(format_args!(
                 "{name}: a {variant} filter cannot remove keys; a counting one can"
             ));

@@ -121,7 +121,27 @@ pub struct Batch<'a> {
     pub(super) record_end: u8,
 }
 
-impl Batch<'_> {
+impl<'a> Batch<'a> {
+    /// Splits the batch into pieces that would print at most `limit` bytes, and gives the most that
+    /// each would print. A longer record is a piece by itself.
+    pub fn pieces(&self, limit: usize) -> impl Iterator<Item = (Batch<'a>, usize)> {
+        let count = self.keys.len().max(self.has_key.len());
+        let printed_len = |index| self.records.whole(index).len() + 1;
+        let (mut end, mut later_keys) = (0, self.keys);
+        std::iter::from_fn(move || {
+            let (start, mut bytes) = (end, 0);
+            while end < count && (end == start || bytes + printed_len(end) <= limit) {
+                bytes += printed_len(end);
+                end += 1;
+            }
+            let has_key = self.has_key.get(start..end).unwrap_or_default();
+            let keyless = has_key.iter().filter(|&&has_key| !has_key).count();
+            let keys = later_keys.split_off(..end - start - keyless)?;
+            let records = Records { spans: &self.records.spans[start..end], ..self.records };
+            (end > start).then_some((Batch { keys, has_key, records, ..*self }, bytes))
+        })
+    }
+
     /// Turns an answer for each key into one for each record. One with no key gets `keyless`.
     pub fn spread(&self, answers: &mut Vec<bool>, keyless: bool) {
         if self.has_key.len() > answers.len() {

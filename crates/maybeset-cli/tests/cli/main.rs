@@ -16,4 +16,5 @@ mod parquet;
 mod saving;
 mod shell;
 mod streams;
+mod timed;
 mod variants;

@@ -14,16 +14,23 @@ fn a_window_forgets_and_resumes() {
 }
 
 #[test]
-fn a_ttl_goes_by_the_clock_across_runs() {
+fn a_window_that_was_given_more_than_it_keeps_says_so() {
     let shell = Shell::new();
-    for (state, ttl, again) in [("long", "1h", ""), ("short", "20ms", "a\n")] {
-        let dedup = format!("dedup --ttl {ttl} --capacity 1k --state {state}");
-        assert_eq!(shell.ok(&dedup, "a\n"), "a\n");
-        std::thread::sleep(std::time::Duration::from_millis(30));
-        assert_eq!(shell.ok(&dedup, "a\n"), again);
+    shell.ok("build --kind window --capacity 100 -o f", lines(0..100));
+    for command in ["build --kind window --capacity 100 -o f", "add f"] {
+        let said = shell.run(command, lines(0..1_000)).stderr;
+        assert!(said.contains("forgets: only the last 100 of these 1000"), "{said}");
     }
-    let burst = shell.run("dedup --ttl 1h --capacity 1k", lines(0..20_000));
-    assert!(burst.stderr.contains("past its capacity"), "{}", burst.stderr);
+}
+
+#[test]
+fn info_and_help_name_things_truly() {
+    let shell = Shell::new();
+    shell.ok("build --kind static -o f", lines(0..1_000));
+    let report = shell.ok("info f", "");
+    assert!(report.contains("\ncells ") && !report.contains("\nbits "), "{report}");
+    assert!(shell.info("f")["bits"].as_u64() > Some(1_000));
+    assert!(shell.ok("remove --help", "").contains("cuckoo"));
 }
 
 #[test]
@@ -57,13 +64,16 @@ fn a_static_filter_is_built_in_one_pass_and_only_answers() {
 fn a_cap_that_a_state_cannot_take_is_pointed_out() {
     let shell = Shell::new();
     shell.ok("dedup --window 100k --state count", "a\n");
-    shell.ok("dedup --ttl 1h --capacity 100k --state time", "a\n");
+    let hour = std::time::Duration::from_secs(3_600);
+    WindowFilter::with_ttl(100_000, 1e-6, hour).unwrap().save(shell.path("time")).unwrap();
+    shell.ok("dedup --ttl 1h --capacity 10k --state growing", "a\n");
     shell.ok("build --kind cuckoo --fp-rate 1e-6 -o cuckoo", "a\n");
     for (state, cap, warns) in [
         ("count", "100KiB", true),
         ("count", "1MiB", false),
         ("time", "1MiB", true),
         ("time", "2MiB", false),
+        ("growing", "1MiB", false),
         ("cuckoo", "1MiB", true),
     ] {
         let said = shell.run(&format!("dedup --max-memory {cap} --state {state}"), "a\n").stderr;

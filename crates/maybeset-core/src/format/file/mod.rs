@@ -5,17 +5,17 @@
 #[cfg_attr(not(any(unix, windows)), path = "access_other.rs")]
 mod access;
 mod destination;
+mod lock;
 mod temporary;
 
 use std::fs::{File, Metadata};
 use std::io;
 use std::path::Path;
 
-pub use destination::{Destination, directory_of, sibling};
+pub use destination::Destination;
+use destination::{directory_of, sibling};
+pub use lock::Lock;
 use temporary::Temporary;
-pub use temporary::is_in_use;
-#[cfg(unix)]
-pub use temporary::is_still_at;
 
 /// Has `write` fill a temporary file beside `path`, syncs it, and renames it over `path`. An error
 /// means that `path` is as it was.

@@ -1,0 +1,103 @@
+//! The filter that a run starts with: a new one, or the stored state.
+
+use std::path::Path;
+
+use maybeset::prelude::*;
+use maybeset_frontend::{Editable, Spelling};
+
+use super::Options;
+use crate::filter_file;
+use crate::report::{self, About, Outcome};
+
+const DEFAULT_RATE: f64 = 1e-6;
+const DEFAULT_CAPACITY: u64 = 250_000;
+
+pub fn starting_filter(options: &Options) -> Outcome<(Editable, Spelling)> {
+    let (keys, path) = (&options.input.keys, options.state.as_deref());
+    if let Some(path) = path
+        && path.try_exists().about(path.display())?
+    {
+        let mut filter = filter_file::load(path, Some(keys))?;
+        let spelling = filter_file::spelling_of(&filter, path, keys)?;
+        adopt_options(&mut filter, path, options)?;
+        return Ok((filter, spelling));
+    }
+    let spelling = keys.for_new(path.unwrap_or(Path::new("dedup")), true)?;
+    let mut filter = Editable::Native(new_filter(options)?);
+    filter_file::record(&mut filter, spelling, options.no_label)?;
+    Ok((filter, spelling))
+}
+
+fn new_filter(options: &Options) -> Outcome<AnyFilter> {
+    let hasher = options.hashing.hasher()?;
+    let config = |capacity| {
+        let config = Config::new(capacity, options.fp_rate.unwrap_or(DEFAULT_RATE)).hasher(hasher);
+        options.max_memory.map_or(config, |bytes| config.max_memory(bytes))
+    };
+    if let Some(lines) = options.window {
+        return Ok(config(lines).build(Kind::Window)?);
+    }
+    let growing = |capacity| match options.ttl {
+        Some(ttl) => WindowFilter::growing_with_config(config(capacity), ttl).map(AnyFilter::from),
+        None => config(capacity).build(Kind::Scalable),
+    };
+    if let Some(capacity) = options.capacity {
+        return Ok(growing(capacity)?);
+    }
+    // Under a small cap, or a rate near the collision floor, start as large as is possible.
+    let mut capacity = DEFAULT_CAPACITY;
+    loop {
+        match growing(capacity) {
+            Err(_) if capacity > 1 => capacity /= 2,
+            outcome => return Ok(outcome?),
+        }
+    }
+}
+
+/// Only the cap can be changed, so a request for anything else is pointed out.
+fn adopt_options(filter: &mut Editable, state: &Path, options: &Options) -> Outcome {
+    // A shorter memory than was asked for would print repeats, and a longer one would drop lines.
+    if options.ttl.is_some_and(|asked| Some(asked) != filter.ttl())
+        || options.window.is_some_and(|asked| Some(asked) != filter.window())
+    {
+        return report::fail(format_args!(
+            "{}: it was not made with this --window or --ttl; leave the option out, or start a new state",
+            state.display()
+        ));
+    }
+    let keeps = |setting: &str, detail: &str| {
+        let name = state.display();
+        report::say(format_args!(
+            "warning: {name} keeps the {setting} that it was made with{detail}"
+        ));
+    };
+    let stats = filter.stats();
+    if let Some(bytes) = options.max_memory {
+        let stays_within = match filter.native_mut() {
+            Some(filter) => filter.limit_memory(bytes).is_ok(),
+            None => stats.memory_bytes <= bytes,
+        };
+        if !stays_within {
+            keeps("memory limit", ", which may be over --max-memory");
+        }
+    }
+    if options.capacity.is_some_and(|asked| Some(asked) != filter.first_capacity()) {
+        keeps("capacity", "; --capacity is only for a new state");
+    }
+    if options.fp_rate.is_some_and(|rate| Some(rate) != stats.target_fp_rate) {
+        keeps("rate", "");
+    }
+    // A filter that records no rate has this one when it is half full.
+    let rate = stats.target_fp_rate.unwrap_or(0.5f64.powi(stats.hashes as i32));
+    if options.fp_rate.is_none() && rate > DEFAULT_RATE {
+        report::say(format_args!(
+            "warning: {} drops new lines at a rate of up to {}, where dedup's default is 1e-6",
+            state.display(),
+            report::rate(rate)
+        ));
+    }
+    if !options.hashing.is_met_by(stats.hasher)? {
+        keeps("hasher", "");
+    }
+    Ok(())
+}

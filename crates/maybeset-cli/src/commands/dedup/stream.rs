@@ -1,0 +1,133 @@
+//! Printing the new records, and marking them as seen.
+//!
+//! The state is held from before keys go in until their records are out, so no checkpoint sees one
+//! without the other. With checkpoints and a reader, the state must not be held while the reader
+//! is waited for. So a batch goes out in pieces, each after the pipe has room for it.
+
+use std::sync::Mutex;
+
+use maybeset::prelude::*;
+use maybeset::{EncodedKey, Key};
+use maybeset_frontend::{Editable, Spelled};
+
+use super::checkpoint::Checkpoints;
+use super::overfill::OverfillWatch;
+use super::state::{Phase, State, hold};
+use super::{Options, output};
+use crate::input::Batch;
+use crate::inserting;
+use crate::report::Outcome;
+
+pub struct Stream<'a> {
+    state: &'a Mutex<State>,
+    checkpoints: Option<&'a Checkpoints<'a>>,
+    has_a_reader: bool,
+    renews: bool,
+    overfill: OverfillWatch,
+    /// Whether each key of the batch in hand is new.
+    new: Vec<bool>,
+    buffer: Vec<u8>,
+}
+
+impl<'a> Stream<'a> {
+    pub fn new(
+        state: &'a Mutex<State>,
+        options: &Options,
+        checkpoints: Option<&'a Checkpoints<'a>>,
+    ) -> Self {
+        Self {
+            state,
+            checkpoints,
+            has_a_reader: output::has_a_reader(),
+            renews: !options.no_renew,
+            overfill: OverfillWatch::new(&hold(state).filter),
+            new: Vec::new(),
+            buffer: Vec::new(),
+        }
+    }
+
+    pub fn handle(&mut self, batch: &Batch<'_>) -> Outcome {
+        let Some(checkpoints) = self.checkpoints else { return self.mark_and_print(batch) };
+        // This thread takes the state again so soon that the saving thread might never get it.
+        checkpoints.save_if_due();
+        if !self.has_a_reader {
+            return self.mark_and_print(batch);
+        }
+        for (piece, bytes) in batch.pieces(output::PIECE) {
+            if bytes <= output::PIECE {
+                output::wait_for_room()?;
+                self.mark_and_print(&piece)?;
+            } else {
+                self.print_then_mark(&piece)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn mark_and_print(&mut self, batch: &Batch<'_>) -> Outcome {
+        let state = &mut *hold(self.state);
+        state.phase = Phase::Ahead;
+        state.tick();
+        self.mark(batch, &mut state.filter)?;
+        self.print(batch)?;
+        state.phase = Phase::Printed;
+        Ok(())
+    }
+
+    /// For one record that is longer than a piece. The state is free while it goes out.
+    fn print_then_mark(&mut self, record: &Batch<'_>) -> Outcome {
+        let mut state = hold(self.state);
+        state.tick();
+        self.new.clear();
+        self.new.extend(record.keys.iter().map(|key| !state.filter.contains(key)));
+        drop(state);
+
+        // Unless a repeat renews it, a key that expires meanwhile must stay unmarked.
+        let needs_marking = self.renews || self.new.contains(&true);
+        self.print(record)?;
+        if needs_marking {
+            let state = &mut *hold(self.state);
+            state.tick();
+            self.mark(record, &mut state.filter)?;
+            state.phase = Phase::Printed;
+        }
+        Ok(())
+    }
+
+    fn mark(&mut self, batch: &Batch<'_>, filter: &mut Editable) -> Outcome {
+        self.new.clear();
+        self.new.resize(batch.keys.len(), false);
+        if self.renews {
+            filter.insert_batch_report(batch.keys, &mut self.new);
+        } else {
+            let numbered =
+                batch.keys.iter().enumerate().map(|(place, key)| Numbered { place, key });
+            for key in filter.keep_new(numbered) {
+                self.new[key.place] = true;
+            }
+        }
+        inserting::check_memory(filter)?;
+        if let Some(warning) = self.overfill.after(&self.new, filter) {
+            batch.progress.say(warning);
+        }
+        Ok(())
+    }
+
+    fn print(&mut self, batch: &Batch<'_>) -> Outcome {
+        batch.spread(&mut self.new, true);
+        batch.print(&self.new, true, &mut self.buffer)
+    }
+}
+
+/// A key that knows its place in the batch.
+struct Numbered<'a> {
+    place: usize,
+    key: &'a Spelled<'a>,
+}
+
+impl Key for Numbered<'_> {
+    #[inline]
+    fn encode<R>(&self, with: impl FnOnce(EncodedKey<'_>) -> R) -> R {
+        self.key.encode(with)
+    }
+}
