@@ -15,7 +15,7 @@ pub use crate::error::{memory_limit, out_of_memory, require_same, require_within
 pub use crate::filter::{
     Hints, Label, Positions, Settings, Size, from_any_keys, overlap, settings,
 };
-pub use crate::forward::plan_inner;
+pub use crate::forward::{default_hasher_inner, plan_inner};
 pub use crate::key::{Digests, hash_all, hash_in_chunks, try_push};
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub use crate::table::eights;

@@ -2,6 +2,7 @@
 
 use crate::error::Error;
 use crate::filter::{Build, Config, Plan};
+use crate::key::KeyHasher;
 
 #[doc(hidden)]
 #[macro_export]
@@ -92,6 +93,8 @@ macro_rules! forward {
     };
     (@Build $type:ty) => {
         impl $crate::Build for $type {
+            const DEFAULT_HASHER: $crate::KeyHasher = $crate::engine::default_hasher_inner(Self);
+
             fn with_config(config: $crate::Config) -> Result<Self, $crate::Error> {
                 $crate::Build::with_config(config).map(Self)
             }
@@ -212,4 +215,9 @@ pub fn plan_inner<Inner: Build, Outer>(
     config: Config,
 ) -> Result<Plan, Error> {
     Inner::plan(config)
+}
+
+/// The default hasher of the type inside a newtype, found in the same way.
+pub const fn default_hasher_inner<Inner: Build, Outer>(_wrap: fn(Inner) -> Outer) -> KeyHasher {
+    Inner::DEFAULT_HASHER
 }

@@ -10,18 +10,29 @@ use maybeset_frontend::parse_hex;
 use crate::report::{About, Outcome, fail};
 
 #[derive(clap::Args)]
-#[group(id = "hashing", multiple = false)]
+#[group(id = "hashing")]
 #[command(next_help_heading = "Hashing")]
 pub struct HashOptions {
-    /// Hash with this seed. It is no secret [default: 0]
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    /// The hash function [default: xxh3, or quick for a register filter]
+    #[arg(long, value_name = "NAME", ignore_case = true, conflicts_with_all = ["keyed", "secret_file"])]
+    hasher: Option<HashFunction>,
+    /// Hash with xxh3 and this seed. It is no secret
+    #[arg(long, value_name = "N", allow_negative_numbers = true, conflicts_with_all = ["keyed", "secret_file"])]
     pub seed: Option<i128>,
     /// Hash with a new random secret, for keys that an adversary may choose. The filter stores it
-    #[arg(long)]
+    #[arg(long, conflicts_with = "secret_file")]
     keyed: bool,
     /// The same, with the secret in this file: 16 bytes, or 32 hexadecimal digits
     #[arg(long, value_name = "FILE")]
     secret_file: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum HashFunction {
+    /// Takes --seed
+    Xxh3,
+    /// Faster for integer keys. It has no seed, and older releases cannot read the filter
+    Quick,
 }
 
 impl HashOptions {
@@ -43,18 +54,34 @@ impl HashOptions {
 
     /// Whether an existing filter's hasher is what these options ask for, if they ask at all.
     pub fn is_met_by(&self, hasher: Option<KeyHasher>) -> Outcome<bool> {
-        Ok(match self.seed.is_some() || self.secret_file.is_some() {
-            true => hasher == Some(self.hasher()?),
-            false => !self.keyed || hasher.is_some_and(|hasher| hasher.is_keyed()),
-        })
+        if self.keyed {
+            return Ok(hasher.is_some_and(|hasher| hasher.is_keyed()));
+        }
+        Ok(self.chosen()?.is_none_or(|chosen| hasher == Some(chosen)))
     }
 
+    /// The hasher for a variant whose default is XXH3.
     pub fn hasher(&self) -> Outcome<KeyHasher> {
-        match (&self.secret_file, u64::try_from(self.seed.unwrap_or(0))) {
-            (Some(path), _) => read_secret(path).map(KeyHasher::keyed),
-            _ if self.keyed => Ok(KeyHasher::random_keyed()?),
-            (_, Ok(seed)) => Ok(KeyHasher::seeded(seed)),
-            (_, Err(_)) => fail("--seed must be from 0 to 2^64 - 1"),
+        Ok(self.chosen()?.unwrap_or_default())
+    }
+
+    /// The hasher that these options ask for, or `None` to leave that to the variant.
+    pub fn chosen(&self) -> Outcome<Option<KeyHasher>> {
+        if let Some(path) = &self.secret_file {
+            return Ok(Some(KeyHasher::keyed(read_secret(path)?)));
+        }
+        if self.keyed {
+            return Ok(Some(KeyHasher::random_keyed()?));
+        }
+        match (self.hasher, self.seed.map(u64::try_from)) {
+            (None, None) => Ok(None),
+            (Some(HashFunction::Xxh3), None) => Ok(Some(KeyHasher::default())),
+            (Some(HashFunction::Quick), None) => Ok(Some(KeyHasher::quick())),
+            (Some(HashFunction::Quick), Some(_)) => {
+                fail("the quick hasher has no seed; --seed alone hashes with xxh3")
+            }
+            (_, Some(Ok(seed))) => Ok(Some(KeyHasher::seeded(seed))),
+            (_, Some(Err(_))) => fail("--seed must be from 0 to 2^64 - 1"),
         }
     }
 }

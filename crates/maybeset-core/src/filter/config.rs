@@ -30,8 +30,9 @@ impl Config {
     ///
     /// Classic and counting filters are exactly this shape. Partitioned rounds `bits` up to a
     /// multiple of `hashes`. Blocked, and a scalable filter's first layer, round `bits` up to a
-    /// multiple of 512 and `hashes` to a multiple of 8. For a cuckoo filter they are its slots
-    /// and the width of a fingerprint. A window filter needs a capacity instead.
+    /// multiple of 512 and `hashes` to a multiple of 8. Register rounds `hashes` up to a multiple
+    /// of 6, and `bits` to 64 for each of those sixes. For a cuckoo filter they are its slots and
+    /// the width of a fingerprint. A window filter needs a capacity instead.
     pub fn with_shape(bits: u64, hashes: u32) -> Self {
         Self::sized(Size::Shape { bits, hashes })
     }
@@ -40,6 +41,7 @@ impl Config {
         Self(Settings {
             size,
             hasher: KeyHasher::default(),
+            is_hasher_chosen: false,
             kernel: Kernel::best(),
             counter_bits: 4,
             growth: 2,
@@ -48,14 +50,15 @@ impl Config {
         })
     }
 
-    /// Hashes with XXH3 and this seed. The default is 0.
+    /// Hashes with XXH3 and this seed, in any variant.
     pub fn seed(self, seed: u64) -> Self {
         self.hasher(KeyHasher::seeded(seed))
     }
 
-    /// Hashes with `hasher`.
+    /// Hashes with `hasher`. The default is XXH3 with seed 0, or [`KeyHasher::quick`] for a
+    /// register filter.
     pub fn hasher(self, hasher: KeyHasher) -> Self {
-        Self(Settings { hasher, ..self.0 })
+        Self(Settings { hasher, is_hasher_chosen: true, ..self.0 })
     }
 
     /// Forces a kernel, for tests and benchmarks. It is not stored with the filter.

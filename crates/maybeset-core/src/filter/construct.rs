@@ -4,6 +4,10 @@ use crate::key::{Key, KeyHasher, Known, hash_all};
 
 /// The constructors that every variant shares.
 pub trait Build: Filter + Sized {
+    /// The hasher of a filter whose `Config` names none.
+    #[doc(hidden)]
+    const DEFAULT_HASHER: KeyHasher = KeyHasher::seeded(0);
+
     /// An empty filter made to `config`.
     ///
     /// # Errors
@@ -71,17 +75,17 @@ where
     F: Build + Extend<Known>,
     I: Iterator<Item: Key>,
 {
-    let hasher = KeyHasher::default();
+    let hasher = F::DEFAULT_HASHER;
     if let (len, Some(most)) = keys.size_hint()
         && len == most
     {
         let mut filter = F::new(len.max(1) as u64, fp_rate)?;
-        filter.extend(keys.map(|key| Known(hasher.hash(key))));
+        filter.extend(keys.map(|key| Known(hasher, hasher.hash(key))));
         return Ok(filter);
     }
     F::plan(Config::new(1, fp_rate))?;
     let digests = hash_all(hasher, keys)?;
     let mut filter = F::new(digests.len().max(1) as u64, fp_rate)?;
-    filter.extend(digests.into_iter().map(Known));
+    filter.extend(digests.into_iter().map(|digest| Known(hasher, digest)));
     Ok(filter)
 }

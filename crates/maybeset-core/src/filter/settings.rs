@@ -8,7 +8,9 @@ use crate::key::KeyHasher;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {
     pub size: Size,
+    /// XXH3 with seed 0 unless the caller chose one.
     pub hasher: KeyHasher,
+    pub is_hasher_chosen: bool,
     pub kernel: Kernel,
     pub counter_bits: u8,
     pub growth: u32,

@@ -52,6 +52,7 @@ pub mod hasher {
             #[serde(with = "readable::secret")]
             secret: [u8; 16],
         },
+        Quick,
     }
 
     pub fn serialize<S: Serializer>(hasher: &KeyHasher, to: S) -> Result<S::Ok, S::Error> {
@@ -59,6 +60,7 @@ pub mod hasher {
             Algorithm::Xxh3 => Hasher::Xxh3 { seed: 0 },
             Algorithm::SeededXxh3 { seed } => Hasher::Xxh3 { seed },
             Algorithm::SipHash13 { secret } => Hasher::SipHash13 { secret },
+            Algorithm::Quick => Hasher::Quick,
         };
         stored.serialize(to)
     }
@@ -67,6 +69,7 @@ pub mod hasher {
         Ok(match Hasher::deserialize(from)? {
             Hasher::Xxh3 { seed } => KeyHasher::seeded(seed),
             Hasher::SipHash13 { secret } => KeyHasher::keyed(secret),
+            Hasher::Quick => KeyHasher::quick(),
         })
     }
 }

@@ -53,7 +53,10 @@ struct Growth {
 impl Version1 {
     /// `None` if this version cannot say all that `header` does.
     pub fn expressing(header: &Header) -> Option<Self> {
-        if header.label != Label::NONE || !VARIANTS.contains(&&*header.variant) {
+        if header.label != Label::NONE
+            || header.hasher == KeyHasher::quick()
+            || !VARIANTS.contains(&&*header.variant)
+        {
             return None;
         }
         let (&counter_bits, rest) = header.parameters.split_first()?;

@@ -56,14 +56,14 @@ pub fn hash_in_chunks<K: Key>(
     consume(Digests::Ready(&chunk[..len]));
 }
 
-/// Stands for a key that is gone, by the digest that the default hasher gave it.
-pub struct Known(pub u64);
+/// Stands for a key that is gone, by a hasher and the digest that it gave. Only a filter with that
+/// hasher may be given one.
+pub struct Known(pub KeyHasher, pub u64);
 
 impl Key for Known {
     #[inline(always)]
     fn encode<R>(&self, then: impl FnOnce(EncodedKey<'_>) -> R) -> R {
-        let known_hash = Some(&(KeyHasher::default(), self.0));
-        then(EncodedKey { value: Value::Unsigned(self.0), known_hash })
+        then(EncodedKey { value: Value::Unsigned(self.1), known_hash: Some(&(self.0, self.1)) })
     }
 }
 

@@ -5,15 +5,15 @@ use core::fmt;
 use siphasher::sip::SipHasher13;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
-use super::{BytesOrWord, EncodedKey, Key, Value};
+use super::{BytesOrWord, EncodedKey, Key, Prehashed, Value, quick};
 use crate::cpu::{Kernel, unlikely};
 use crate::error::Error;
 
 /// The hash function of a filter, with its seed or secret. It is stored with the filter.
 ///
-/// The default is XXH3-64 with seed 0, so that filters built apart can be merged. It is **not for
-/// keys that an adversary chooses**: anyone can search for keys that it reports present. Use
-/// [`KeyHasher::keyed`] for those.
+/// The default is XXH3-64 with seed 0, so that filters built apart can be merged; a register
+/// filter's is [`KeyHasher::quick`]. They are **not for keys that an adversary chooses**: anyone can
+/// search for keys that they report present. Use [`KeyHasher::keyed`] for those.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct KeyHasher(pub(crate) Algorithm);
 
@@ -27,6 +27,7 @@ pub(crate) enum Algorithm {
     SipHash13 {
         secret: [u8; 16],
     },
+    Quick,
 }
 
 impl KeyHasher {
@@ -34,6 +35,15 @@ impl KeyHasher {
     #[inline]
     pub const fn seeded(seed: u64) -> Self {
         Self(if seed == 0 { Algorithm::Xxh3 } else { Algorithm::SeededXxh3 { seed } })
+    }
+
+    /// Two multiplications for a key of 8 bytes, such as an integer, and XXH3-64 for any other.
+    ///
+    /// It has no seed: for one, use [`seeded`](Self::seeded). A filter with this hasher is stored in
+    /// format 2, and releases from before the hasher refuse it.
+    #[inline]
+    pub const fn quick() -> Self {
+        Self(Algorithm::Quick)
     }
 
     /// SipHash-1-3 with this secret. **A stored filter contains the secret.**
@@ -73,18 +83,48 @@ impl KeyHasher {
         )
     }
 
+    /// As [`hash`](Self::hash), in a filter whose default hasher is `usual`, a constant. The code
+    /// that is inlined into the caller then favours that hasher.
+    #[inline(always)]
+    pub(crate) fn hash_expecting(&self, usual: Self, key: EncodedKey<'_>) -> u64 {
+        if !matches!(usual.0, Algorithm::Quick) {
+            return self.hash_encoded(key);
+        }
+        if let Some(hash) = self.known_hash(key) {
+            return hash;
+        }
+        match (&self.0, key.value, key.bytes_or_word()) {
+            (Algorithm::Quick, _, key) => quick::hash(key),
+            (_, Value::Prehashed(hash), _) => self.hash_in_a_call(Prehashed(hash)),
+            (_, _, BytesOrWord::Word(word)) => self.hash_in_a_call(word),
+            (_, _, BytesOrWord::Bytes(bytes)) => self.hash_in_a_call(bytes),
+        }
+    }
+
+    /// Generic, so that the key is passed in registers, which an `EncodedKey` would not fit.
+    #[cold]
+    #[inline(never)]
+    fn hash_in_a_call(&self, key: impl Key) -> u64 {
+        self.hash(key)
+    }
+
+    /// The hash that came with `key`, if this hasher made it.
+    #[inline(always)]
+    fn known_hash(&self, key: EncodedKey<'_>) -> Option<u64> {
+        match key.known_hash {
+            Some((hasher, hash)) if hasher == self => Some(*hash),
+            _ => None,
+        }
+    }
+
     // Here and in each filter, a debug build compiles the one-key path once, not at every call.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn hash_encoded(&self, key: EncodedKey<'_>) -> u64 {
-        if let Some((hasher, hash)) = key.known_hash
-            && hasher == self
-        {
-            return *hash;
+        if let Some(hash) = self.known_hash(key) {
+            return hash;
         }
         if let (Algorithm::Xxh3, Value::Prehashed(hash)) = (&self.0, key.value) {
-            // Two odd constants with no pattern: the fractions of the golden ratio and of pi.
-            let product = u128::from(hash ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
-            return (product >> 64) as u64 ^ product as u64;
+            return quick::fold(hash);
         }
         // Separate calls, so that XXH3 is compiled for a known length and for the default seed.
         match (&self.0, key.bytes_or_word()) {
@@ -105,6 +145,10 @@ impl KeyHasher {
             (Algorithm::SipHash13 { secret }, BytesOrWord::Bytes(bytes)) => {
                 unlikely();
                 sip_bytes(secret, bytes)
+            }
+            (Algorithm::Quick, key) => {
+                unlikely();
+                quick::hash(key)
             }
         }
     }
@@ -133,6 +177,10 @@ impl KeyHasher {
                 move || Self(Algorithm::SeededXxh3 { seed }).hash_each(keys, digests),
             ),
             Algorithm::SipHash13 { secret } => Self::keyed(secret).hash_each(keys, digests),
+            Algorithm::Quick => kernel.run(
+                #[inline(always)]
+                move || Self::quick().hash_each(keys, digests),
+            ),
         }
     }
 
@@ -169,6 +217,7 @@ impl fmt::Display for KeyHasher {
             Algorithm::Xxh3 => f.write_str("xxh3 (seed 0)"),
             Algorithm::SeededXxh3 { seed } => write!(f, "xxh3 (seed {seed})"),
             Algorithm::SipHash13 { .. } => f.write_str("siphash13 (secret key)"),
+            Algorithm::Quick => f.write_str("quick"),
         }
     }
 }
@@ -212,5 +261,31 @@ mod tests {
         let marked = Digest { key: "apple", known_hash: (own, 42) };
         assert_eq!(own.hash(marked), 42);
         assert_eq!(other.hash(marked), other.hash("apple"));
+    }
+
+    #[test]
+    fn expecting_a_hasher_changes_no_hash() {
+        let (quick, keyed) = (KeyHasher::quick(), KeyHasher::keyed([1; 16]));
+        for hasher in [KeyHasher::default(), KeyHasher::seeded(1), keyed, quick] {
+            let check = |key: EncodedKey<'_>| {
+                assert_eq!(hasher.hash_expecting(quick, key), hasher.hash(key), "{key:?}");
+            };
+            (-5).encode(check);
+            (-0.0).encode(check);
+            "8 bytes!".encode(check);
+            "apple".encode(check);
+            Prehashed(5).encode(check);
+            quick.digest(Prehashed(5)).encode(check);
+            keyed.digest(5).encode(check);
+        }
+    }
+
+    #[test]
+    fn the_quick_hasher_goes_by_a_keys_bytes() {
+        let quick = KeyHasher::quick();
+        assert_eq!(quick.hash(5), quick.hash(5u64.to_le_bytes()));
+        assert_eq!(quick.hash(5), quick.hash(Prehashed(5)));
+        assert_ne!(quick.hash(5), KeyHasher::default().hash(5));
+        assert_eq!(quick.hash("apple"), KeyHasher::default().hash("apple"));
     }
 }

@@ -4,6 +4,7 @@ mod batch;
 mod digests;
 mod hasher;
 mod impls;
+mod quick;
 mod system;
 mod wrappers;
 

@@ -6,8 +6,8 @@ use super::{EncodedKey, Key, KeyBuffer, Value};
 
 /// A key for which you already have a good 64-bit hash, which spares most of the hashing.
 ///
-/// Look it up as you inserted it: `5` does not find `Prehashed(5)`. The default hasher only stirs it with one
-/// multiplication. A seed or a secret hashes its 8 bytes as usual, so those still count.
+/// Look it up as you inserted it: `5` may not find `Prehashed(5)`. The default hasher only stirs it
+/// with one multiplication. Any other hashes its 8 bytes as usual, so a seed or a secret still counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Prehashed(pub u64);
 

@@ -4,22 +4,23 @@ use core::fmt;
 use core::sync::atomic::AtomicU64;
 use core::sync::atomic::Ordering::Relaxed;
 
-use super::{Pipeline, Probe, Shareable, Table};
+use super::{Layout, Pipeline, Probe, Shareable, Table};
 use crate::cpu::{AlignedBytes, SharedWords};
 use crate::error::Error;
 use crate::filter::{
     Ahead, Build, Config, Filter, Hints, Lookup, Plan, Stats, assert_one_answer_per_key,
     from_any_keys,
 };
-use crate::key::{Digests, EncodedKey, Key, Keys, hash_in_chunks};
+use crate::key::{Digests, EncodedKey, Key, KeyHasher, Keys, hash_in_chunks};
 
-/// A classic or blocked filter that many threads can fill and read at once, through `&self`.
+/// A classic, blocked or register filter that many threads can fill and read at once, through `&self`.
 ///
 /// It takes no locks, and ends with the same bits as a serial build. A key is present for its own
 /// thread once `insert` returns, and for any thread that has synchronised with that one since: by
 /// a join, a channel or a lock.
 ///
-/// **Two threads that insert the same key at once may both be told that it is new.**
+/// **Two threads that insert the same key at once may both be told that it is new.** The
+/// exception is a register filter at a rate of 1% or above, where at most one of them is.
 ///
 /// ```
 /// use maybeset::prelude::*;
@@ -40,13 +41,20 @@ impl<F: Shareable> Atomic<F> {
     /// Adds `key`, and returns whether it tested absent until now.
     #[inline]
     pub fn insert(&self, key: impl Key) -> bool {
-        self.insert_digest(self.0.hasher().hash(key))
+        self.insert_digest(key.encode(
+            #[inline(always)]
+            |key| self.0.hash(key),
+        ))
     }
 
     #[inline(always)]
     fn insert_digest(&self, digest: u64) -> bool {
+        let probes = self.0.probes();
+        if F::CELL_BITS == 64 && probes.rounds == 1 {
+            return mark::<F>(self.words(), probes.at(digest, 0));
+        }
         let mut changed = false;
-        for probe in self.0.probes().of(digest) {
+        for probe in probes.of(digest) {
             changed |= mark::<F>(self.words(), probe);
         }
         changed
@@ -156,9 +164,12 @@ fn test<F: Shareable>(words: &[AtomicU64], probe: Probe) -> bool {
 /// other cores for it again.
 #[inline(always)]
 fn mark<F: Shareable>(words: &[AtomicU64], probe: Probe) -> bool {
+    let one_bit_per_word = u64::from(F::Layout::HASHES_PER_PROBE) == F::CELL_BITS.div_ceil(64);
     let mut changed = false;
     for (word, mask) in words_of::<F>(words, probe).iter().zip(F::masks(probe)) {
-        changed |= word.fetch_or(mask.to_le(), Relaxed) & mask.to_le() == 0;
+        let already_set = word.fetch_or(mask.to_le(), Relaxed) & mask.to_le();
+        // For one bit the two tests agree, but the first compiles to a locked bit-test with no loop.
+        changed |= if one_bit_per_word { already_set == 0 } else { already_set != mask.to_le() };
     }
     changed
 }
@@ -178,7 +189,7 @@ impl<F: Shareable> From<F> for Atomic<F> {
 impl<F: Shareable> Lookup for Atomic<F> {
     #[inline]
     fn contains_encoded(&self, key: EncodedKey<'_>) -> bool {
-        self.contains_digest(self.0.hasher().hash(key))
+        self.contains_digest(self.0.hash(key))
     }
 
     fn contains_keys(&self, keys: Keys<'_>, found: &mut [bool]) {
@@ -232,6 +243,8 @@ impl<F: Shareable> Filter for Atomic<F> {
 }
 
 impl<F: Shareable> Build for Atomic<F> {
+    const DEFAULT_HASHER: KeyHasher = F::DEFAULT_HASHER;
+
     fn with_config(config: Config) -> Result<Self, Error> {
         F::with_config(config).map(Self::from)
     }

@@ -4,7 +4,7 @@ use super::{Bits, Cells, Probes, cells};
 use crate::cpu::Kernel;
 use crate::error::Error;
 use crate::filter::{Settings, Stats};
-use crate::key::Digests;
+use crate::key::{Digests, KeyHasher};
 
 /// The dimensions of one array.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,10 +50,19 @@ pub trait Layout: Copy + PartialEq + Send + Sync + 'static {
     const SLICED: bool = false;
     /// The widths that a position may have.
     const COUNTER_BITS: &'static [u8] = &[1];
+    /// The hasher of a filter whose `Config` names none.
+    const DEFAULT_HASHER: KeyHasher = KeyHasher::seeded(0);
+    /// At this rate and above a key has one probe, even if more would save memory.
+    const ONE_PROBE_FROM: f64 = 1.0;
 
     /// `bits` is a multiple of this, and a probe chooses among `bits / bit_step` cells.
     fn bit_step(_hashes: u32) -> u64 {
         1
+    }
+
+    /// The most hashes worth trying, for a rate at which a classic filter would take `ideal`.
+    fn most_hashes(ideal: u32) -> u32 {
+        ideal + 1
     }
 
     fn counter_bits(_settings: &Settings) -> Result<u8, Error> {

@@ -44,9 +44,9 @@ impl Pipeline {
         };
         let start = self.array.wrapping_add(offset as usize);
         prefetch(start);
-        // In a view over unaligned bytes, a line-sized cell straddles two lines.
+        // In a view over unaligned bytes, a cell of whole words can straddle two lines.
         if self.cell_bits > 8 && !self.array.addr().is_multiple_of(64) {
-            prefetch(start.wrapping_add(63));
+            prefetch(start.wrapping_add(self.cell_bits as usize / 8 - 1));
         }
     }
 

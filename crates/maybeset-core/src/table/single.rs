@@ -98,6 +98,11 @@ impl<L: Layout, B> Table<L, B> {
     }
 
     #[inline(always)]
+    pub(crate) fn hash(&self, key: EncodedKey<'_>) -> u64 {
+        self.hasher.hash_expecting(L::DEFAULT_HASHER, key)
+    }
+
+    #[inline(always)]
     pub fn kernel(&self) -> Kernel {
         self.kernel
     }
@@ -190,7 +195,7 @@ impl<L: Layout> Table<L> {
 impl<L: Layout, B: AsRef<[u8]> + Send + Sync> Lookup for Table<L, B> {
     #[inline(always)]
     fn contains_encoded(&self, key: EncodedKey<'_>) -> bool {
-        self.contains_digest(self.hasher.hash(key))
+        self.contains_digest(self.hash(key))
     }
 
     fn contains_keys(&self, keys: Keys<'_>, found: &mut [bool]) {
@@ -218,7 +223,7 @@ impl<L: Layout, B: AsRef<[u8]> + Send + Sync> Lookup for Table<L, B> {
 impl<L: Layout> Filter for Table<L> {
     #[inline(always)]
     fn insert_encoded(&mut self, key: EncodedKey<'_>) -> bool {
-        self.insert_digest(self.hasher.hash(key))
+        self.insert_digest(self.hash(key))
     }
 
     fn insert_keys(&mut self, keys: Keys<'_>, new: Option<&mut [bool]>) {
@@ -232,9 +237,12 @@ impl<L: Layout> Filter for Table<L> {
 }
 
 impl<L: Layout> Build for Table<L> {
+    const DEFAULT_HASHER: KeyHasher = L::DEFAULT_HASHER;
+
     fn with_config(config: Config) -> Result<Self, Error> {
         let (shape, target) = sizing::resolve::<L>(&config.0)?;
-        Self::zeroed(shape, target, config.0.hasher, config.0.kernel)
+        let hasher = if config.0.is_hasher_chosen { config.0.hasher } else { L::DEFAULT_HASHER };
+        Self::zeroed(shape, target, hasher, config.0.kernel)
     }
 
     fn plan(config: Config) -> Result<Plan, Error> {

@@ -127,7 +127,9 @@ pub fn plan(shape: Shape, target: Option<Target>) -> Plan {
 
 /// The nearest shape, no smaller than `shape`, that the layout can have.
 pub fn round_up<L: Layout>(shape: Shape) -> Result<Shape, Error> {
-    if !(1..=MAX_HASHES).contains(&shape.hashes) {
+    // Rounding to whole probes may pass the limit, and a rounded shape must be valid in its turn.
+    let rounded_limit = MAX_HASHES.next_multiple_of(L::HASHES_PER_PROBE);
+    if !(1..=MAX_HASHES).contains(&shape.hashes) && shape.hashes != rounded_limit {
         return Err(Error::invalid_parameter("hashes", shape.hashes, "from 1 to 64"));
     }
     if !(1..=MAX_BITS).contains(&shape.bits) {
@@ -148,11 +150,12 @@ pub fn smallest_for<L: Layout>(target: Target, counter_bits: u8) -> Result<Shape
     let Target { capacity, fp_rate } = target;
     let guess = ideal_bits(capacity, fp_rate)?;
     let ideal_hashes = libm::ceil(-libm::log2(fp_rate - collision_floor(capacity))) as u32;
+    let most_hashes = if fp_rate >= L::ONE_PROBE_FROM { 1 } else { L::most_hashes(ideal_hashes) };
 
     // Downwards, so that the best size so far rules out most counts in one evaluation, and a tie
     // goes to the count that is faster.
     let mut best: Option<Shape> = None;
-    for hashes in hash_counts::<L>(ideal_hashes + 1).rev() {
+    for hashes in hash_counts::<L>(most_hashes).rev() {
         let step = L::bit_step(hashes);
         let shape = |steps: u64| Shape { bits: steps * step, hashes, counter_bits };
         let meets = |steps: u64| expected_fp_rate::<L>(shape(steps), capacity) <= fp_rate;
@@ -196,7 +199,8 @@ fn best_within<L: Layout>(
             Shape { bits: most_bits - most_bits % L::bit_step(hashes), hashes, counter_bits };
         if shape.bits > 0 {
             let fp_rate = expected_fp_rate::<L>(shape, capacity);
-            if fp_rate < best.map_or(1.0, |(_, best)| best) * WORTHWHILE {
+            let is_allowed = hashes == L::HASHES_PER_PROBE || fp_rate < L::ONE_PROBE_FROM;
+            if is_allowed && fp_rate < best.map_or(1.0, |(_, best)| best) * WORTHWHILE {
                 best = Some((shape, fp_rate));
             }
         }
