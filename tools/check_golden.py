@@ -4,7 +4,7 @@ import math
 import sys
 from pathlib import Path
 
-from reader import MULTIPLIERS, Filter, Key, Prehashed, encode, positions, siphash, xxh3
+from reader import MASKS, MULTIPLIERS, Filter, Key, Prehashed, encode, positions, quick, siphash, xxh3
 
 ROOT = Path(__file__).parent.parent
 
@@ -43,15 +43,17 @@ def check(path: Path) -> None:
 
 
 def vectors() -> list[str]:
-    hashers = [xxh3(0), xxh3(7), siphash(bytes(range(16)))]
+    hashers = [xxh3(0), xxh3(7), siphash(bytes(range(16))), quick]
     keys: list[Key] = ["", "apple", -2, 1.5, ("a", 1)]
     rows = [
         [repr(key), encode(key).hex() or "(none)", *(f"{h(encode(key)):016x}" for h in hashers)]
         for key in keys
     ]
-    rows.append([f"{MULTIPLIERS[i]:016x}" for i in (1, 2, 8, 63)])
+    masks = [" ".join(map(str, MASKS[i])) for i in (0, 255)]
+    rows.append([f"{MULTIPLIERS[i]:016x}" for i in (1, 2, 8, 63)] + masks)
     digest = hashers[0](b"apple")
-    for shape in [("classic", 1000, 3), ("partitioned", 999, 3), ("blocked", 5120, 8)]:
+    shapes = [("classic", 1000, 3), ("partitioned", 999, 3), ("blocked", 5120, 8)]
+    for shape in [*shapes, ("register", 1280, 12)]:
         rows.append([*map(str, shape), " ".join(map(str, positions(*shape, digest)))])
     return ["| " + " | ".join(f"`{cell}`" for cell in row) + " |" for row in rows]
 

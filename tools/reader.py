@@ -28,6 +28,20 @@ while len(MULTIPLIERS) < 64:
     MULTIPLIERS.append((product ^ product >> 32) | 1)
 
 
+def mask_table() -> Iterator[list[int]]:
+    """The register filter's masks, as the numbers of their bits."""
+    state = 0x243F6A8885A308D3
+    for _ in range(256):
+        bits: set[int] = set()
+        while len(bits) < 6:
+            state = (state * 0xF1357AEA2E62A9C5 + 1) % WORD
+            bits.add(state >> 58)
+        yield sorted(bits)
+
+
+MASKS = list(mask_table())
+
+
 def encode(key: Key) -> bytes:
     if isinstance(key, Prehashed):
         return encode(key.value)
@@ -51,6 +65,17 @@ def siphash(secret: bytes) -> Callable[[bytes], int]:
     return lambda data: int.from_bytes(siphash13(data, key=secret).digest(), "little")
 
 
+def fold(value: int) -> int:
+    product = (value ^ 0x243F6A8885A308D3) * 0x9E3779B97F4A7C15
+    return product >> 64 ^ product % WORD
+
+
+def quick(data: bytes) -> int:
+    if len(data) != 8:
+        return xxh3(0)(data)
+    return fold(int.from_bytes(data, "little")) * 0xF1357AEA2E62A9C5 % WORD
+
+
 def scale(value: int, count: int) -> int:
     return value * count >> 64
 
@@ -71,6 +96,12 @@ def positions(variant: str, bits: int, hashes: int, digest: int) -> Iterator[int
         for i in range(hashes // 8):
             line, pattern = pick(i, bits // 512), remix(digest, 8 + i)
             yield from (512 * line + 64 * j + (pattern >> 16 + 6 * j) % 64 for j in range(8))
+    elif variant == "register":
+        words = bits // (64 * (hashes // 6))
+        for i in range(hashes // 6):
+            word = i * words + pick(i, words)
+            choice = remix(digest, 16 + i) >> 48 if i else digest % 2**16
+            yield from (64 * word + (bit + choice) % 64 for bit in MASKS[choice >> 8])
     else:
         raise ValueError(f"unknown variant {variant!r}")
 
@@ -106,8 +137,17 @@ class Filter:
 
         header = Cursor(head, 16)
         self.variant = header.take(header.varint()).decode()
-        self.seed = None if header.varint() else header.varint()
-        self.hash = siphash(header.take(16)) if self.seed is None else xxh3(self.seed)
+        self.seed = None
+        match header.varint():
+            case 0:
+                self.seed = header.varint()
+                self.hash = xxh3(self.seed)
+            case 1:
+                self.hash = siphash(header.take(16))
+            case 2 if version == 2:
+                self.hash = quick
+            case number:
+                raise ValueError(f"unknown hasher {number}")
         self.target = (header.varint(), header.take(8)) if header.fixed(1) else None
         self.label = None
         if version == 1:
@@ -126,8 +166,7 @@ class Filter:
 
     def digest(self, key: Key) -> int:
         if isinstance(key, Prehashed) and self.seed == 0:
-            product = (key.value ^ 0x243F6A8885A308D3) * 0x9E3779B97F4A7C15
-            return product >> 64 ^ product % WORD
+            return fold(key.value)
         return self.hash(encode(key))
 
     def value(self, layer: int, position: int) -> int:

@@ -12,10 +12,11 @@ use crate::variants::{choose, variants};
 
 macro_rules! any_filter {
     (
-        inserts { $($case:ident $name:literal $filter:ident, $view:ty,
+        inserts { $($number:literal $case:ident $name:literal $filter:ident, $view:ty,
             merges $merges:ident, removes $removes:ident, grows $grows:ident, timed $timed:ident,
             in_all $in_all:ident;)* }
-        answers { $($fixed_case:ident $fixed_name:literal $fixed:ident, $fixed_view:ty, $plan:path;)* }
+        answers { $($fixed_number:literal $fixed_case:ident $fixed_name:literal $fixed:ident,
+            $fixed_view:ty, $plan:path;)* }
     ) => {
         /// A filter of any variant that inserts: what [`Config::build`](crate::Config::build) makes
         /// from a [`Kind`], and what a receiver loads when it does not know the variant.

@@ -9,10 +9,11 @@ use crate::variants::{choose, variants};
 
 macro_rules! kinds {
     (
-        inserts { $($case:ident $name:literal $filter:ident, $view:ty,
+        inserts { $($number:literal $case:ident $name:literal $filter:ident, $view:ty,
             merges $merges:ident, removes $removes:ident, grows $grows:ident, timed $timed:ident,
             in_all $in_all:ident;)* }
-        answers { $($fixed_case:ident $fixed_name:literal $fixed:ident, $fixed_view:ty, $plan:path;)* }
+        answers { $($fixed_number:literal $fixed_case:ident $fixed_name:literal $fixed:ident,
+            $fixed_view:ty, $plan:path;)* }
     ) => {
         /// The name of a variant, to choose one at run time with [`Config::build`].
         ///
@@ -29,18 +30,30 @@ macro_rules! kinds {
         pub enum Kind {
             $(
                 #[doc = concat!("[`", stringify!($filter), "`](crate::", stringify!($filter), ").")]
-                $case,
+                $case = $number,
             )*
             $(
                 #[doc = concat!("[`", stringify!($fixed), "`](crate::", stringify!($fixed), ").")]
-                $fixed_case,
+                $fixed_case = $fixed_number,
             )*
         }
 
-        const KINDS: &[Kind] = &[$(Kind::$case,)* $(Kind::$fixed_case,)*];
-        const NAMES: &[&str] = &[$($name,)* $($fixed_name,)*];
+        /// In the order of their numbers, so that a new variant moves no other.
+        const KINDS: &[Kind] = &{
+            let mut kinds = [$(Kind::$case,)* $(Kind::$fixed_case,)*];
+            $(kinds[$number] = Kind::$case;)*
+            $(kinds[$fixed_number] = Kind::$fixed_case;)*
+            kinds
+        };
         const IN_ALL: &[bool] = &[$(choose!($in_all, true, false),)*];
         const EXPECTED: &str = concat!("one of:", $(" ", $name,)* $(" ", $fixed_name,)*);
+
+        fn name_of(kind: Kind) -> &'static str {
+            match kind {
+                $(Kind::$case => $name,)*
+                $(Kind::$fixed_case => $fixed_name,)*
+            }
+        }
 
         impl Variant for Kind {
             type Filter = AnyFilter;
@@ -64,8 +77,8 @@ macro_rules! kinds {
 variants!(kinds);
 
 impl Kind {
-    /// The variants that any [`Config`] builds, and that keep every key however many come. Later
-    /// releases may add more.
+    /// Classic, partitioned, blocked, counting and scalable. Any [`Config`] builds them, and they
+    /// keep every key however many come. [`KNOWN`](Self::KNOWN) has the others too.
     pub const ALL: &[Self] = {
         let mut count = 0;
         while count < IN_ALL.len() && IN_ALL[count] {
@@ -79,7 +92,7 @@ impl Kind {
 
     /// The name in lower case, as `Display` prints it and `FromStr` reads it.
     pub fn name(self) -> &'static str {
-        NAMES[self as usize]
+        name_of(self)
     }
 
     pub(crate) fn stored_in(header: &Header) -> Result<Self, Error> {

@@ -15,13 +15,14 @@
 //! | Variant | Choose it for |
 //! |---|---|
 //! | [`BlockedFilter`] | speed; the usual choice |
+//! | [`RegisterFilter`] | integer keys, one at a time, at a rate of about 1% |
 //! | [`ScalableFilter`] | an unknown number of keys |
 //! | [`WindowFilter`] | only the recent keys of an endless stream |
 //! | [`CuckooFilter`] | removing keys |
 //! | [`StaticFilter`], [`StaticMap`] | keys that never change, in the least memory |
 //! | [`ClassicFilter`], [`PartitionedFilter`] | a little less memory than blocked |
 //! | [`CountingFilter`] | removing keys, in a filter that also merges |
-//! | [`AtomicBlockedFilter`], [`AtomicClassicFilter`] | inserting from many threads |
+//! | [`AtomicRegisterFilter`], [`AtomicBlockedFilter`], [`AtomicClassicFilter`] | inserting from many threads |
 //! | [`AnyFilter`] | a choice made at run time, by [`Kind`] |
 //! | [`StoredFilter`] | loading whatever a file holds |
 //! | [`FilterView`] | looking up in stored bytes without copying them |
@@ -67,6 +68,7 @@ pub use maybeset_cuckoo::CuckooFilter;
 #[doc(inline)]
 pub use maybeset_interop as interop;
 pub use maybeset_partitioned::PartitionedFilter;
+pub use maybeset_register::RegisterFilter;
 pub use maybeset_scalable::ScalableFilter;
 pub use maybeset_static::{StaticFilter, StaticMap};
 pub use maybeset_window::WindowFilter;
@@ -103,13 +105,33 @@ pub type AtomicBlockedFilter = Atomic<BlockedFilter>;
 #[cfg(target_has_atomic = "64")]
 pub type AtomicClassicFilter = Atomic<ClassicFilter>;
 
+/// A [`RegisterFilter`] that threads share without a lock: the fastest to insert into. See
+/// [`Atomic`].
+///
+/// At a rate of 1% or above a key is one word, set by one atomic instruction. **A key is then new to
+/// at most one of the threads that race for it.**
+///
+/// ```
+/// use maybeset::prelude::*;
+///
+/// let seen = AtomicRegisterFilter::new(1_000, 0.01)?;
+/// let (first, second) = std::thread::scope(|threads| {
+///     let other = threads.spawn(|| seen.insert(42));
+///     (seen.insert(42), other.join().unwrap())
+/// });
+/// assert!(first != second);
+/// # Ok::<(), maybeset::Error>(())
+/// ```
+#[cfg(target_has_atomic = "64")]
+pub type AtomicRegisterFilter = Atomic<RegisterFilter>;
+
 /// The filters, and the traits that give them their methods.
 pub mod prelude {
     pub use crate::{
         AnyFilter, BlockedFilter, Build, ClassicFilter, Config, CountingFilter, CuckooFilter,
         Filter, FilterExt, FilterView, KeyHasher, Kind, Lookup, Merge, PartitionedFilter, Persist,
-        Remove, ScalableFilter, StaticFilter, StaticMap, WindowFilter,
+        RegisterFilter, Remove, ScalableFilter, StaticFilter, StaticMap, WindowFilter,
     };
     #[cfg(target_has_atomic = "64")]
-    pub use crate::{AtomicBlockedFilter, AtomicClassicFilter};
+    pub use crate::{AtomicBlockedFilter, AtomicClassicFilter, AtomicRegisterFilter};
 }

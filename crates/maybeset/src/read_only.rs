@@ -11,10 +11,11 @@ use crate::variants::variants;
 
 macro_rules! read_only {
     (
-        inserts { $($case:ident $name:literal $filter:ident, $view:ty,
+        inserts { $($number:literal $case:ident $name:literal $filter:ident, $view:ty,
             merges $merges:ident, removes $removes:ident, grows $grows:ident, timed $timed:ident,
             in_all $in_all:ident;)* }
-        answers { $($fixed_case:ident $fixed_name:literal $fixed:ident, $fixed_view:ty, $plan:path;)* }
+        answers { $($fixed_number:literal $fixed_case:ident $fixed_name:literal $fixed:ident,
+            $fixed_view:ty, $plan:path;)* }
     ) => {
         #[derive(Clone, Debug)]
         pub enum ReadOnly<B> {

@@ -12,7 +12,7 @@ use crate::{AnyFilter, Kind};
 macro_rules! stored_filter {
     (
         inserts { $($inserts:tt)* }
-        answers { $($case:ident $name:literal $filter:ident, $view:ty, $plan:path;)* }
+        answers { $($number:literal $case:ident $name:literal $filter:ident, $view:ty, $plan:path;)* }
     ) => {
         /// Whatever a stored filter holds: one that inserts, or one that only answers.
         ///

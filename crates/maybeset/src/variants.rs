@@ -2,33 +2,37 @@
 
 /// Hands the list to the macro `$then`.
 ///
-/// A row has the case, the name, the filter, and its read-only form over bytes of type `B`. One that
-/// `inserts` is an `AnyFilter`, and says whether it merges, removes, grows (and so has
-/// `check_memory`), can be timed (and so has `advance_to`), and is in `Kind::ALL`.
-/// One that only `answers` names its function for `plan`. New rows go last in
-/// their part, since a case's number is its place.
+/// A row has the case's number and identifier, the name, the filter, and its read-only form over
+/// bytes of type `B`. One that `inserts` is an `AnyFilter`, and says whether it merges, removes,
+/// grows (and so has `check_memory`), can be timed (and so has `advance_to`), and is in `Kind::ALL`.
+/// One that only `answers` names its function for `plan`.
+///
+/// A new row goes last in its part, with the next unused number. Numbers never change, since a
+/// program can cast a `Kind` to one.
 macro_rules! variants {
     ($then:ident) => {
         $then! {
             inserts {
-                Classic "classic" ClassicFilter, Table<maybeset_classic::Classic, B>,
+                0 Classic "classic" ClassicFilter, Table<maybeset_classic::Classic, B>,
                     merges yes, removes no, grows no, timed no, in_all yes;
-                Partitioned "partitioned" PartitionedFilter, Table<maybeset_partitioned::Partitioned, B>,
+                1 Partitioned "partitioned" PartitionedFilter, Table<maybeset_partitioned::Partitioned, B>,
                     merges yes, removes no, grows no, timed no, in_all yes;
-                Blocked "blocked" BlockedFilter, Table<maybeset_blocked::Blocked, B>,
+                2 Blocked "blocked" BlockedFilter, Table<maybeset_blocked::Blocked, B>,
                     merges yes, removes no, grows no, timed no, in_all yes;
-                Counting "counting" CountingFilter, Table<maybeset_counting::Counting, B>,
+                3 Counting "counting" CountingFilter, Table<maybeset_counting::Counting, B>,
                     merges yes, removes yes, grows no, timed no, in_all yes;
-                Scalable "scalable" ScalableFilter, maybeset_scalable::Stack<B>,
+                4 Scalable "scalable" ScalableFilter, maybeset_scalable::Stack<B>,
                     merges no, removes no, grows yes, timed no, in_all yes;
-                Window "window" WindowFilter, maybeset_window::Ring<B>,
+                5 Window "window" WindowFilter, maybeset_window::Ring<B>,
                     merges no, removes no, grows yes, timed yes, in_all no;
-                Cuckoo "cuckoo" CuckooFilter, maybeset_cuckoo::Nest<B>,
+                6 Cuckoo "cuckoo" CuckooFilter, maybeset_cuckoo::Nest<B>,
                     merges no, removes yes, grows yes, timed no, in_all no;
+                9 Register "register" RegisterFilter, Table<maybeset_register::Register, B>,
+                    merges yes, removes no, grows no, timed no, in_all no;
             }
             answers {
-                Static "static" StaticFilter, maybeset_static::Fuse<B, false>, maybeset_static::plan;
-                StaticMap "static-map" StaticMap, maybeset_static::Fuse<B, true>, maybeset_static::plan;
+                7 Static "static" StaticFilter, maybeset_static::Fuse<B, false>, maybeset_static::plan;
+                8 StaticMap "static-map" StaticMap, maybeset_static::Fuse<B, true>, maybeset_static::plan;
             }
         }
     };

@@ -25,6 +25,7 @@ macro_rules! variant {
 variant!(classic, Kind::Classic, merge);
 variant!(partitioned, Kind::Partitioned, merge);
 variant!(blocked, Kind::Blocked, merge);
+variant!(register, Kind::Register);
 variant!(counting, Kind::Counting, merge);
 variant!(scalable, Kind::Scalable);
 variant!(cuckoo, Kind::Cuckoo);

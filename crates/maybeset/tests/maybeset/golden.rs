@@ -31,10 +31,11 @@ fn for_each_later_key(mut visit: impl FnMut(EncodedKey<'_>)) {
     Prehashed(5).encode(&mut visit);
 }
 
-const HASHERS: [(&str, KeyHasher); 3] = [
+const HASHERS: [(&str, KeyHasher); 4] = [
     ("xxh3", KeyHasher::seeded(0)),
     ("xxh3-seeded", KeyHasher::seeded(0x0123_4567_89ab_cdef)),
     ("siphash13", KeyHasher::keyed(*b"golden test key!")),
+    ("quick", KeyHasher::quick()),
 ];
 
 /// Each name starts with the directory of its format.
@@ -49,6 +50,9 @@ fn cases() -> Vec<(String, AnyFilter)> {
         ("counting", Kind::Counting, sized),
         ("counting-8-bit", Kind::Counting, Config::with_budget(150, 1_500).counter_bits(8)),
         ("scalable", Kind::Scalable, Config::new(20, 1e-3).max_memory(1 << 20)),
+        ("register", Kind::Register, sized),
+        ("register-one-word", Kind::Register, Config::new(150, 0.01)),
+        ("register-66-hashes", Kind::Register, Config::with_shape(30_000, 64)),
     ];
     let mut cases = Vec::new();
     for (hasher_name, hasher) in HASHERS {
@@ -56,10 +60,16 @@ fn cases() -> Vec<(String, AnyFilter)> {
             let mut filter = config.hasher(hasher).build(kind).unwrap();
             for_each_key(|key| _ = filter.insert(key));
             filter.insert_batch(&["apple"; 20]);
-            cases.push((format!("v1/{shape_name}.{hasher_name}"), filter.clone()));
-            if ["blocked", "counting", "scalable"].contains(&shape_name) {
+            let has_format_1 = kind != Kind::Register && hasher != KeyHasher::quick();
+            if has_format_1 {
+                cases.push((format!("v1/{shape_name}.{hasher_name}"), filter.clone()));
+            }
+            let is_labelled = ["blocked", "counting", "scalable", "register"].contains(&shape_name);
+            if is_labelled {
                 for_each_later_key(|key| _ = filter.insert(key));
                 filter.set_key_label(Some("text,fold-case")).unwrap();
+            }
+            if is_labelled || !has_format_1 {
                 cases.push((format!("v2/{shape_name}.{hasher_name}"), filter));
             }
         }
@@ -144,6 +154,31 @@ fn golden_files_are_rebuilt_byte_for_byte() {
     for (name, filter) in cases() {
         assert!(filter.to_bytes() == golden(&name, "maybeset"), "{name}");
         assert!(postcard::to_allocvec(&filter).unwrap() == golden(&name, "postcard"), "{name}");
+    }
+}
+
+#[test]
+fn the_quick_hasher_is_never_in_format_1() {
+    let bytes = golden("v2/classic.quick", "maybeset");
+    assert_eq!(bytes[8..12], 2u32.to_le_bytes());
+
+    // The same header in format 1, with both checksums right.
+    let mut forged = golden("v1/classic.xxh3", "maybeset");
+    let hasher_at = 16 + 1 + "classic".len();
+    forged[hasher_at] = 2;
+    forged[hasher_at + 1..60].rotate_left(1);
+    forged[12] -= 1;
+    let end = forged.len() - 4;
+    let head_sum = crc32fast::hash(&forged[..60]);
+    let final_sum = crc32fast::hash(&[&forged[..60], &forged[64..end]].concat());
+    forged[60..64].copy_from_slice(&head_sum.to_le_bytes());
+    forged[end..].copy_from_slice(&final_sum.to_le_bytes());
+    let errors = [
+        AnyFilter::from_bytes(&forged).unwrap_err(),
+        FilterView::from_bytes_unverified(&forged).unwrap_err(),
+    ];
+    for error in errors {
+        assert!(error.to_string().contains("not of version 1"), "{error}");
     }
 }
 

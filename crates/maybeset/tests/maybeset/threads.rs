@@ -3,7 +3,7 @@ use std::thread;
 
 use maybeset::prelude::*;
 
-/// Each test body is compiled for both filters; `Atomic`'s bound has no public name.
+/// Each test body is compiled for each filter; `Atomic`'s bound has no public name.
 macro_rules! atomic_tests {
     ($module:ident, $plain:ty, $atomic:ty) => {
         mod $module {
@@ -71,6 +71,7 @@ macro_rules! atomic_tests {
 
 atomic_tests!(classic, ClassicFilter, AtomicClassicFilter);
 atomic_tests!(blocked, BlockedFilter, AtomicBlockedFilter);
+atomic_tests!(register, RegisterFilter, AtomicRegisterFilter);
 
 /// The filters are small and stay half empty, so threads meet in words where a loss would show.
 fn assert_races_lose_nothing<Plain: Build + PartialEq, Shared: Build>(

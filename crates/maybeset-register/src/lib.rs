@@ -1,0 +1,118 @@
+//! The register-blocked Bloom filter. Applications use it through the `maybeset` crate.
+
+#![no_std]
+
+#[cfg(test)]
+extern crate std;
+
+mod masks;
+mod model;
+mod words;
+
+use maybeset_core::engine::{Digests, Grid, Layout, Probe, Shape, Shareable, Table};
+use maybeset_core::{KeyHasher, Stats};
+
+const WORD_BITS: u64 = 64;
+
+/// A Bloom filter that keeps a key in one 64-bit word: the fastest for one integer at a time.
+///
+/// ```
+/// use maybeset::prelude::*;
+///
+/// let mut join = RegisterFilter::new(1_000, 0.01)?;
+/// assert!(join.insert(42));
+/// assert!(join.contains(42) && !join.contains(43));
+/// # Ok::<(), maybeset::Error>(())
+/// ```
+///
+/// At a rate of 1% it takes 12.1 bits a key, where a blocked filter takes 10.1. Below 1% a key
+/// takes several words, and a blocked filter is the better choice.
+///
+/// Its hasher is [`KeyHasher::quick`], unless the [`Config`](maybeset_core::Config) names a hasher
+/// or a seed.
+///
+#[doc = maybeset_core::everyday_methods!(answers, builds, fills, merges, stores)]
+#[derive(Clone, Debug, PartialEq)]
+pub struct RegisterFilter(Table<Register>);
+
+maybeset_core::forward_to_table!(RegisterFilter, Register);
+
+#[doc(hidden)]
+impl Shareable for RegisterFilter {
+    const CELL_BITS: u64 = WORD_BITS;
+
+    #[inline(always)]
+    fn masks(probe: Probe) -> impl IntoIterator<Item = u64> {
+        [masks::of(probe.digest, probe.round)]
+    }
+}
+
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Register;
+
+impl Layout for Register {
+    const NAME: &'static str = "register";
+    const HASHES_PER_PROBE: u32 = masks::BITS;
+    // A key's words then never coincide, which keeps the model exact for the smallest filters too.
+    const SLICED: bool = true;
+    const DEFAULT_HASHER: KeyHasher = KeyHasher::quick();
+    // At 1% a second word would save 4% of the memory, and cost the speed that this filter is for.
+    const ONE_PROBE_FROM: f64 = 0.01;
+
+    fn bit_step(hashes: u32) -> u64 {
+        WORD_BITS * u64::from(hashes / masks::BITS)
+    }
+
+    /// Keys that share a mask put a floor under each word's rate, so low rates need extra words.
+    fn most_hashes(ideal: u32) -> u32 {
+        ideal + ideal.div_ceil(2)
+    }
+
+    fn fp_rate(shape: Shape, keys: u64) -> f64 {
+        libm::pow(model::slice_rate(slice_words(shape), keys), slices(shape).into())
+    }
+
+    #[inline(always)]
+    fn test_key(grid: Grid, bytes: &[u8], digest: u64) -> bool {
+        words::test_key(grid, bytes, digest)
+    }
+
+    #[inline(always)]
+    fn mark_key(grid: Grid, bytes: &mut [u8], digest: u64) -> bool {
+        words::mark_key(grid, bytes, digest)
+    }
+
+    fn test_batch(grid: Grid, bytes: &[u8], digests: Digests<'_>, found: &mut [bool]) {
+        words::test_batch(grid, bytes, digests, found);
+    }
+
+    fn mark_batch(grid: Grid, bytes: &mut [u8], digests: Digests<'_>, new: Option<&mut [bool]>) {
+        words::mark_batch(grid, bytes, digests, new);
+    }
+
+    #[inline(always)]
+    fn measure(shape: Shape, mut words: impl Iterator<Item = u64>) -> Stats {
+        let (mut bits_set, mut fp_rate) = (0, 1.0);
+        for _ in 0..slices(shape) {
+            let mut words_by_fill = [0; WORD_BITS as usize + 1];
+            for word in words.by_ref().take(slice_words(shape) as usize) {
+                words_by_fill[word.count_ones() as usize] += 1;
+                bits_set += u64::from(word.count_ones());
+            }
+            fp_rate *= model::measured_slice_rate(&words_by_fill);
+        }
+        let mut stats = Stats::from_fill(Self::NAME, shape.bits, shape.hashes, bits_set);
+        stats.current_fp_rate = fp_rate;
+        stats
+    }
+}
+
+/// A key has one word in each slice.
+fn slices(shape: Shape) -> u32 {
+    shape.hashes / masks::BITS
+}
+
+fn slice_words(shape: Shape) -> u64 {
+    shape.bits / Register::bit_step(shape.hashes)
+}
