@@ -76,6 +76,7 @@ pub fn equal_keys_of_any_type_agree<F: Filter>(subject: &Subject<F>) {
     assert_holds(&filter, [String::from("a"), String::new()]);
     assert!(filter.contains(HashKey(Some(String::from("b")))));
     assert!(filter.contains(SerdeKey::new(&Some('c')).expect("postcard can write an option")));
+    assert!(filter.contains(5u64.to_le_bytes()));
     assert!(!filter.contains(6) && !filter.contains("5") && !filter.contains(249u8));
 }
 
@@ -118,7 +119,8 @@ pub fn batches_match_single_calls<F: Filter>(subject: &Subject<F>) {
 /// A key hashed once is found by every filter that holds it, whichever hasher made the digest.
 pub fn digests_work_with_any_hasher<F: Filter>(subject: &Subject<F>) {
     let mut filter = subject.holding(1_000, 0..500);
-    for hasher in [subject.hasher, KeyHasher::seeded(99), KeyHasher::keyed([1; 16])] {
+    let others = [KeyHasher::seeded(99), KeyHasher::keyed([1; 16]), KeyHasher::quick()];
+    for hasher in [subject.hasher].into_iter().chain(others) {
         assert_holds(&filter, (0..500).map(|key| hasher.digest(key)));
         let text = format!("{hasher}");
         filter.insert(hasher.digest(&text));

@@ -3,6 +3,8 @@
 //! Of `N` absent keys, `Np` may be hits, plus four standard deviations of the sampling, plus four
 //! of the spread between filters. Small filters are pooled, to keep that spread small.
 
+mod patterns;
+
 use std::ops::Range;
 
 use maybeset_core::{Filter, FilterExt, Key, Lookup};
@@ -81,6 +83,26 @@ pub fn patterned_keys_meet_the_rate<F: Filter>(subject: &Subject<F>) {
         0 => String::new(),
         _ => format!("{prefix}{number}"),
     });
+}
+
+/// Runs, strides of powers of two and of ten, timestamps and packed pairs all meet the rate.
+pub fn patterned_integers_meet_the_rate<F: Filter>(subject: &Subject<F>) {
+    assert_rate_on_patterned_integers(0.01, |keys| {
+        subject.holding(keys.len() as u64, keys.iter().copied())
+    });
+}
+
+/// [`patterned_integers_meet_the_rate`], for any rate and for a filter that cannot insert.
+/// `holding` makes a filter of exactly the keys that it is given.
+pub fn assert_rate_on_patterned_integers<F: Lookup>(fp_rate: f64, holding: impl Fn(&[u64]) -> F) {
+    const KEYS: u64 = 40_000;
+    const PROBES: u64 = 60_000;
+    let allowed = Trial::new(KEYS, fp_rate, PROBES).allowed_hits();
+    for patterns::Pattern { name, key } in patterns::all() {
+        let filter = holding(&(0..KEYS).map(&key).collect::<Vec<_>>());
+        let hits = count_hits(&filter, KEYS..KEYS + PROBES, &key);
+        assert!(hits as f64 <= allowed, "{name}: {hits} hits, over the {allowed:.0} allowed");
+    }
 }
 
 /// Filters for 1, 2, 10 and 100 keys meet their rate, where the textbook size does not.
