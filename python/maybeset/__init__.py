@@ -17,6 +17,7 @@ from ._native import (
     MappedFilter,
     MutableFilter,
     PartitionedFilter,
+    RegisterFilter,
     ScalableFilter,
     StaticFilter,
     StaticMap,
@@ -26,6 +27,7 @@ from ._native import (
     load,
     plan,
 )
+from ._updating import updating
 
 __all__ = [
     "BlockedFilter",
@@ -37,6 +39,7 @@ __all__ = [
     "MappedFilter",
     "MutableFilter",
     "PartitionedFilter",
+    "RegisterFilter",
     "ScalableFilter",
     "StaticFilter",
     "StaticMap",
@@ -45,4 +48,5 @@ __all__ = [
     "from_bytes",
     "load",
     "plan",
+    "updating",
 ]

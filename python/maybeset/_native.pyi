@@ -30,11 +30,13 @@ __all__ = [
     "MappedFilter",
     "MutableFilter",
     "PartitionedFilter",
+    "RegisterFilter",
     "ScalableFilter",
     "StaticFilter",
     "StaticMap",
     "Stats",
     "WindowFilter",
+    "_FileLock",
     "_restore",
     "from_bytes",
     "load",
@@ -43,8 +45,12 @@ __all__ = [
 
 _Path: TypeAlias = str | PathLike[str]
 _Address: TypeAlias = IPv4Address | IPv6Address
-_Key: TypeAlias = _Path | Buffer | SupportsIndex | float | UUID | _Address | tuple[_Key, ...]
+_Scalar: TypeAlias = _Path | Buffer | SupportsIndex | float | UUID | _Address | _ArrowScalar
+_Key: TypeAlias = _Scalar | tuple[_Key | None, ...]
 _KeyType: TypeAlias = Literal["text", "bytes", "utf16", "int32", "int64", "float", "double"]
+
+class _ArrowScalar(Protocol):
+    def as_py(self) -> Any: ...
 
 class _ArrowArray(Protocol):
     def __arrow_c_array__(self) -> tuple[object, object]: ...
@@ -55,6 +61,7 @@ class _ArrowStream(Protocol):
 _Keys: TypeAlias = Iterable[_Key | None] | _ArrowArray | _ArrowStream
 
 class _Hashing(TypedDict, total=False):
+    hasher: Literal["quick", "xxh3"] | None
     seed: int | None
     secret: bytes | None
     key_label: str | None
@@ -75,6 +82,7 @@ class _Scalable(_Sizing, total=False):
 
 class _Window(_Sizing, total=False):
     ttl: float | timedelta | None
+    grow: bool
 
 @final
 class Stats:
@@ -97,6 +105,8 @@ class Stats:
     @property
     def estimated_len(self) -> float: ...
     @property
+    def len_is_lower_bound(self) -> bool: ...
+    @property
     def load_factor(self) -> float | None: ...
     @property
     def current_fp_rate(self) -> float: ...
@@ -114,6 +124,12 @@ class Stats:
     def stuck_counters(self) -> int | None: ...
     @property
     def overflow_keys(self) -> int | None: ...
+    @property
+    def ttl(self) -> float | None: ...
+    @property
+    def time(self) -> float | None: ...
+    @property
+    def grows(self) -> bool | None: ...
 
 @disjoint_base
 class Filter:
@@ -127,6 +143,7 @@ class Filter:
     def save(self, path: _Path) -> None: ...
     def copy(self) -> Self: ...
     def __copy__(self) -> Self: ...
+    def __deepcopy__(self, memo: object, /) -> Self: ...
     def __bool__(self) -> bool: ...
     def __eq__(self, other: object, /) -> bool: ...
     def __le__(self, other: Self, /) -> bool: ...
@@ -148,6 +165,13 @@ class MutableFilter(Filter):
 
 @final
 class BlockedFilter(MutableFilter):
+    def __new__(
+        cls, capacity: int | None = None, fp_rate: float | None = None, **options: Unpack[_Sizing]
+    ) -> Self: ...
+    def add(self, key: _Key, /) -> bool: ...
+
+@final
+class RegisterFilter(MutableFilter):
     def __new__(
         cls, capacity: int | None = None, fp_rate: float | None = None, **options: Unpack[_Sizing]
     ) -> Self: ...
@@ -200,9 +224,12 @@ class WindowFilter(MutableFilter):
     def __new__(
         cls, capacity: int | None = None, fp_rate: float | None = None, **options: Unpack[_Window]
     ) -> Self: ...
-    def add(self, key: _Key, /) -> bool: ...
+    def add(self, key: _Key, /, *, renew: bool = True) -> bool: ...
+    def add_many(self, keys: _Keys, /, *, renew: bool = True) -> NDArray[np.bool_]: ...
     @property
     def ttl(self) -> float | None: ...
+    @property
+    def time(self) -> float | None: ...
 
 @final
 class StaticFilter(Filter):
@@ -239,6 +266,13 @@ class ForeignFilter(MutableFilter):
     ) -> Self: ...
     def add(self, key: _Key, /) -> bool: ...
 
+@final
+class _FileLock:
+    def __new__(cls, path: _Path) -> Self: ...
+    @property
+    def is_held(self) -> bool: ...
+    def release(self) -> None: ...
+
 def load(
     path: _Path,
     *,
@@ -253,4 +287,10 @@ def from_bytes(
 def plan(
     kind: str, capacity: int | None = None, fp_rate: float | None = None, **options: Any
 ) -> dict[str, Any]: ...
-def _restore(source: Any, key_type: str | None, xxhash64: bool, allow_floats: bool) -> Any: ...
+def _restore(
+    source: Any,
+    key_type: str | None,
+    xxhash64: bool,
+    allow_floats: bool,
+    fingerprint: tuple[int, int] | None = None,
+) -> Any: ...

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use maybeset::Error;
 use pyo3::exceptions::{PyMemoryError, PyOSError, PyTypeError, PyValueError};
-use pyo3::{PyErr, PyResult};
+use pyo3::prelude::*;
 
 pub trait Raise<T> {
     fn or_raise(self) -> PyResult<T>;
@@ -49,4 +49,23 @@ pub fn wrong_type<T>(message: impl Into<String>) -> PyResult<T> {
 
 pub fn wrong_value<T>(message: impl Into<String>) -> PyResult<T> {
     Err(PyValueError::new_err(message.into()))
+}
+
+/// The same error, saying where the value was.
+#[cold]
+pub fn located(error: PyErr, place: String) -> PyErr {
+    Python::attach(|py| {
+        let (class, cause) = (error.get_type(py), error.value(py));
+        if class.is(py.get_type::<PyTypeError>()) || class.is(py.get_type::<PyValueError>()) {
+            return PyErr::from_type(class, format!("{place}: {cause}"));
+        }
+        // Other classes have arguments of their own.
+        let _ = cause.call_method1("add_note", (place,));
+        error
+    })
+}
+
+/// It fails if the program has made warnings into errors.
+pub fn warn(py: Python<'_>, message: &str) -> PyResult<()> {
+    py.import("warnings")?.call_method1("warn", (message,)).map(drop)
 }

@@ -1,37 +1,22 @@
 //! The native part of the Python package. Its doc comments are the package's docstrings.
+//!
+//! It reads in one direction: `errors`, `keys`, `columns`, `batches`, `held`, `classes`. Each imports
+//! only from those before it.
 
 // No Rust program can use these types.
 #![allow(missing_debug_implementations)]
 
-mod base;
 mod batches;
+mod classes;
 mod columns;
 mod errors;
-mod files;
-mod fixed;
-mod foreign;
-mod inner;
+mod held;
 mod keys;
-mod lock;
-mod mutable;
-mod options;
-mod stats;
-mod variants;
 
-#[pyo3::pymodule]
-mod _native {
-    #[pymodule_export]
-    use crate::{
-        base::Filter,
-        files::{_restore, from_bytes, load},
-        fixed::{MappedFilter, StaticFilter, StaticMap},
-        foreign::ForeignFilter,
-        mutable::MutableFilter,
-        options::plan,
-        stats::Stats,
-        variants::{
-            BlockedFilter, ClassicFilter, CountingFilter, CuckooFilter, PartitionedFilter,
-            ScalableFilter, WindowFilter,
-        },
-    };
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    held::prepare_for_forks(module.py())?;
+    classes::export(module)
 }

@@ -1,36 +1,66 @@
 //! The values of an Arrow array.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::{
-    Float32Type, Float64Type, Int8Type, Int16Type, Int32Type, Int64Type, UInt8Type, UInt16Type,
-    UInt32Type, UInt64Type,
+    Float16Type, Float32Type, Float64Type, Int8Type, Int16Type, Int32Type, Int64Type,
+    RunEndIndexType, UInt8Type, UInt16Type, UInt32Type, UInt64Type,
 };
 use arrow_array::{Array, ArrayRef, ArrowPrimitiveType};
 use arrow_schema::DataType;
+use arrow_schema::ffi::FFI_ArrowSchema;
 use maybeset_frontend::Spelled;
 use pyo3::PyResult;
 
-use super::{Column, Gathered, Value};
+use super::column::{Chunk, Column, gather_around_nulls};
+use super::gathered::{Gathered, Value};
 use crate::errors::wrong_type;
 use crate::keys::not_a_key;
 
-struct Arrow(ArrayRef);
-
-pub fn column(array: ArrayRef) -> PyResult<Box<dyn Column>> {
-    Ok(Box::new(Arrow(array)))
+/// What the stored values stand for. An extension type's storage is seldom its key.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Extension {
+    None,
+    Uuid,
+    Bool,
 }
 
-/// Refuses a type that holds no keys.
-pub fn check(data_type: &DataType) -> PyResult<()> {
-    match data_type {
-        DataType::Dictionary(_, values) => check(values),
-        DataType::Struct(_) => {
-            wrong_type("expected one column, but got a table; zip several columns for tuple keys")
+impl Extension {
+    /// Refuses a type that holds no keys, or none that we know.
+    pub fn of(schema: &FFI_ArrowSchema) -> PyResult<Self> {
+        let name = extension_name(schema)?;
+        let data_type = data_type_of(schema)?;
+        match (name.as_deref(), &data_type) {
+            (Some("arrow.uuid"), DataType::FixedSizeBinary(16)) => Ok(Self::Uuid),
+            (Some("arrow.bool8"), DataType::Int8) => Ok(Self::Bool),
+            (Some(name), _) if name != "arrow.json" => wrong_type(not_a_key(name)),
+            (_, DataType::RunEndEncoded(..)) => Self::of(schema.child(1)),
+            (_, DataType::Dictionary(..)) => schema.dictionary().map_or(Ok(Self::None), Self::of),
+            _ if data_type.is_nested() => wrong_type(not_a_key(&data_type.to_string())),
+            _ => reader(&arrow_array::new_empty_array(&data_type), Self::None).map(|_| Self::None),
         }
-        _ => reader(&arrow_array::new_empty_array(data_type)).map(drop),
     }
+}
+
+pub fn extension_name(schema: &FFI_ArrowSchema) -> PyResult<Option<String>> {
+    let mut metadata = schema.metadata().or_else(|error| wrong_type(error.to_string()))?;
+    Ok(metadata.remove("ARROW:extension:name"))
+}
+
+pub fn data_type_of(schema: &FFI_ArrowSchema) -> PyResult<DataType> {
+    DataType::try_from(schema)
+        .or_else(|error| wrong_type(format!("this Arrow type cannot be a key: {error}")))
+}
+
+struct Arrow {
+    array: ArrayRef,
+    extension: Extension,
+}
+
+pub fn column(array: ArrayRef, extension: Extension) -> Chunk {
+    Arc::new(Arrow { array, extension })
 }
 
 type Reader<'a> = Box<dyn Fn(usize) -> Value<'a> + 'a>;
@@ -77,7 +107,13 @@ fn append<T: ArrowPrimitiveType<Native: Into<i128>>>(
     );
 }
 
-fn reader<'a>(array: &'a dyn Array) -> PyResult<Reader<'a>> {
+fn runs<T: RunEndIndexType>(array: &dyn Array, extension: Extension) -> PyResult<Reader<'_>> {
+    let runs = array.as_run::<T>();
+    let values = reader(runs.values(), extension)?;
+    Ok(Box::new(move |at| values(runs.get_physical_index(at))))
+}
+
+fn reader<'a>(array: &'a dyn Array, extension: Extension) -> PyResult<Reader<'a>> {
     macro_rules! each {
         ($typed:expr, |$value:ident| $key:expr) => {{
             let typed = $typed;
@@ -93,6 +129,13 @@ fn reader<'a>(array: &'a dyn Array) -> PyResult<Reader<'a>> {
         DataType::Boolean => {
             each!(array.as_boolean(), |is| Value::Other(Spelled::Unsigned(is.into())))
         }
+        DataType::Int8 if extension == Extension::Bool => {
+            let flags = array.as_primitive::<Int8Type>();
+            each!(flags, |flag| Value::Other(Spelled::Unsigned((flag != 0).into())))
+        }
+        DataType::Float16 => {
+            each!(array.as_primitive::<Float16Type>(), |it| Value::Other(Spelled::Float(it.into())))
+        }
         DataType::Float32 => {
             each!(array.as_primitive::<Float32Type>(), |it| Value::Other(Spelled::Float(it.into())))
         }
@@ -105,12 +148,20 @@ fn reader<'a>(array: &'a dyn Array) -> PyResult<Reader<'a>> {
         DataType::Binary => each!(array.as_binary::<i32>(), |value| bytes(value)),
         DataType::LargeBinary => each!(array.as_binary::<i64>(), |value| bytes(value)),
         DataType::BinaryView => each!(array.as_binary_view(), |value| bytes(value)),
+        DataType::FixedSizeBinary(_) if extension == Extension::Uuid => {
+            each!(array.as_fixed_size_binary(), |uuid| Value::Encoded(uuid))
+        }
         DataType::FixedSizeBinary(_) => each!(array.as_fixed_size_binary(), |value| bytes(value)),
+        DataType::RunEndEncoded(ends, _) => match ends.data_type() {
+            DataType::Int16 => runs::<Int16Type>(array, extension)?,
+            DataType::Int32 => runs::<Int32Type>(array, extension)?,
+            _ => runs::<Int64Type>(array, extension)?,
+        },
         DataType::Dictionary(..) => {
             let dictionary = array.as_any_dictionary();
             let (places, values, len) = (
-                reader(dictionary.keys())?,
-                reader(dictionary.values())?,
+                reader(dictionary.keys(), Extension::None)?,
+                reader(dictionary.values(), extension)?,
                 dictionary.values().len(),
             );
             Box::new(move |at| match places(at) {
@@ -132,32 +183,59 @@ fn reader<'a>(array: &'a dyn Array) -> PyResult<Reader<'a>> {
     })
 }
 
+impl Arrow {
+    /// Whether the stored values are the keys as they stand, and of a type common enough to hurry for.
+    fn is_plain(&self, gathered: &Gathered<'_>) -> bool {
+        match self.array.data_type() {
+            DataType::Utf8 | DataType::LargeUtf8 | DataType::Utf8View => {
+                gathered.rules.takes_text_as_it_is()
+            }
+            other => {
+                other.is_integer()
+                    && self.extension == Extension::None
+                    && !gathered.rules.wants_floats()
+            }
+        }
+    }
+
+    /// For a plain array, and a run that has no nulls.
+    fn gather_plain<'a>(&'a self, run: Range<usize>, gathered: &mut Gathered<'a>) {
+        let array = &*self.array;
+        macro_rules! lend {
+            ($texts:expr) => {{
+                let texts = $texts;
+                gathered.lend_texts(run.map(|at| texts.value(at)))
+            }};
+        }
+        match array.data_type() {
+            DataType::Utf8 => lend!(array.as_string::<i32>()),
+            DataType::LargeUtf8 => lend!(array.as_string::<i64>()),
+            DataType::Utf8View => lend!(array.as_string_view()),
+            _ => with_integers!(array, |T| append::<T>(array, run, &mut gathered.integers), ()),
+        }
+    }
+}
+
 impl Column for Arrow {
     fn len(&self) -> usize {
-        self.0.len()
+        self.array.len()
     }
 
     fn gather<'a>(&'a self, range: Range<usize>, gathered: &mut Gathered<'a>) -> PyResult<()> {
-        let array = &*self.0;
-        if array.data_type().is_integer()
-            && array.null_count() == 0
-            && !gathered.rules.wants_floats()
-        {
-            with_integers!(array, |T| append::<T>(array, range, &mut gathered.integers), ());
-            return Ok(());
+        if self.is_plain(gathered) {
+            let plain = |run, gathered: &mut Gathered<'a>| {
+                self.gather_plain(run, gathered);
+                Ok(())
+            };
+            return match self.array.nulls() {
+                Some(nulls) => gather_around_nulls(range, |at| nulls.is_null(at), gathered, plain),
+                None => plain(range, gathered),
+            };
         }
-        if array.null_count() == 0 && gathered.rules.takes_text_as_it_is() {
-            if let Some(texts) = array.as_string_opt::<i32>() {
-                gathered.lend_texts(range.map(|at| texts.value(at)));
-                return Ok(());
-            } else if let Some(texts) = array.as_string_opt::<i64>() {
-                gathered.lend_texts(range.map(|at| texts.value(at)));
-                return Ok(());
-            }
-        }
-        let read = reader(array)?;
+        let read = reader(&self.array, self.extension)?;
         for at in range {
-            if !gathered.lend(read(at))? {
+            gathered.lend(read(at))?;
+            if gathered.is_full() {
                 break;
             }
         }

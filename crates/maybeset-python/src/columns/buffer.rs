@@ -3,22 +3,27 @@
 #![allow(unsafe_code)]
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use maybeset_frontend::Spelled;
 use pyo3::buffer::PyUntypedBuffer;
 use pyo3::prelude::*;
 
-use super::{Column, Gathered, Value};
+use super::column::{Chunk, Column, Masked};
+use super::gathered::{Gathered, Value};
 use crate::errors::wrong_value;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Item {
     Signed,
     Unsigned,
+    Bool,
     Float,
-    /// Bytes, or UTF-32, padded with zeros.
+    /// NumPy's `S` and `U`: bytes, or UTF-32, padded with zeros.
+    PaddedBytes,
+    PaddedText,
+    /// NumPy's `V`, of which every byte counts.
     Bytes,
-    Text,
 }
 
 struct Buffer {
@@ -27,28 +32,52 @@ struct Buffer {
     is_swapped: bool,
 }
 
-/// `None` if it has no buffer, or one of objects or of a rare type.
-pub fn column(keys: &Bound<'_, PyAny>) -> PyResult<Option<Box<dyn Column>>> {
-    let Ok(view) = PyUntypedBuffer::get(keys) else { return Ok(None) };
-    if view.dimensions() != 1 {
-        return wrong_value(format!(
-            "expected an array of one dimension, but it has {}",
-            view.dimensions()
-        ));
+/// `None` unless it has a buffer of numbers. What padding means is known only for NumPy.
+pub fn of_numbers(keys: &Bound<'_, PyAny>) -> PyResult<Option<Chunk>> {
+    let buffer = open(keys)?.filter(Buffer::has_numbers);
+    Ok(buffer.map(|buffer| Arc::new(buffer) as Chunk))
+}
+
+/// The column of a NumPy array, with nulls where `mask` is true. `None` for a rare type.
+pub fn of_array(
+    array: &Bound<'_, PyAny>,
+    mask: Option<&Bound<'_, PyAny>>,
+) -> PyResult<Option<Chunk>> {
+    let Some(values) = open(array)? else { return Ok(None) };
+    let Some(mask) = mask else { return Ok(Some(Arc::new(values))) };
+    let fits = |mask: &Buffer| mask.item == Item::Bool && mask.len() == values.len();
+    let Some(mask) = open(mask)?.filter(fits) else { return Ok(None) };
+    let is_null = move |index| {
+        let mut flag = [0];
+        mask.reader()(index, &mut flag);
+        flag != [0]
+    };
+    Ok(Some(Arc::new(Masked { values: Arc::new(values), is_null })))
+}
+
+pub fn require_one_dimension(dimensions: usize) -> PyResult<()> {
+    if dimensions != 1 {
+        return wrong_value(format!("expected an array of one dimension, but it has {dimensions}"));
     }
+    Ok(())
+}
+
+fn open(keys: &Bound<'_, PyAny>) -> PyResult<Option<Buffer>> {
+    let Ok(view) = PyUntypedBuffer::get(keys) else { return Ok(None) };
+    require_one_dimension(view.dimensions())?;
     let format = view.format().to_bytes();
     let Some((code, prefix)) = format.split_last() else { return Ok(None) };
+    if !prefix.iter().all(|byte| b"@=<>!0123456789".contains(byte)) || view.suboffsets().is_some() {
+        return Ok(None);
+    }
     let item = match (code, view.item_size()) {
-        _ if !prefix.iter().all(|byte| b"@=<>!0123456789".contains(byte))
-            || view.suboffsets().is_some() =>
-        {
-            return Ok(None);
-        }
         (b'b' | b'h' | b'i' | b'l' | b'q' | b'n', 1 | 2 | 4 | 8) => Item::Signed,
-        (b'B' | b'H' | b'I' | b'L' | b'Q' | b'N' | b'?', 1 | 2 | 4 | 8) => Item::Unsigned,
+        (b'B' | b'H' | b'I' | b'L' | b'Q' | b'N', 1 | 2 | 4 | 8) => Item::Unsigned,
+        (b'?', 1) => Item::Bool,
         (b'f', 4) | (b'd', 8) => Item::Float,
-        (b's', _) => Item::Bytes,
-        (b'w', _) => Item::Text,
+        (b's', _) => Item::PaddedBytes,
+        (b'w', _) => Item::PaddedText,
+        (b'x', _) => Item::Bytes,
         _ => return Ok(None),
     };
     let is_swapped = match format[0] {
@@ -56,10 +85,14 @@ pub fn column(keys: &Bound<'_, PyAny>) -> PyResult<Option<Box<dyn Column>>> {
         b'>' | b'!' => cfg!(target_endian = "little"),
         _ => false,
     };
-    Ok(Some(Box::new(Buffer { view, item, is_swapped })))
+    Ok(Some(Buffer { view, item, is_swapped }))
 }
 
 impl Buffer {
+    fn has_numbers(&self) -> bool {
+        matches!(self.item, Item::Signed | Item::Unsigned | Item::Bool | Item::Float)
+    }
+
     /// Copies an item, so that no reference is held to memory that another thread could write.
     #[inline(always)]
     fn reader(&self) -> impl Fn(usize, &mut [u8]) {
@@ -98,13 +131,16 @@ impl Buffer {
         assert!(
             range.end <= self.len() && self.view.item_size() == 8 && self.view.strides()[0] == 8
         );
-        words.resize(range.len(), 0);
+        let earlier = words.len();
+        words.resize(earlier + range.len(), 0);
+        let copy = &mut words[earlier..];
         let start = self.view.buf_ptr().cast::<u8>().wrapping_add(8 * range.start);
         // SAFETY: as in `reader`, for a run of items; and any bytes make an `i64`.
-        unsafe { start.copy_to_nonoverlapping(words.as_mut_ptr().cast(), 8 * range.len()) }
+        unsafe { start.copy_to_nonoverlapping(copy.as_mut_ptr().cast(), size_of_val(copy)) }
     }
 
     fn numbers(&self, range: Range<usize>, gathered: &mut Gathered<'_>) -> PyResult<()> {
+        let earlier = gathered.integers.len();
         match self.view.item_size() {
             8 if self.view.strides()[0] == 8 && !self.is_swapped => {
                 self.copy_words(range, &mut gathered.integers)
@@ -113,6 +149,10 @@ impl Buffer {
             2 => self.words::<2>(range, &mut gathered.integers),
             4 => self.words::<4>(range, &mut gathered.integers),
             _ => self.words::<8>(range, &mut gathered.integers),
+        }
+        if self.item == Item::Bool {
+            // NumPy takes any byte but 0 as true.
+            gathered.integers[earlier..].iter_mut().for_each(|word| *word = (*word != 0).into());
         }
         if self.item == Item::Float || gathered.rules.wants_floats() {
             for word in std::mem::take(&mut gathered.integers) {
@@ -134,6 +174,8 @@ impl Buffer {
             read(index, &mut item);
             let len = item.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
             let value = if self.item == Item::Bytes {
+                Value::Other(Spelled::Bytes(&item))
+            } else if self.item == Item::PaddedBytes {
                 Value::Other(Spelled::Bytes(&item[..len]))
             } else {
                 text.clear();
@@ -142,15 +184,14 @@ impl Buffer {
                     let Some(code) =
                         char::from_u32(if self.is_swapped { unit.swap_bytes() } else { unit })
                     else {
-                        return wrong_value(format!(
-                            "item {index} has a lone surrogate, which UTF-8 cannot encode"
-                        ));
+                        return wrong_value("UTF-8 cannot encode a lone surrogate");
                     };
                     text.push(code);
                 }
                 Value::Text(text.as_bytes())
             };
-            if !gathered.copy(value)? {
+            gathered.copy(value)?;
+            if gathered.is_full() {
                 break;
             }
         }
@@ -164,9 +205,10 @@ impl Column for Buffer {
     }
 
     fn gather<'a>(&'a self, range: Range<usize>, gathered: &mut Gathered<'a>) -> PyResult<()> {
-        match self.item {
-            Item::Bytes | Item::Text => self.strings(range, gathered),
-            _ => self.numbers(range, gathered),
+        if self.has_numbers() {
+            self.numbers(range, gathered)
+        } else {
+            self.strings(range, gathered)
         }
     }
 }

@@ -3,52 +3,100 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{CStr, c_char, c_int, c_void};
+use std::iter::{from_fn, once};
+use std::sync::Arc;
 
+use arrow_array::cast::AsArray;
 use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema, from_ffi_and_data_type};
-use arrow_array::{ArrayRef, make_array};
+use arrow_array::{Array, ArrayRef, StructArray, make_array};
 use arrow_schema::DataType;
+use pyo3::exceptions::PyImportError;
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
-use crate::errors::{wrong_type, wrong_value};
+use super::arrow::{self, Extension, data_type_of, extension_name};
+use super::column::Masked;
+use super::rows::{Part, Rows};
+use super::source::{self, Source, in_column, require_several_columns};
+use crate::errors::wrong_value;
+use crate::keys::Place;
 
-type Arrays = Box<dyn Iterator<Item = PyResult<ArrayRef>>>;
-
-/// `None` if it is no Arrow array or stream.
-pub fn arrays(keys: &Bound<'_, PyAny>) -> PyResult<Option<Arrays>> {
-    if let Some(export) = keys.getattr_opt("__arrow_c_array__")? {
-        let (schema, array): (Bound<'_, PyCapsule>, Bound<'_, PyCapsule>) =
-            export.call0()?.extract()?;
-        let (schema, array) = (
-            schema.pointer_checked(Some(c"arrow_schema"))?,
-            array.pointer_checked(Some(c"arrow_array"))?,
-        );
-        // SAFETY: capsules of these names hold these structs. The schema is only read, while its
-        // capsule lives, and the array is moved out, which leaves one that is marked as released.
-        let (data_type, array) = unsafe {
-            (type_of(schema.cast().as_ref())?, FFI_ArrowArray::from_raw(array.cast().as_ptr()))
-        };
-        return Ok(Some(Box::new([import(array, data_type)].into_iter())));
+/// `None` if it is no Arrow array or stream, or needs a library that is missing to become one.
+pub fn source<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Source<'py>>> {
+    let outcome = if let Some(export) = keys.getattr_opt("__arrow_c_array__")? {
+        export.call0().and_then(|capsules| one_array(&capsules))
+    } else if let Some(export) = keys.getattr_opt("__arrow_c_stream__")? {
+        export.call0().and_then(|capsule| stream(&capsule))
+    } else {
+        return Ok(None);
+    };
+    match outcome {
+        Err(error) if error.is_instance_of::<PyImportError>(keys.py()) => Ok(None),
+        outcome => outcome.map(Some),
     }
-    let Some(export) = keys.getattr_opt("__arrow_c_stream__")? else { return Ok(None) };
-    let capsule = export.call0()?.cast_into::<PyCapsule>()?;
-    let stream = capsule.pointer_checked(Some(c"arrow_array_stream"))?;
-    // SAFETY: as above, for the stream.
+}
+
+fn one_array<'py>(capsules: &Bound<'py, PyAny>) -> PyResult<Source<'py>> {
+    let (schema, array): (Bound<'_, PyCapsule>, Bound<'_, PyCapsule>) = capsules.extract()?;
+    let (schema, array) = (
+        schema.pointer_checked(Some(c"arrow_schema"))?,
+        array.pointer_checked(Some(c"arrow_array"))?,
+    );
+    // SAFETY: capsules of these names hold these structs. The schema is only read, while its
+    // capsule lives, and the array is moved out, which leaves one that is marked as released.
+    let (schema, array) =
+        unsafe { (schema.cast().as_ref(), FFI_ArrowArray::from_raw(array.cast().as_ptr())) };
+    typed(schema, Box::new(once(Ok(array))))
+}
+
+fn stream<'py>(capsule: &Bound<'py, PyAny>) -> PyResult<Source<'py>> {
+    let stream = capsule.cast::<PyCapsule>()?.pointer_checked(Some(c"arrow_array_stream"))?;
+    // SAFETY: a capsule of this name holds this struct, and the default is one marked as released.
     let mut stream = unsafe { stream.cast::<Stream>().replace(Stream::default()) };
     let mut schema = FFI_ArrowSchema::empty();
     stream.call(stream.get_schema, &mut schema)?;
-    let data_type = type_of(&schema)?;
     let mut next = move || {
         let mut array = FFI_ArrowArray::empty();
         stream.call(stream.get_next, &mut array)?;
-        (!array.is_released()).then(|| import(array, data_type.clone())).transpose()
+        Ok((!array.is_released()).then_some(array))
     };
-    Ok(Some(Box::new(std::iter::from_fn(move || next().transpose()))))
+    typed(&schema, Box::new(from_fn(move || next().transpose())))
 }
 
-fn type_of(schema: &FFI_ArrowSchema) -> PyResult<DataType> {
-    let data_type = DataType::try_from(schema).or_else(|error| wrong_type(error.to_string()))?;
-    super::arrow::check(&data_type).map(|()| data_type)
+/// Arrow passes a table as arrays of structs, and a column as arrays of any other type.
+fn typed<'py>(
+    schema: &FFI_ArrowSchema,
+    arrays: source::Stream<'py, FFI_ArrowArray>,
+) -> PyResult<Source<'py>> {
+    let is_table = schema.format() == "+s" && extension_name(schema)?.is_none();
+    let imported = |data_type: DataType| arrays.map(move |array| import(array?, data_type.clone()));
+    if !is_table {
+        let extension = Extension::of(schema)?;
+        let chunk = move |array: PyResult<_>| Ok(arrow::column(array?, extension));
+        return Ok(Source::Column(Box::new(imported(data_type_of(schema)?).map(chunk))));
+    }
+    require_several_columns(schema.children().count())?;
+    let mut fields = Vec::new();
+    for field in schema.children() {
+        let name = field.name().unwrap_or_default();
+        let extension = Extension::of(field).map_err(|error| in_column(error, name))?;
+        fields.push((name.to_owned(), extension));
+    }
+    let piece = move |array: PyResult<ArrayRef>| Ok(rows(array?.as_struct(), &fields));
+    Ok(Source::Table(Box::new(imported(data_type_of(schema)?).map(piece))))
+}
+
+fn rows(table: &StructArray, fields: &[(String, Extension)]) -> Rows {
+    let mut parts = Vec::new();
+    for (array, (name, extension)) in table.columns().iter().zip(fields) {
+        let mut chunk = arrow::column(array.clone(), *extension);
+        // Under a struct that is null, the fields may hold anything.
+        if let Some(nulls) = table.nulls().cloned() {
+            chunk = Arc::new(Masked { values: chunk, is_null: move |at| nulls.is_null(at) });
+        }
+        parts.push(Part { name: name.clone(), chunk, start: 0 });
+    }
+    Rows { parts, len: table.len(), place: Place::InTuple }
 }
 
 fn import(array: FFI_ArrowArray, data_type: DataType) -> PyResult<ArrayRef> {

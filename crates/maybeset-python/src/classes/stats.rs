@@ -34,6 +34,18 @@ macro_rules! fields {
                 self.0.hasher.map(|hasher| hasher.to_string())
             }
 
+            /// The seconds that a key lasts in a timed filter.
+            #[getter]
+            fn ttl(&self) -> Option<f64> {
+                self.0.ttl.map(|ttl| ttl.as_secs_f64())
+            }
+
+            /// A timed filter's time, in seconds since 1970.
+            #[getter]
+            fn time(&self) -> Option<f64> {
+                self.0.now.map(|now| now.as_secs_f64())
+            }
+
             fn __str__(&self) -> String {
                 self.0.to_string()
             }
@@ -64,6 +76,8 @@ fields! {
     fill_ratio: f64,
     /// An estimate of the distinct keys.
     estimated_len: f64,
+    /// Whether it is so full that there may be far more keys than that.
+    len_is_lower_bound: bool,
     /// estimated_len / capacity.
     load_factor: Option<f64>,
     /// The chance that an absent key tests present now.
@@ -78,6 +92,8 @@ fields! {
     stuck_counters: Option<u64>,
     /// The keys that found no slot in a cuckoo filter.
     overflow_keys: Option<u64>,
+    /// Whether a timed filter grows to keep its rate.
+    grows: Option<bool>,
     /// How the keys were spelled.
     key_label: Option<String>,
 }

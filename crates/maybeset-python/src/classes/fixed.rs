@@ -1,19 +1,32 @@
 //! The classes that only answer.
 
-use maybeset::{Config, Kind};
-use maybeset_core::engine::try_push;
+use maybeset::{Config, Kind, StoredFilter};
+use maybeset_frontend::try_push;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::base::Filter;
-use crate::batches::{self, with_keys};
+use super::base::{Class, Filter};
+use super::options::{Options, number};
+use crate::batches::{self, Answers};
+use crate::columns::with_keys;
 use crate::errors::{Raise, wrong_type};
-use crate::inner::Inner;
-use crate::options::{Options, number};
+use crate::held::Contents;
+
+macro_rules! extends_filter {
+    ($($class:ident),+) => {$(
+        impl Class for $class {
+            fn extend(base: Filter) -> PyClassInitializer<Self> {
+                PyClassInitializer::from(base).add_subclass(Self)
+            }
+        }
+    )+};
+}
+extends_filter!(StaticFilter, StaticMap, MappedFilter);
 
 /// A filter made once from all its keys, a fifth smaller than any Bloom filter.
 ///
-/// `keys` is any iterable or column. Other keywords: `seed`, `secret`, `key_label`, `allow_floats`.
+/// `keys` is any iterable, column or table. Other keywords: `hasher`, `seed`, `secret`, `key_label`
+/// and `allow_floats`.
 #[pyclass(frozen, extends = Filter, module = "maybeset")]
 pub struct StaticFilter;
 
@@ -27,9 +40,9 @@ impl StaticFilter {
         options: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<PyClassInitializer<Self>> {
         let keying = Options::new(keys.py(), options)?.keying()?;
-        let (hasher, mut digests) = (keying.hasher, Vec::new());
+        let (hasher, mut digests) = (keying.hasher.unwrap_or_default(), Vec::new());
         Config::new(1, fp_rate).plan(Kind::Static).or_raise()?;
-        batches::run(keys, keying.rules(), 0, &mut |_, batch, _| {
+        batches::run(keys, keying.rules(), &Answers::none(keys.py()), &mut |_, batch, _| {
             with_keys!(batch, |keys| keys
                 .iter()
                 .try_for_each(|key| try_push(&mut digests, hasher.hash(key)))
@@ -37,8 +50,7 @@ impl StaticFilter {
         })?;
         let filter =
             keys.py().detach(|| maybeset::StaticFilter::from_digests(digests, fp_rate, hasher));
-        Ok(PyClassInitializer::from(keying.finish(Inner::Static(filter.or_raise()?))?)
-            .add_subclass(Self))
+        keying.finish(StoredFilter::Static(filter.or_raise()?)).map(Self::holding)
     }
 }
 
@@ -60,7 +72,7 @@ impl StaticMap {
     ) -> PyResult<PyClassInitializer<Self>> {
         let (py, keying) = (pairs.py(), Options::new(pairs.py(), options)?.keying()?);
         let (rules, hasher, mut hashed, mut buffer) =
-            (keying.rules(), keying.hasher, Vec::new(), Vec::new());
+            (keying.rules(), keying.hasher.unwrap_or_default(), Vec::new(), Vec::new());
         let pairs =
             if pairs.hasattr("items")? { pairs.call_method0("items")? } else { pairs.clone() };
         for pair in pairs.try_iter()? {
@@ -73,7 +85,7 @@ impl StaticMap {
             py.check_signals()?;
         }
         let map = py.detach(|| maybeset::StaticMap::from_digests(hashed, fp_rate, hasher));
-        Ok(PyClassInitializer::from(keying.finish(Inner::Map(map.or_raise()?))?).add_subclass(Self))
+        keying.finish(StoredFilter::StaticMap(map.or_raise()?)).map(Self::holding)
     }
 
     /// The key's value, or None if it is certainly not in the map.
@@ -82,15 +94,15 @@ impl StaticMap {
         get(this.as_super().get(), key)
     }
 
-    /// The values of an iterable or a column, as a masked NumPy array.
+    /// The values of an iterable, a column or a table, as a masked NumPy array.
     #[pyo3(signature = (keys, /))]
     fn get_many<'py>(
         this: &Bound<'py, Self>,
         keys: &Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let (filter, mut values) = (this.as_super().get(), Vec::new());
-        let answers = batches::run(keys, filter.rules(), 9, &mut |py, batch, answers| {
-            let Inner::Map(map) = &*filter.read(py) else { return wrong_type("this is no map") };
+        let (answers, mut values) = (Answers::new(keys.py(), 9), Vec::new());
+        this.as_super().get().held.ask_each(keys, &answers, |contents, batch, answers| {
+            let Contents::Fixed(StoredFilter::StaticMap(map)) = contents else { return no_map() };
             with_keys!(batch, |keys| {
                 values.resize(keys.len(), None);
                 map.get_batch(keys, &mut values);
@@ -100,8 +112,8 @@ impl StaticMap {
                 answers.push(value.is_some().into());
             }
             Ok(())
-        });
-        let records = batches::array(answers?, "u8,?")?;
+        })?;
+        let records = answers.into_array("u8,?")?;
         let values = records.get_item("f0")?.call_method0("copy")?;
         keys.py()
             .import("numpy.ma")?
@@ -125,11 +137,13 @@ impl MappedFilter {
 }
 
 fn get(filter: &Filter, key: &Bound<'_, PyAny>) -> PyResult<Option<u64>> {
-    let (py, mut buffer) = (key.py(), Vec::new());
-    let key = filter.rules().key(key, &mut buffer)?;
-    match &*filter.read(Some(py)) {
-        Inner::Map(map) => Ok(map.get(key)),
-        Inner::Mapped(map, _) => map.get(key).or_raise(),
-        _ => wrong_type("this is no map"),
-    }
+    filter.held.ask_one(key, |contents, key| match contents {
+        Contents::Fixed(StoredFilter::StaticMap(map)) => Ok(map.get(key)),
+        Contents::Mapped(file) => file.filter.get(key).or_raise(),
+        _ => no_map(),
+    })
+}
+
+fn no_map<T>() -> PyResult<T> {
+    wrong_type("this is no map")
 }

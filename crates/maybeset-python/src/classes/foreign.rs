@@ -1,46 +1,13 @@
 //! The filters of Parquet, Guava and Spark.
 
-use maybeset::interop::{self, Format, KeyEncoding, KeyType};
-use maybeset_frontend::Spelling;
+use maybeset::interop::{self, Format};
 use pyo3::prelude::*;
 
-use crate::base::Filter;
-use crate::errors::{Raise, wrong_type, wrong_value};
-use crate::inner::Inner;
-use crate::mutable::{self, MutableFilter};
-use crate::options::{Given, number};
-
-#[derive(Clone, Copy)]
-pub struct ForeignKeys {
-    pub name: &'static str,
-    pub xxhash64: bool,
-    pub encoding: KeyEncoding,
-    /// How text that is asked becomes a key of that type.
-    pub spelling: Spelling,
-}
-
-impl ForeignKeys {
-    pub fn new(name: &str, xxhash64: bool) -> PyResult<Self> {
-        const TYPES: [(&str, KeyType, Spelling); 7] = [
-            ("text", KeyType::Text, Spelling::Text),
-            ("bytes", KeyType::Bytes, Spelling::Text),
-            ("utf16", KeyType::Utf16, Spelling::Text),
-            ("int32", KeyType::Int32, Spelling::Int32),
-            ("int64", KeyType::Int64, Spelling::Int64),
-            ("float", KeyType::Float, Spelling::Float),
-            ("double", KeyType::Double, Spelling::Double),
-        ];
-        let Some((name, key_type, spelling)) = TYPES.into_iter().find(|known| known.0 == name)
-        else {
-            return wrong_value(format!(
-                "key_type must be one of {:?}",
-                TYPES.map(|known| known.0)
-            ));
-        };
-        let encoding = if xxhash64 { key_type.xxhash64() } else { key_type.into() };
-        Ok(Self { name, xxhash64, encoding, spelling })
-    }
-}
+use super::base::{Class, Filter};
+use super::mutable::{self, MutableFilter};
+use super::options::{Given, number};
+use crate::errors::{Raise, warn, wrong_type, wrong_value};
+use crate::held::{Contents, ForeignKeys, Held};
 
 /// A filter in the format of Parquet, Guava or Spark, bit for bit.
 ///
@@ -49,12 +16,19 @@ impl ForeignKeys {
 #[pyclass(frozen, extends = MutableFilter, module = "maybeset")]
 pub struct ForeignFilter;
 
+impl Class for ForeignFilter {
+    fn extend(base: Filter) -> PyClassInitializer<Self> {
+        MutableFilter::extend(base).add_subclass(Self)
+    }
+}
+
 #[pymethods]
 impl ForeignFilter {
     #[new]
     #[pyo3(signature = (format, key_type, capacity = None, fp_rate = 0.01, *, bits = None, hashes = None, seed = None, xxhash64 = false))]
     #[allow(clippy::too_many_arguments)]
     fn new(
+        py: Python<'_>,
         format: &str,
         key_type: &str,
         capacity: Given<'_, '_>,
@@ -84,7 +58,7 @@ impl ForeignFilter {
                     let filter =
                         interop::ForeignFilter::new(format, keys.encoding, capacity, fp_rate)
                             .or_raise()?;
-                    warn_if_uneven(&filter, capacity, fp_rate)?;
+                    warn_if_uneven(py, &filter, capacity, fp_rate)?;
                     filter
                 }
                 (None, Some(bits), Some(hashes)) => {
@@ -93,18 +67,22 @@ impl ForeignFilter {
                 }
                 _ => return wrong_type("give a capacity, or bits and hashes"),
             };
-        let base = Filter::new(Inner::Foreign(filter, keys), false);
-        Ok(PyClassInitializer::from(base).add_subclass(MutableFilter).add_subclass(Self))
+        Ok(Self::holding(Held::new(Contents::foreign(filter, keys), false)))
     }
 
     /// Adds a key, and returns True if it was certainly new.
     #[pyo3(signature = (key, /))]
     fn add(this: &Bound<'_, Self>, key: &Bound<'_, PyAny>) -> PyResult<bool> {
-        mutable::add(this.as_super().as_super().get(), key)
+        mutable::add(mutable::held(this.as_super()), key)
     }
 }
 
-fn warn_if_uneven(filter: &interop::ForeignFilter, capacity: u64, fp_rate: f64) -> PyResult<()> {
+fn warn_if_uneven(
+    py: Python<'_>,
+    filter: &interop::ForeignFilter,
+    capacity: u64,
+    fp_rate: f64,
+) -> PyResult<()> {
     let (is_old, expected) = (
         matches!(filter.format(), Format::SparkV1 | Format::GuavaLegacy),
         filter.expected_fp_rate(capacity),
@@ -113,7 +91,7 @@ fn warn_if_uneven(filter: &interop::ForeignFilter, capacity: u64, fp_rate: f64) 
         let message = format!(
             "at this size the format will have a rate of {expected:.2e}; 'spark-v2' and 'guava' meet {fp_rate:e}"
         );
-        Python::attach(|py| py.import("warnings")?.call_method1("warn", (message,)).map(drop))?;
+        warn(py, &message)?;
     }
     Ok(())
 }

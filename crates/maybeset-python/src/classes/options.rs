@@ -8,9 +8,8 @@ use pyo3::exceptions::PyOverflowError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 
-use crate::base::Filter;
 use crate::errors::{Raise, wrong_type, wrong_value};
-use crate::inner::Inner;
+use crate::held::{Contents, Held};
 use crate::keys::Rules;
 
 pub type Given<'a, 'py> = Option<&'a Bound<'py, PyAny>>;
@@ -40,7 +39,8 @@ pub struct Options<'py>(Bound<'py, PyDict>);
 
 /// What is the same for every class.
 pub struct Keying {
-    pub hasher: KeyHasher,
+    /// `None` leaves the choice to the variant.
+    pub hasher: Option<KeyHasher>,
     label: Option<String>,
     allow_floats: bool,
 }
@@ -51,9 +51,10 @@ impl Keying {
         Rules { spelling, allow_floats: self.allow_floats }
     }
 
-    pub fn finish(self, mut inner: Inner) -> PyResult<Filter> {
-        inner.set_key_label(self.label.as_deref())?;
-        Ok(Filter::new(inner, self.allow_floats))
+    pub fn finish(self, filter: impl Into<Contents>) -> PyResult<Held> {
+        let mut contents = filter.into();
+        contents.set_key_label(self.label.as_deref())?;
+        Ok(Held::new(contents, self.allow_floats))
     }
 }
 
@@ -71,35 +72,68 @@ impl<'py> Options<'py> {
         number(name, self.take(name)?.as_ref())
     }
 
+    fn flag(&self, name: &str) -> PyResult<bool> {
+        self.take(name)?.map_or(Ok(false), |flag| flag.is_truthy())
+    }
+
+    /// An empty filter of a variant that inserts.
+    pub fn build(
+        self,
+        kind: Kind,
+        capacity: Given<'_, 'py>,
+        fp_rate: Option<f64>,
+    ) -> PyResult<Held> {
+        let (ttl, grow) =
+            if kind == Kind::Window { (self.ttl()?, self.flag("grow")?) } else { (None, false) };
+        let config = self.config(kind, capacity, fp_rate, grow)?;
+        let keying = self.keying()?;
+        let config = keying.hasher.map_or(config, |hasher| config.hasher(hasher));
+        let filter = match (ttl, grow) {
+            (None, false) => config.build(kind),
+            (None, true) => return wrong_type("grow needs a ttl: a filter by count has one size"),
+            (Some(ttl), false) => WindowFilter::with_config_and_ttl(config, ttl).map(Into::into),
+            (Some(ttl), true) => WindowFilter::growing_with_config(config, ttl).map(Into::into),
+        };
+        keying.finish(filter.or_raise()?)
+    }
+
+    fn hasher(&self) -> PyResult<Option<KeyHasher>> {
+        let name = self.take("hasher")?.map(|name| name.to_string());
+        match (name.as_deref(), self.number("seed")?, self.take("secret")?) {
+            (None, None, None) => Ok(None),
+            (None | Some("xxh3"), seed, None) => Ok(Some(KeyHasher::seeded(seed.unwrap_or(0)))),
+            (Some("quick"), None, None) => Ok(Some(KeyHasher::quick())),
+            (None, None, Some(secret)) => keyed(&secret).map(Some),
+            (None, Some(_), Some(_)) => wrong_value("give a seed or a secret, not both"),
+            (Some("quick" | "xxh3"), _, Some(_)) => {
+                wrong_value("a secret chooses its own hasher; give one or the other")
+            }
+            (Some("quick"), Some(_), None) => {
+                wrong_value("the quick hasher has no seed; xxh3 does")
+            }
+            (Some(name), ..) => {
+                wrong_value(format!("hasher must be 'quick' or 'xxh3', not '{name}'"))
+            }
+        }
+    }
+
     /// It comes last, and refuses any keyword that is left.
     pub fn keying(self) -> PyResult<Keying> {
-        let hasher = match (self.number("seed")?, self.take("secret")?) {
-            (seed, None) => KeyHasher::seeded(seed.unwrap_or(0)),
-            (None, Some(secret)) => {
-                match secret.cast::<PyBytes>().map(|bytes| bytes.as_bytes().try_into()) {
-                    Ok(Ok(secret)) => KeyHasher::keyed(secret),
-                    Ok(Err(_)) => {
-                        return wrong_value("secret must be 16 bytes, such as os.urandom(16)");
-                    }
-                    Err(_) => return wrong_type("secret must be bytes, such as os.urandom(16)"),
-                }
-            }
-            (Some(_), Some(_)) => return wrong_value("give a seed or a secret, not both"),
-        };
+        let hasher = self.hasher()?;
         let label = self.take("key_label")?.map(|label| label.extract()).transpose()?;
-        let allow_floats =
-            self.take("allow_floats")?.map_or(Ok(false), |allow| allow.is_truthy())?;
+        let allow_floats = self.flag("allow_floats")?;
         match self.0.keys().iter().next() {
             Some(unknown) => wrong_type(format!("unexpected keyword argument '{unknown}'")),
             None => Ok(Keying { hasher, label, allow_floats }),
         }
     }
 
-    pub fn config(
+    fn config(
         &self,
         kind: Kind,
         capacity: Given<'_, 'py>,
         fp_rate: Option<f64>,
+        grow: bool,
     ) -> PyResult<Config> {
         let (capacity, shape) =
             (number("capacity", capacity)?, (self.number("bits")?, self.number("hashes")?));
@@ -107,7 +141,7 @@ impl<'py> Options<'py> {
             (Some(capacity), _, None, (None, None)) => {
                 Config::new(capacity, fp_rate.unwrap_or(0.01))
             }
-            (None, _, None, (None, None)) if kind == Kind::Scalable => {
+            (None, _, None, (None, None)) if grow || kind == Kind::Scalable => {
                 Config::new(1_000, fp_rate.unwrap_or(0.01))
             }
             (Some(capacity), None, Some(bytes), (None, None)) => {
@@ -130,13 +164,23 @@ impl<'py> Options<'py> {
         Ok(config)
     }
 
-    pub fn ttl(&self) -> PyResult<Option<Duration>> {
+    fn ttl(&self) -> PyResult<Option<Duration>> {
         let Some(ttl) = self.take("ttl")? else { return Ok(None) };
         let seconds =
             if ttl.hasattr("total_seconds")? { ttl.call_method0("total_seconds")? } else { ttl };
         let ttl = Duration::try_from_secs_f64(number("ttl", Some(&seconds))?.unwrap_or(0.0));
         ttl.map(Some)
             .or_else(|_| wrong_value("ttl must be a time above 0, in seconds or as a timedelta"))
+    }
+}
+
+fn keyed(secret: &Bound<'_, PyAny>) -> PyResult<KeyHasher> {
+    let Ok(secret) = secret.cast::<PyBytes>() else {
+        return wrong_type("secret must be bytes, such as os.urandom(16)");
+    };
+    match secret.as_bytes().try_into() {
+        Ok(secret) => Ok(KeyHasher::keyed(secret)),
+        Err(_) => wrong_value("secret must be 16 bytes, such as os.urandom(16)"),
     }
 }
 
@@ -152,7 +196,7 @@ pub fn plan<'py>(
 ) -> PyResult<Bound<'py, PyDict>> {
     let (kind, options) = (kind.parse::<Kind>().or_raise()?, Options::new(py, options)?);
     let (plan, fields) =
-        (options.config(kind, capacity, fp_rate)?.plan(kind).or_raise()?, PyDict::new(py));
+        (options.config(kind, capacity, fp_rate, false)?.plan(kind).or_raise()?, PyDict::new(py));
     options.keying()?;
     fields.set_item("bits", plan.bits)?;
     fields.set_item("hashes", plan.hashes)?;

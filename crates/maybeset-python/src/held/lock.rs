@@ -7,6 +7,8 @@ use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard, TryLockE
 use atomic_refcell::{AtomicRef, AtomicRefCell, AtomicRefMut};
 use pyo3::Python;
 
+use super::fork::Pass;
+
 /// Threads wait at the gate, and then borrow the value. A call for one key may skip the gate: freeing
 /// a lock would wait for that key's cache miss, and ending a borrow does not.
 pub struct Shared<T> {
@@ -14,10 +16,11 @@ pub struct Shared<T> {
     value: AtomicRefCell<T>,
 }
 
-/// The borrow ends before the gate opens.
+/// The borrow ends before the gate opens, and the gate before a fork may come.
 pub struct Guard<Borrow, Gate> {
     borrow: Borrow,
     _gate: Gate,
+    _pass: Option<Pass>,
 }
 
 pub type Reading<'a, T> = Guard<AtomicRef<'a, T>, RwLockReadGuard<'a, ()>>;
@@ -25,12 +28,14 @@ pub type Writing<'a, T> = Guard<AtomicRefMut<'a, T>, RwLockWriteGuard<'a, ()>>;
 
 macro_rules! acquire {
     ($shared:expr, $py:expr, $wait:ident, $try:ident, $borrow:ident) => {{
+        let pass = $py.is_none().then(Pass::wait_for);
         let gate = loop {
             match ($shared.gate.$try(), $py) {
                 (Ok(gate), _) => break gate,
-                (Err(TryLockError::WouldBlock), Some(py)) => {
-                    py.detach(|| drop($shared.gate.$wait()))
-                }
+                (Err(TryLockError::WouldBlock), Some(py)) => py.detach(|| {
+                    let _pass = Pass::wait_for();
+                    drop($shared.gate.$wait());
+                }),
                 (failed, _) => {
                     drop(failed);
                     break $shared.gate.$wait().unwrap_or_else(PoisonError::into_inner);
@@ -39,7 +44,7 @@ macro_rules! acquire {
         };
         loop {
             match $shared.value.$borrow() {
-                Ok(borrow) => break Guard { borrow, _gate: gate },
+                Ok(borrow) => break Guard { borrow, _gate: gate, _pass: pass },
                 // Only a call for one key can be in the way.
                 Err(_) => std::thread::yield_now(),
             }

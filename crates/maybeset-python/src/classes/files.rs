@@ -1,0 +1,170 @@
+//! Opening a stored filter as an object of its own class, and locking its file.
+
+use std::io::ErrorKind;
+use std::path::PathBuf;
+
+use maybeset::{Error, Persist, StoredFilter, interop};
+use maybeset_frontend::{Editable, Lock};
+use pyo3::exceptions::PyOSError;
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyMemoryView};
+
+use super::base::{Class, Filter};
+use super::foreign::ForeignFilter;
+use super::{fixed, variants};
+use crate::errors::{Raise, wrong_type, wrong_value};
+use crate::held::{Contents, Fingerprint, ForeignKeys, Held, MappedFile};
+
+fn wrap(py: Python<'_>, contents: Contents) -> PyResult<Bound<'_, PyAny>> {
+    let wrap = match &contents {
+        Contents::Editable(Editable::Native(filter), _) => variants::class_of(filter.kind()),
+        Contents::Editable(Editable::Foreign(_), _) => ForeignFilter::wrap,
+        Contents::Fixed(StoredFilter::StaticMap(_)) => fixed::StaticMap::wrap,
+        Contents::Fixed(_) => fixed::StaticFilter::wrap,
+        Contents::Mapped(_) => fixed::MappedFilter::wrap,
+    };
+    let held = Held::new(contents, false);
+    // Any use gives a timed filter the time, and says so if its own is wrong.
+    held.read(py, |_| Ok(()))?;
+    wrap(py, held)
+}
+
+fn or_advise(
+    outcome: Result<Contents, Error>,
+    raise: impl FnOnce(Result<Contents, Error>) -> PyResult<Contents>,
+) -> PyResult<Contents> {
+    match outcome {
+        Err(Error::NotAFilter) => wrong_value(
+            "not a maybeset filter; for one of Parquet, Guava or Spark, give its key_type",
+        ),
+        _ => raise(outcome),
+    }
+}
+
+fn foreign_keys(key_type: Option<&str>, xxhash64: bool) -> PyResult<Option<ForeignKeys>> {
+    if xxhash64 && key_type.is_none() {
+        return wrong_type("xxhash64 needs a key_type");
+    }
+    key_type.map(|name| ForeignKeys::new(name, xxhash64)).transpose()
+}
+
+/// Reads a filter of any class from a file.
+///
+/// `mmap` gives a read-only MappedFilter, and with `verify=False` it opens at once, without reading
+/// the file to check it. A filter of Parquet, Guava or Spark needs its `key_type`.
+#[pyfunction]
+#[pyo3(signature = (path, *, mmap = false, verify = true, key_type = None, xxhash64 = false))]
+pub fn load<'py>(
+    py: Python<'py>,
+    path: PathBuf,
+    mmap: bool,
+    verify: bool,
+    key_type: Option<&str>,
+    xxhash64: bool,
+) -> PyResult<Bound<'py, PyAny>> {
+    let keys = foreign_keys(key_type, xxhash64)?;
+    if mmap && keys.is_some() {
+        return wrong_value("only maybeset's own filters can be mapped");
+    }
+    let open = || match keys {
+        Some(keys) => {
+            Ok(Contents::foreign(interop::ForeignFilter::load(&path, keys.encoding)?, keys))
+        }
+        None if mmap => MappedFile::open(&path, verify).map(Contents::Mapped),
+        None => StoredFilter::load(&path).map(Contents::from),
+    };
+    wrap(py, or_advise(py.detach(open), |outcome| outcome.or_raise_about(&path))?)
+}
+
+/// Copies a filter of any class out of bytes. A filter of Parquet, Guava or Spark needs its `key_type`.
+#[pyfunction]
+#[pyo3(signature = (data, *, key_type = None, xxhash64 = false))]
+pub fn from_bytes<'py>(
+    data: &Bound<'py, PyAny>,
+    key_type: Option<&str>,
+    xxhash64: bool,
+) -> PyResult<Bound<'py, PyAny>> {
+    let (py, keys) = (data.py(), foreign_keys(key_type, xxhash64)?);
+    // Anything but `bytes` could change while it is read.
+    let data = match data.cast::<PyBytes>() {
+        Ok(bytes) => bytes.clone(),
+        Err(_) => PyMemoryView::from(data)?.call_method0("tobytes")?.cast_into()?,
+    };
+    let bytes = data.as_bytes();
+    let read = || match keys {
+        Some(keys) => {
+            Ok(Contents::foreign(interop::ForeignFilter::from_bytes(bytes, keys.encoding)?, keys))
+        }
+        None => StoredFilter::from_bytes(bytes).map(Contents::from),
+    };
+    wrap(py, or_advise(py.detach(read), Raise::or_raise)?)
+}
+
+/// For pickle. Stored pickles name it, so it can only gain optional arguments.
+#[pyfunction]
+#[pyo3(signature = (source, key_type, xxhash64, allow_floats, fingerprint = None))]
+pub fn _restore<'py>(
+    source: &Bound<'py, PyAny>,
+    key_type: Option<&str>,
+    xxhash64: bool,
+    allow_floats: bool,
+    fingerprint: Option<Fingerprint>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let filter = match source.is_instance_of::<PyBytes>() {
+        true => from_bytes(source, key_type, xxhash64)?,
+        false => load(source.py(), source.extract()?, true, true, None, false)?,
+    };
+    let held = &filter.cast::<Filter>()?.get().held;
+    held.set_allow_floats(allow_floats);
+    held.read(source.py(), |contents| match (contents, fingerprint) {
+        (Contents::Mapped(file), Some(fingerprint)) => file.require(fingerprint),
+        _ => Ok(()),
+    })?;
+    Ok(filter)
+}
+
+/// The lock that the command takes to update a file. Making one waits for it.
+#[pyclass(name = "_FileLock", module = "maybeset._native")]
+pub struct FileLock {
+    lock: Option<Lock>,
+    process: u32,
+}
+
+#[pymethods]
+impl FileLock {
+    #[new]
+    fn new(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
+        let lock = loop {
+            match py.detach(|| Lock::for_update(&path, &mut || {})) {
+                Err(error) if error.kind() == ErrorKind::Interrupted => py.check_signals()?,
+                outcome => break outcome.map_err(Error::from).or_raise_about(&path)?,
+            }
+        };
+        if lock.is_unsupported() {
+            let cause = format!("{}: this file system has no locks", path.display());
+            return Err(PyOSError::new_err(cause));
+        }
+        Ok(Self { lock: Some(lock), process: std::process::id() })
+    }
+
+    /// False once it is released, and in a forked child, where the lock is still the parent's.
+    #[getter]
+    fn is_held(&self) -> bool {
+        self.lock.is_some() && self.process == std::process::id()
+    }
+
+    fn release(&mut self) {
+        if self.is_held() {
+            self.lock = None;
+        } else {
+            // Dropping a child's copy would unlock the file for the parent.
+            std::mem::forget(self.lock.take());
+        }
+    }
+}
+
+impl Drop for FileLock {
+    fn drop(&mut self) {
+        self.release();
+    }
+}

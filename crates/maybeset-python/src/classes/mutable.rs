@@ -1,0 +1,142 @@
+//! The class of filters that insert.
+
+use maybeset::{Filter as _, FilterExt, Merge};
+use maybeset_frontend::Editable;
+use pyo3::prelude::*;
+
+use super::base::{Class, Filter};
+use crate::batches::{Answers, append_answers};
+use crate::columns::{Batch, with_keys};
+use crate::errors::Raise;
+use crate::held::{Contents, Held, Merger};
+
+/// A filter that takes more keys.
+///
+/// Two that were made alike combine with `|` and `&`, and `a <= b` says whether b claims every key
+/// that a does. Scalable, window and cuckoo filters do not combine.
+#[pyclass(frozen, subclass, extends = Filter, module = "maybeset")]
+pub struct MutableFilter;
+
+impl Class for MutableFilter {
+    fn extend(base: Filter) -> PyClassInitializer<Self> {
+        PyClassInitializer::from(base).add_subclass(Self)
+    }
+}
+
+#[inline(always)]
+pub fn held<'a>(filter: &'a Bound<'_, MutableFilter>) -> &'a Held {
+    &filter.as_super().get().held
+}
+
+#[inline(never)]
+pub fn add(held: &Held, key: &Bound<'_, PyAny>) -> PyResult<bool> {
+    held.change_one(key, |filter, key| {
+        let is_new = filter.insert(key);
+        filter.check_memory().or_raise().map(|()| is_new)
+    })
+}
+
+pub fn insert_and_report(filter: &mut Editable, batch: Batch<'_>, new: &mut [bool]) {
+    with_keys!(batch, |keys| filter.insert_batch_report(keys, new));
+}
+
+/// Has `insert` add each batch and say which keys were new. An exception carries the answers so far.
+pub fn add_many<'py>(
+    held: &Held,
+    keys: &Bound<'py, PyAny>,
+    insert: fn(&mut Editable, Batch<'_>, &mut [bool]),
+) -> PyResult<Bound<'py, PyAny>> {
+    let answers = Answers::new(keys.py(), 1);
+    let outcome = held.change_each(keys, &answers, |filter, batch, answers| {
+        append_answers(answers, batch.len(), |new| insert(filter, batch, new));
+        filter.check_memory().or_raise()
+    });
+    let answers = answers.into_array("bool");
+    let Err(error) = outcome else { return answers };
+    // A generator's own exception may refuse attributes, and is still the one to raise.
+    let _ = answers.and_then(|answers| error.value(keys.py()).setattr("answers", answers));
+    Err(error)
+}
+
+fn merged<'py>(
+    ours: &Bound<'py, MutableFilter>,
+    theirs: &Bound<'py, MutableFilter>,
+    operation: Merger,
+) -> PyResult<Bound<'py, PyAny>> {
+    let copy = ours.as_super().get().sibling(ours.py(), Contents::try_clone)?;
+    held(copy.cast()?).merge(ours.py(), held(theirs), operation)?;
+    Ok(copy)
+}
+
+#[pymethods]
+impl MutableFilter {
+    /// Adds a key, and returns True if it was certainly new.
+    #[pyo3(signature = (key, /))]
+    fn add(this: &Bound<'_, Self>, key: &Bound<'_, PyAny>) -> PyResult<bool> {
+        add(held(this), key)
+    }
+
+    /// Adds the keys of any iterable, or of a NumPy, Arrow, pandas or polars column, or the rows of a
+    /// table as tuples. It skips nulls.
+    ///
+    /// After an error or Ctrl-C, the keys before that point have been added.
+    #[pyo3(signature = (keys, /))]
+    fn update(this: &Bound<'_, Self>, keys: &Bound<'_, PyAny>) -> PyResult<()> {
+        held(this).change_each(keys, &Answers::none(this.py()), |filter, batch, _| {
+            with_keys!(batch, |keys| filter.insert_batch(keys));
+            filter.check_memory().or_raise()
+        })
+    }
+
+    /// As `update`, and returns a NumPy array of bool that says which keys were new.
+    ///
+    /// An exception has that array as `answers`, for the keys that were added before it.
+    #[pyo3(signature = (keys, /))]
+    fn add_many<'py>(
+        this: &Bound<'py, Self>,
+        keys: &Bound<'py, PyAny>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        add_many(held(this), keys, insert_and_report)
+    }
+
+    /// Forgets every key.
+    fn clear(this: &Bound<'_, Self>) -> PyResult<()> {
+        held(this).write_at_length(this.py(), |contents| contents.editable().map(Editable::clear))
+    }
+
+    /// An empty filter with this one's shape, hasher and label, so that the two can be combined.
+    fn empty_like<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
+        this.as_super().get().sibling(this.py(), Contents::empty_like)
+    }
+
+    /// An estimate of the keys that are in both filters. The stats of `a & b` give only a bound.
+    #[pyo3(signature = (other, /))]
+    fn estimated_overlap(this: &Bound<'_, Self>, other: &Bound<'_, Self>) -> PyResult<f64> {
+        held(this).read_both(this.py(), held(other), |ours, theirs| {
+            let (ours, theirs) = Contents::pair(ours, theirs)?;
+            ours.estimated_overlap(theirs).or_raise()
+        })
+    }
+
+    fn __or__<'py>(
+        this: &Bound<'py, Self>,
+        other: &Bound<'py, Self>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        merged(this, other, Editable::union_with)
+    }
+
+    fn __and__<'py>(
+        this: &Bound<'py, Self>,
+        other: &Bound<'py, Self>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        merged(this, other, Editable::intersect_with)
+    }
+
+    fn __ior__(this: &Bound<'_, Self>, other: &Bound<'_, Self>) -> PyResult<()> {
+        held(this).merge(this.py(), held(other), Editable::union_with)
+    }
+
+    fn __iand__(this: &Bound<'_, Self>, other: &Bound<'_, Self>) -> PyResult<()> {
+        held(this).merge(this.py(), held(other), Editable::intersect_with)
+    }
+}

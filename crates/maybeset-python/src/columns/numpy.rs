@@ -1,0 +1,57 @@
+//! NumPy's arrays: plain, masked and structured.
+
+use pyo3::prelude::*;
+
+use super::buffer::{self, require_one_dimension};
+use super::source::{Source, imported, is_a};
+use crate::errors::wrong_type;
+use crate::keys::{Place, not_a_key};
+
+/// `None` if it is no array of NumPy's.
+pub fn source<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Source<'py>>> {
+    match imported(keys.py(), "numpy")? {
+        Some(numpy) if is_a(keys, &numpy, "ndarray")? => array_source(keys).map(Some),
+        _ => Ok(None),
+    }
+}
+
+/// For a column of any library that is a NumPy array underneath, and says so by its dtype.
+pub fn wrapped_source<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Source<'py>>> {
+    let Some(dtype) = keys.getattr_opt("dtype")? else { return Ok(None) };
+    match imported(keys.py(), "numpy")? {
+        Some(numpy) if is_a(&dtype, &numpy, "dtype")? && keys.hasattr("to_numpy")? => {
+            source(&keys.call_method0("to_numpy")?)
+        }
+        _ => Ok(None),
+    }
+}
+
+pub fn array_source<'py>(array: &Bound<'py, PyAny>) -> PyResult<Source<'py>> {
+    require_one_dimension(array.getattr("ndim")?.extract()?)?;
+    let dtype = array.getattr("dtype")?;
+    if let Some(names) = dtype.getattr("names")?.extract::<Option<Vec<String>>>()? {
+        let field = |name: &str| array_source(&array.get_item(name)?);
+        let fields = names.iter().map(|name| (name.clone(), field(name)));
+        return Source::table(fields.collect(), Place::InTuple);
+    }
+    let is_plain_type = match dtype.getattr("kind")?.extract()? {
+        'M' | 'm' => return wrong_type(not_a_key(&dtype.to_string())),
+        'b' | 'i' | 'u' | 'f' | 'S' | 'U' => true,
+        // Other libraries' types, such as bfloat16, have this kind too.
+        'V' => is_numpys_own(&dtype.getattr("type")?)?,
+        _ => false,
+    };
+    // Another library's subclass may give its items a meaning that the buffer does not show.
+    if is_plain_type && is_numpys_own(&array.get_type())? {
+        let mask = array.getattr_opt("mask")?.filter(|mask| mask.len().is_ok());
+        if let Some(column) = buffer::of_array(array, mask.as_ref())? {
+            return Ok(Source::whole(column));
+        }
+    }
+    Ok(Source::Objects(array.clone()))
+}
+
+fn is_numpys_own(class: &Bound<'_, PyAny>) -> PyResult<bool> {
+    let module: String = class.getattr("__module__")?.extract()?;
+    Ok(module.split('.').next() == Some("numpy"))
+}

@@ -1,0 +1,134 @@
+//! The rows of a table, each encoded as the tuple of its values.
+
+use std::ops::Range;
+
+use maybeset_frontend::{Spelled, frame};
+use pyo3::PyResult;
+
+use super::column::{Chunk, Piece, Take};
+use super::gathered::{BATCH, Batch, Gathered, HEAVY};
+use crate::errors::located;
+use crate::keys::{NO_PART, Place, Rules};
+
+/// Rows that lie within one chunk of every column.
+pub struct Rows {
+    pub parts: Vec<Part>,
+    pub len: usize,
+    pub place: Place,
+}
+
+#[derive(Clone)]
+pub struct Part {
+    pub name: String,
+    pub chunk: Chunk,
+    /// Where the first row is in the chunk.
+    pub start: usize,
+}
+
+impl Piece for Rows {
+    fn len(&self) -> usize {
+        self.len
+    }
+
+    fn read(
+        &self,
+        Range { mut start, end }: Range<usize>,
+        earlier: usize,
+        rules: Rules,
+        take: &mut Take<'_>,
+    ) -> PyResult<()> {
+        let most_rows = (4 * BATCH / self.parts.len()).clamp(1, BATCH);
+        let mut columns =
+            Vec::from_iter(self.parts.iter().map(|_| Gathered::new(rules, self.place)));
+        let mut tuples = Tuples::default();
+        while start < end {
+            // The batch ends where the first column does: at a bad value, or at its limit of bytes.
+            let (mut count, mut failure) = (most_rows.min(end - start), None);
+            for (part, gathered) in self.parts.iter().zip(&mut columns) {
+                gathered.clear();
+                let first = part.start + start;
+                let outcome = part.chunk.gather(first..first + count, gathered);
+                if gathered.len() < count {
+                    count = gathered.len();
+                    failure = outcome.err().map(|error| (error, &part.name));
+                }
+            }
+            let encoded = tuples.encode(&columns, count);
+            take(Batch::Mixed(&tuples.keys()), &tuples.nulls)?;
+            start += encoded;
+            if let Some((error, name)) = failure.filter(|_| encoded == count) {
+                return Err(located(error, format!("column '{name}', row {}", earlier + start)));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The keys of a batch of rows, end to end.
+#[derive(Default)]
+struct Tuples {
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
+    /// The rows that have only nulls, and so no key.
+    nulls: Vec<usize>,
+}
+
+impl Tuples {
+    /// Encodes `count` rows, or as many as make the batch heavy, and returns how many.
+    fn encode(&mut self, columns: &[Gathered<'_>], count: usize) -> usize {
+        let mut spares = vec![Vec::new(); columns.len()];
+        let mut cursors = Vec::from_iter(columns.iter().zip(&mut spares).map(|(column, spare)| {
+            Cursor { keys: column.batch(spare), nulls: column.nulls(), nulls_passed: 0 }
+        }));
+        self.bytes.clear();
+        self.ends.clear();
+        self.nulls.clear();
+        for row in 0..count {
+            let (start, mut has_value) = (self.bytes.len(), false);
+            if start > HEAVY {
+                return row;
+            }
+            for cursor in &mut cursors {
+                match cursor.advance_to(row) {
+                    Some(key) => {
+                        frame(key, &mut self.bytes);
+                        has_value = true;
+                    }
+                    None => frame(NO_PART, &mut self.bytes),
+                }
+            }
+            if has_value {
+                self.ends.push(self.bytes.len());
+            } else {
+                self.bytes.truncate(start);
+                self.nulls.push(row);
+            }
+        }
+        count
+    }
+
+    fn keys(&self) -> Vec<Spelled<'_>> {
+        let mut start = 0;
+        let key = |&end| Spelled::Bytes(&self.bytes[std::mem::replace(&mut start, end)..end]);
+        self.ends.iter().map(key).collect()
+    }
+}
+
+/// Walks a gathered column, whose keys and nulls are kept apart.
+struct Cursor<'a> {
+    keys: Batch<'a>,
+    nulls: &'a [usize],
+    nulls_passed: usize,
+}
+
+impl<'a> Cursor<'a> {
+    /// The key in `row`, or `None` for a null. Every row must be asked for, in order.
+    #[inline(always)]
+    fn advance_to(&mut self, row: usize) -> Option<Spelled<'a>> {
+        if self.nulls.get(self.nulls_passed) == Some(&row) {
+            self.nulls_passed += 1;
+            return None;
+        }
+        self.keys.get(row - self.nulls_passed)
+    }
+}

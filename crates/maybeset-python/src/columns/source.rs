@@ -1,0 +1,120 @@
+//! The three forms in which keys come, and making a table of several columns.
+
+use std::iter::{from_fn, once};
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::PyDict;
+
+use super::column::{Chunk, Objects};
+use super::rows::{Part, Rows};
+use crate::errors::{located, wrong_type, wrong_value};
+use crate::keys::{Place, not_a_key};
+
+/// How many of a column's objects are held at a time.
+const OBJECTS_IN_CHUNK: usize = 1 << 15;
+
+pub type Stream<'py, T> = Box<dyn Iterator<Item = PyResult<T>> + 'py>;
+
+pub enum Source<'py> {
+    /// Any iterable.
+    Objects(Bound<'py, PyAny>),
+    Column(Stream<'py, Chunk>),
+    Table(Stream<'py, Rows>),
+}
+
+impl<'py> Source<'py> {
+    pub fn whole(column: Chunk) -> Self {
+        Self::Column(Box::new(once(Ok(column))))
+    }
+
+    /// A table of named columns, each of which may be cut into chunks at its own places.
+    pub fn table(columns: Vec<(String, PyResult<Self>)>, place: Place) -> PyResult<Self> {
+        let mut lanes = Vec::new();
+        for (name, source) in columns {
+            let chunks = source.and_then(Self::chunks).map_err(|error| in_column(error, &name))?;
+            lanes.push(Lane {
+                chunks,
+                part: Part { name, chunk: Arc::new(Objects(vec![])), start: 0 },
+            });
+        }
+        Ok(Self::Table(Box::new(from_fn(move || next_rows(&mut lanes, place).transpose()))))
+    }
+
+    pub fn chunks(self) -> PyResult<Stream<'py, Chunk>> {
+        let mut values = match self {
+            Self::Objects(values) => values.try_iter()?,
+            Self::Column(chunks) => return Ok(chunks),
+            Self::Table(_) => return wrong_type(not_a_key("a nested record")),
+        };
+        let mut next_chunk = move || -> PyResult<Option<Chunk>> {
+            let some = values.by_ref().take(OBJECTS_IN_CHUNK).map(|value| value.map(Bound::unbind));
+            let objects = Objects(some.collect::<PyResult<_>>()?);
+            Ok(if objects.0.is_empty() { None } else { Some(Arc::new(objects)) })
+        };
+        Ok(Box::new(from_fn(move || next_chunk().transpose())))
+    }
+}
+
+/// With one column, a row could be its value, as with the command's `-f a`, or a tuple of one. Those
+/// are different keys, so a guess would miss silently.
+pub fn require_several_columns(count: usize) -> PyResult<()> {
+    if count < 2 {
+        return wrong_type(format!(
+            "a table needs two or more columns for its rows to be keys, and this has {count}; for \
+             one, pass the column itself, as in df['a']"
+        ));
+    }
+    Ok(())
+}
+
+pub fn in_column(error: PyErr, name: &str) -> PyErr {
+    located(error, format!("column '{name}'"))
+}
+
+/// A column of a table, and how far it has been read.
+struct Lane<'py> {
+    chunks: Stream<'py, Chunk>,
+    part: Part,
+}
+
+impl Lane<'_> {
+    /// The values left in the chunk at hand, which is 0 only at the column's end.
+    fn refill(&mut self) -> PyResult<usize> {
+        let part = &mut self.part;
+        while part.start == part.chunk.len() {
+            let Some(chunk) = self.chunks.next() else { break };
+            part.chunk = chunk.map_err(|error| in_column(error, &part.name))?;
+            part.start = 0;
+        }
+        Ok(part.chunk.len() - part.start)
+    }
+}
+
+/// The rows up to the next end of any column's chunk.
+fn next_rows(lanes: &mut [Lane<'_>], place: Place) -> PyResult<Option<Rows>> {
+    let left: Vec<usize> = lanes.iter_mut().map(Lane::refill).collect::<PyResult<_>>()?;
+    let len = left.iter().copied().min().unwrap_or(0);
+    if left.iter().all(|&left| left == 0) {
+        return Ok(None);
+    } else if len == 0 {
+        return wrong_value("the table's columns differ in length");
+    }
+    let parts = lanes.iter().map(|lane| lane.part.clone()).collect();
+    for lane in lanes {
+        lane.part.start += len;
+    }
+    Ok(Some(Rows { parts, len, place }))
+}
+
+pub fn is_a(value: &Bound<'_, PyAny>, module: &Bound<'_, PyAny>, class: &str) -> PyResult<bool> {
+    module.getattr_opt(class)?.map_or(Ok(false), |class| value.is_instance(&class))
+}
+
+/// A library, if the program has imported it. If not, no object can be of its classes.
+pub fn imported<'py>(py: Python<'py>, name: &str) -> PyResult<Option<Bound<'py, PyAny>>> {
+    static MODULES: PyOnceLock<Py<PyDict>> = PyOnceLock::new();
+    let modules = MODULES.import(py, "sys", "modules")?;
+    Ok(modules.get_item(name)?.filter(|module| !module.is_none()))
+}

@@ -1,0 +1,293 @@
+//! Every use of a filter goes through here: it takes the lock, keeps the time, and gives warnings.
+
+use std::cmp::Ordering::{Equal, Greater, Less};
+use std::ptr;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU8};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use maybeset::AnyFilter;
+use maybeset_frontend::{Editable, Spelled, Spelling, Timekeeper};
+use pyo3::prelude::*;
+
+use super::contents::{Contents, Merger};
+use super::lock::{Reading, Shared, Writing};
+use super::watch::Watch;
+use crate::batches::{self, Answers};
+use crate::columns::Batch;
+use crate::errors::{Raise, warn};
+use crate::keys::Rules;
+
+/// The mutexes here are taken only with the GIL or under the filter's lock, so no fork finds one held.
+pub struct Held {
+    contents: Shared<Contents>,
+    /// Only a timed filter has one.
+    timekeeper: Option<Mutex<Timekeeper>>,
+    /// The place of the label's spelling in `Spelling::ALL`, so that keys are made without the lock.
+    spelling: AtomicU8,
+    allow_floats: AtomicBool,
+    watch: Watch,
+    /// A warning runs Python's code, so it waits here until the lock is free.
+    warnings: Mutex<Vec<String>>,
+    has_warnings: AtomicBool,
+}
+
+impl Held {
+    pub fn new(contents: Contents, allow_floats: bool) -> Self {
+        Self::with_timekeeper(contents, allow_floats, Timekeeper::default())
+    }
+
+    fn with_timekeeper(contents: Contents, allow_floats: bool, timekeeper: Timekeeper) -> Self {
+        Self {
+            timekeeper: contents.is_timed().then(|| timekeeper.into()),
+            spelling: code_of(contents.spelling()).into(),
+            allow_floats: allow_floats.into(),
+            contents: Shared::new(contents),
+            watch: Watch::default(),
+            warnings: Mutex::default(),
+            has_warnings: false.into(),
+        }
+    }
+
+    /// Another filter, with this one's options and clock.
+    pub fn sibling(
+        &self,
+        py: Python<'_>,
+        make: impl FnOnce(&Contents) -> PyResult<Contents> + Send,
+    ) -> PyResult<Self> {
+        self.read_at_length(py, |contents| {
+            let timekeeper = self.timekeeper.as_ref().map(|ours| locked(ours).clone());
+            let allow_floats = self.rules().allow_floats;
+            Ok(Self::with_timekeeper(make(contents)?, allow_floats, timekeeper.unwrap_or_default()))
+        })
+    }
+
+    #[inline(always)]
+    pub fn rules(&self) -> Rules {
+        let spelling = Spelling::ALL.get(usize::from(self.spelling.load(Relaxed))).copied();
+        Rules { spelling, allow_floats: self.allow_floats.load(Relaxed) }
+    }
+
+    pub fn set_allow_floats(&self, allow: bool) {
+        self.allow_floats.store(allow, Relaxed);
+    }
+
+    pub fn set_key_label(&self, py: Python<'_>, label: Option<&str>) -> PyResult<()> {
+        self.write(py, |contents| {
+            contents.set_key_label(label).map(|()| self.follow_label(contents))
+        })
+    }
+
+    fn follow_label(&self, contents: &Contents) {
+        self.spelling.store(code_of(contents.spelling()), Relaxed);
+    }
+
+    /// For short work, which keeps the GIL.
+    pub fn read<T>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&Contents) -> PyResult<T>,
+    ) -> PyResult<T> {
+        let outcome = work(&self.reading(Some(py)));
+        self.warn_after(py, outcome)
+    }
+
+    pub fn write<T>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&mut Contents) -> PyResult<T>,
+    ) -> PyResult<T> {
+        let outcome = work(&mut self.writing(Some(py)));
+        self.warn_after(py, outcome)
+    }
+
+    /// For work on the whole filter, during which other threads run.
+    pub fn read_at_length<T: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&Contents) -> PyResult<T> + Send,
+    ) -> PyResult<T> {
+        self.warn_after(py, py.detach(|| work(&self.reading(None))))
+    }
+
+    pub fn write_at_length(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&mut Contents) -> PyResult<()> + Send,
+    ) -> PyResult<()> {
+        self.warn_after(py, py.detach(|| work(&mut self.writing(None))))
+    }
+
+    /// Locks the two in the order of their addresses, so that no two callers wait for each other.
+    pub fn read_both<T: Send>(
+        &self,
+        py: Python<'_>,
+        other: &Self,
+        work: impl FnOnce(&Contents, &Contents) -> T + Send,
+    ) -> T {
+        py.detach(|| match ptr::from_ref(self).cmp(&ptr::from_ref(other)) {
+            Less => work(&self.reading(None), &other.reading(None)),
+            Equal => {
+                let both = self.reading(None);
+                work(&both, &both)
+            }
+            Greater => {
+                let theirs = other.reading(None);
+                work(&self.reading(None), &theirs)
+            }
+        })
+    }
+
+    /// Changes this filter by another, with the locks in the same order as [`Self::read_both`].
+    pub fn merge(&self, py: Python<'_>, other: &Self, operation: Merger) -> PyResult<()> {
+        let apply = |ours: &mut Contents, theirs: &Contents| {
+            ours.merge(theirs, operation).map(|()| self.follow_label(ours))
+        };
+        py.detach(|| match ptr::from_ref(self).cmp(&ptr::from_ref(other)) {
+            Less => apply(&mut self.writing(None), &other.reading(None)),
+            Equal => {
+                let mut ours = self.writing(None);
+                let copy = ours.try_clone()?;
+                apply(&mut ours, &copy)
+            }
+            Greater => {
+                let theirs = other.reading(None);
+                apply(&mut self.writing(None), &theirs)
+            }
+        })
+    }
+
+    /// The short way to ask one key. `None` if the long way must be taken.
+    #[inline(always)]
+    pub fn ask_quickly(
+        &self,
+        value: &Bound<'_, PyAny>,
+        ask: impl FnOnce(&AnyFilter, Spelled<'_>) -> Option<bool>,
+    ) -> Option<bool> {
+        let key = self.rules().usual_key(value)?;
+        if self.timekeeper.is_some() || self.watch.wants(key) {
+            return None;
+        }
+        ask(self.contents.briefly()?.native()?, key)
+    }
+
+    /// The short way to add one key. `None` if the long way must be taken.
+    #[inline(always)]
+    pub fn add_quickly(
+        &self,
+        value: &Bound<'_, PyAny>,
+        add: impl FnOnce(&mut AnyFilter, Spelled<'_>) -> Option<bool>,
+    ) -> Option<PyResult<bool>> {
+        let key = self.rules().usual_key(value).filter(|_| self.timekeeper.is_none())?;
+        let mut contents = self.contents.briefly()?;
+        let filter = contents.native_mut()?;
+        let is_new = add(filter, key)?;
+        Some(filter.check_memory().or_raise().map(|()| is_new))
+    }
+
+    pub fn ask_one<T>(
+        &self,
+        value: &Bound<'_, PyAny>,
+        ask: impl FnOnce(&Contents, Spelled<'_>) -> PyResult<T>,
+    ) -> PyResult<T> {
+        let mut buffer = Vec::new();
+        let key = self.rules().key(value, &mut buffer)?;
+        self.read(value.py(), |contents| {
+            self.watch(contents, Batch::Mixed(&[key]));
+            ask(contents, key)
+        })
+    }
+
+    pub fn change_one<T>(
+        &self,
+        value: &Bound<'_, PyAny>,
+        change: impl FnOnce(&mut Editable, Spelled<'_>) -> PyResult<T>,
+    ) -> PyResult<T> {
+        let mut buffer = Vec::new();
+        let key = self.rules().key(value, &mut buffer)?;
+        self.write(value.py(), |contents| change(contents.editable()?, key))
+    }
+
+    pub fn ask_each(
+        &self,
+        keys: &Bound<'_, PyAny>,
+        answers: &Answers<'_>,
+        mut ask: impl FnMut(&Contents, Batch<'_>, &mut Vec<u8>) -> PyResult<()> + Send,
+    ) -> PyResult<()> {
+        let outcome = batches::run(keys, self.rules(), answers, &mut |py, batch, answers| {
+            let contents = self.reading(py);
+            self.watch(&contents, batch);
+            ask(&contents, batch, answers)
+        });
+        self.warn_after(keys.py(), outcome)
+    }
+
+    /// A change that has answers is a question too, and so is watched for a mismatch.
+    pub fn change_each(
+        &self,
+        keys: &Bound<'_, PyAny>,
+        answers: &Answers<'_>,
+        mut change: impl FnMut(&mut Editable, Batch<'_>, &mut Vec<u8>) -> PyResult<()> + Send,
+    ) -> PyResult<()> {
+        let is_question = answers.are_wanted();
+        let outcome = batches::run(keys, self.rules(), answers, &mut |py, batch, answers| {
+            let mut contents = self.writing(py);
+            if is_question {
+                self.watch(&contents, batch);
+            }
+            let outcome = change(contents.editable()?, batch, answers);
+            drop(contents);
+            // A generator may never end, so its warnings cannot wait for that.
+            if let Some(py) = py { self.warn_after(py, outcome) } else { outcome }
+        });
+        self.warn_after(keys.py(), outcome)
+    }
+
+    /// `py` is the GIL's token, if that is held.
+    fn reading(&self, py: Option<Python<'_>>) -> Reading<'_, Contents> {
+        if self.timekeeper.is_some() {
+            drop(self.writing(py));
+        }
+        self.contents.read(py)
+    }
+
+    fn writing(&self, py: Option<Python<'_>>) -> Writing<'_, Contents> {
+        let mut contents = self.contents.write(py);
+        if let Some(timekeeper) = &self.timekeeper
+            && let Some(filter) = contents.native_mut()
+            && let Some(warning) = locked(timekeeper).tick(filter)
+        {
+            self.warn_later(warning.to_string());
+        }
+        contents
+    }
+
+    fn watch(&self, contents: &Contents, batch: Batch<'_>) {
+        if let Some(warning) = self.watch.look_at(contents.lookup(), batch) {
+            self.warn_later(warning.into());
+        }
+    }
+
+    fn warn_later(&self, warning: String) {
+        locked(&self.warnings).push(warning);
+        self.has_warnings.store(true, Relaxed);
+    }
+
+    #[inline]
+    fn warn_after<T>(&self, py: Python<'_>, outcome: PyResult<T>) -> PyResult<T> {
+        if outcome.is_ok() && self.has_warnings.load(Relaxed) {
+            self.has_warnings.store(false, Relaxed);
+            let warnings = std::mem::take(&mut *locked(&self.warnings));
+            warnings.iter().try_for_each(|warning| warn(py, warning))?;
+        }
+        outcome
+    }
+}
+
+fn code_of(spelling: Option<Spelling>) -> u8 {
+    spelling.map_or(u8::MAX, |spelling| spelling as u8)
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,114 @@
+//! What a filter makes of text, bytes and numbers, wherever they come from.
+
+use maybeset_frontend::{Spelled, Spelling};
+use pyo3::PyResult;
+
+use crate::errors::{wrong_type, wrong_value};
+
+/// What a null is inside a tuple or a row.
+pub const NO_PART: Option<u8> = None;
+
+/// Where a value stands, which decides whether NaN is a float or pandas' mark for a null.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Place {
+    Alone,
+    InColumn,
+    /// A part of a tuple, or of a row from a library that keeps NaN and null apart.
+    InTuple,
+    InPandasRow,
+}
+
+/// What a filter's label and options make of a value.
+#[derive(Clone, Copy)]
+pub struct Rules {
+    /// `None` for a label that this release does not know.
+    pub spelling: Option<Spelling>,
+    pub allow_floats: bool,
+}
+
+impl Rules {
+    #[inline(always)]
+    pub fn takes_text_as_it_is(self) -> bool {
+        self.spelling == Some(Spelling::Text)
+    }
+
+    #[inline(always)]
+    pub fn wants_floats(self) -> bool {
+        matches!(self.spelling, Some(Spelling::Float | Spelling::Double))
+    }
+
+    pub fn text<'a>(self, text: &'a [u8], buffer: &'a mut Vec<u8>) -> PyResult<Spelled<'a>> {
+        let Some(spelling) = self.spelling else {
+            return wrong_value(
+                "this release does not know the filter's key_label, so it cannot turn text into its keys",
+            );
+        };
+        spelling.key(text, buffer).or_else(|expected| {
+            wrong_value(format!(
+                "this filter's keys are {}, and the text is not {expected}",
+                spelling.label()
+            ))
+        })
+    }
+
+    /// Bytes are text, except where the label says that text stands for bytes.
+    pub fn bytes<'a>(self, bytes: &'a [u8], buffer: &'a mut Vec<u8>) -> PyResult<Spelled<'a>> {
+        match self.spelling {
+            None | Some(Spelling::Hex) => Ok(Spelled::Bytes(bytes)),
+            _ => self.text(bytes, buffer),
+        }
+    }
+
+    #[inline(always)]
+    pub fn number(self, number: Spelled<'_>) -> PyResult<Spelled<'static>> {
+        let float = match number {
+            Spelled::Signed(integer) if !self.wants_floats() => {
+                return Ok(Spelled::Signed(integer));
+            }
+            Spelled::Unsigned(integer) if !self.wants_floats() => {
+                return Ok(Spelled::Unsigned(integer));
+            }
+            Spelled::Signed(integer) => integer as f64,
+            Spelled::Unsigned(integer) => integer as f64,
+            Spelled::Float(float) => float,
+            Spelled::Bytes(_) => return wrong_type("bytes are not a number"),
+        };
+        self.float(float)
+    }
+
+    pub fn float(self, value: f64) -> PyResult<Spelled<'static>> {
+        const EXACT: f64 = (1u64 << 53) as f64;
+        match self.spelling {
+            Some(Spelling::Float) => Ok(Spelled::Float((value as f32).into())),
+            Some(Spelling::Double) => Ok(Spelled::Float(value)),
+            _ if !self.allow_floats => wrong_type(
+                "a float is not a key here, since 1.0 would not find 1. One null turns a pandas \
+                 column of ints into floats: use astype('Int64'). For real floats, pass \
+                 key_label='double' or set allow_floats",
+            ),
+            Some(Spelling::Int32 | Spelling::Int64)
+                if value.fract() == 0.0 && value.abs() < EXACT =>
+            {
+                Ok(Spelled::Signed(value as i64))
+            }
+            Some(Spelling::Int32 | Spelling::Int64) => {
+                wrong_value("this filter's keys are integers, and the float is not exactly one")
+            }
+            _ => Ok(Spelled::Float(value)),
+        }
+    }
+
+    /// `None` for a NaN that stands for a null.
+    pub fn float_in(self, value: f64, place: Place) -> PyResult<Option<Spelled<'static>>> {
+        match place {
+            _ if !value.is_nan() => self.float(value).map(Some),
+            Place::InPandasRow => Ok(None),
+            Place::InColumn if !self.wants_floats() => Ok(None),
+            Place::InTuple if !self.wants_floats() && !self.allow_floats => wrong_type(
+                "a part of this key is NaN, which is how pandas marks a null. Pass the pandas \
+                 table itself, as in df[['a', 'b']], or put None for each null",
+            ),
+            _ => self.float(value).map(Some),
+        }
+    }
+}

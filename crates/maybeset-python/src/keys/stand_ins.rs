@@ -1,0 +1,76 @@
+//! Rarer objects, which stand for a plain value: other libraries' scalars, paths, UUIDs, addresses.
+
+use pyo3::prelude::*;
+use pyo3::types::{PyByteArray, PyBytes, PyMemoryView, PyTuple};
+
+use crate::errors::wrong_type;
+
+pub enum Meaning<'py> {
+    Null,
+    /// The key's own bytes, to which no label applies.
+    Encoded(Vec<u8>),
+    /// The key of this plainer object.
+    Like(Bound<'py, PyAny>),
+}
+
+pub fn meaning_of<'py>(value: &Bound<'py, PyAny>) -> PyResult<Meaning<'py>> {
+    let (py, class) = (value.py(), value.get_type());
+    let is = |module: &str, name: &str| value.is_instance(&py.import(module)?.getattr(name)?);
+    let (module, name) = (class.module()?.to_string(), class.name()?.to_string());
+    let plain = if matches!(&*name, "NAType" | "NaTType" | "MaskedConstant") {
+        return Ok(Meaning::Null);
+    } else if module == "numpy" {
+        numpy_value(value, &name)?
+    } else if module == "pyarrow.lib" && value.hasattr("as_py")? {
+        arrow_value(value)?
+    } else if value.is_instance_of::<PyByteArray>() || value.is_instance_of::<PyMemoryView>() {
+        py.get_type::<PyBytes>().call1((value,))?
+    } else if value.hasattr("__fspath__")? {
+        py.import("os")?.call_method1("fsencode", (value,))?
+    } else if is("uuid", "UUID")? {
+        return Ok(Meaning::Encoded(value.getattr("bytes")?.extract()?));
+    } else if is("ipaddress", "IPv4Address")? || is("ipaddress", "IPv6Address")? {
+        let mapped = value.getattr_opt("ipv4_mapped")?.filter(|mapped| !mapped.is_none());
+        let packed = mapped.as_ref().unwrap_or(value).getattr("packed")?;
+        return Ok(Meaning::Encoded(packed.extract()?));
+    } else if value.hasattr("__index__")? {
+        py.import("operator")?.call_method1("index", (value,))?
+    } else {
+        return wrong_type(not_a_key(&name));
+    };
+    Ok(Meaning::Like(plain))
+}
+
+/// NumPy's scalars have buffers too, but stand for their values.
+fn numpy_value<'py>(scalar: &Bound<'py, PyAny>, name: &str) -> PyResult<Bound<'py, PyAny>> {
+    // `item` would make an int of a time in nanoseconds.
+    if matches!(name, "ndarray" | "datetime64" | "timedelta64") || !scalar.hasattr("item")? {
+        return wrong_type(not_a_key(name));
+    }
+    if !scalar.getattr("dtype")?.getattr("names")?.is_none() {
+        let fields: Vec<_> = scalar.try_iter()?.collect::<PyResult<_>>()?;
+        return PyTuple::new(scalar.py(), fields).map(Bound::into_any);
+    }
+    let item = scalar.call_method0("item")?;
+    // Python has no type for a long double, so that is its own item.
+    if item.get_type().is(scalar.get_type()) { wrong_type(not_a_key(name)) } else { Ok(item) }
+}
+
+fn arrow_value<'py>(scalar: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+    // For another library's extension type, `as_py` gives only the storage.
+    let arrow_type = scalar.getattr("type")?.to_string();
+    if arrow_type.contains("extension<") && !arrow_type.contains("extension<arrow.") {
+        return wrong_type(not_a_key(&arrow_type));
+    }
+    scalar.call_method0("as_py")
+}
+
+pub fn not_a_key(name: &str) -> String {
+    let lower = name.to_lowercase();
+    let is_temporal = ["date", "time", "duration", "period"].iter().any(|it| lower.contains(it));
+    let advice = match is_temporal {
+        true => "dates and times have no one encoding, so convert them to ints or text",
+        false => "a key is a str, bytes, an int, or a tuple of those",
+    };
+    format!("{name} cannot be a key: {advice}")
+}

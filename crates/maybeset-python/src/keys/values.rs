@@ -1,0 +1,138 @@
+//! The keys of Python's objects.
+
+use maybeset::Key;
+use maybeset_frontend::{Spelled, frame};
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyFloat, PyInt, PyString, PyTuple};
+
+use super::rules::{NO_PART, Place, Rules};
+use super::stand_ins::{Meaning, meaning_of, not_a_key};
+use crate::errors::{wrong_type, wrong_value};
+
+const DEEPEST_TUPLE: u32 = 32;
+
+impl Rules {
+    /// The key of a value on its own, where a null is an error.
+    #[inline(always)]
+    pub fn key<'a>(
+        self,
+        value: &'a Bound<'_, PyAny>,
+        buffer: &'a mut Vec<u8>,
+    ) -> PyResult<Spelled<'a>> {
+        if let Some(key) = self.usual_key(value) {
+            return Ok(key);
+        }
+        match self.key_in(value, Place::Alone, buffer)? {
+            Some(key) => Ok(key),
+            None if value.is_instance_of::<PyTuple>() => {
+                wrong_type("a tuple whose parts are all None is a null, and has no key")
+            }
+            None => wrong_type(not_a_key(value.get_type().name()?.to_str()?)),
+        }
+    }
+
+    /// The quick way, for a plain `int` or `str` that no label changes.
+    #[inline(always)]
+    pub fn usual_key<'a>(self, value: &'a Bound<'_, PyAny>) -> Option<Spelled<'a>> {
+        if value.is_exact_instance_of::<PyInt>() && !self.wants_floats() {
+            return value.extract().ok().map(Spelled::Signed);
+        }
+        let text = value.cast_exact::<PyString>().ok().filter(|_| self.takes_text_as_it_is())?;
+        text.to_str().ok().map(|text| Spelled::Bytes(text.as_bytes()))
+    }
+
+    /// The key of any value, or `None` for a null.
+    pub fn key_in<'a>(
+        self,
+        value: &'a Bound<'_, PyAny>,
+        place: Place,
+        buffer: &'a mut Vec<u8>,
+    ) -> PyResult<Option<Spelled<'a>>> {
+        self.nested_key(value, place, buffer, 0)
+    }
+
+    #[inline(never)]
+    fn nested_key<'a>(
+        self,
+        value: &'a Bound<'_, PyAny>,
+        place: Place,
+        buffer: &'a mut Vec<u8>,
+        depth: u32,
+    ) -> PyResult<Option<Spelled<'a>>> {
+        if value.is_none() {
+            return Ok(None);
+        } else if let Ok(text) = value.cast::<PyString>() {
+            return self.text(text.to_str()?.as_bytes(), buffer).map(Some);
+        } else if let Ok(bytes) = value.cast::<PyBytes>() {
+            return self.bytes(bytes.as_bytes(), buffer).map(Some);
+        } else if value.is_instance_of::<PyInt>() {
+            return self.integer(value, buffer).map(Some);
+        } else if let Ok(tuple) = value.cast::<PyTuple>() {
+            return self.tuple(tuple, place, buffer, depth);
+        } else if let Ok(float) = value.cast::<PyFloat>() {
+            return self.float_in(float.value(), place);
+        }
+        *buffer = match meaning_of(value)? {
+            Meaning::Null => return Ok(None),
+            Meaning::Encoded(bytes) => bytes,
+            Meaning::Like(plain) => match self.nested_key(&plain, place, &mut Vec::new(), depth)? {
+                Some(Spelled::Bytes(bytes)) => bytes.to_vec(),
+                Some(Spelled::Float(float)) => return Ok(Some(Spelled::Float(float))),
+                Some(integer) => return self.number(integer).map(Some),
+                None => return Ok(None),
+            },
+        };
+        Ok(Some(Spelled::Bytes(buffer)))
+    }
+
+    fn tuple<'a>(
+        self,
+        tuple: &Bound<'_, PyTuple>,
+        place: Place,
+        buffer: &'a mut Vec<u8>,
+        depth: u32,
+    ) -> PyResult<Option<Spelled<'a>>> {
+        if depth == DEEPEST_TUPLE {
+            return wrong_value("a key's tuples are nested more than 32 deep");
+        }
+        let (mut part_buffer, mut nulls) = (Vec::new(), 0);
+        buffer.clear();
+        for part in tuple {
+            match self.nested_key(&part, Place::InTuple, &mut part_buffer, depth + 1)? {
+                Some(key) => frame(key, buffer),
+                None => {
+                    frame(NO_PART, buffer);
+                    nulls += 1;
+                }
+            }
+        }
+        // Only a whole key can be a null. Inside another, `(None, None)` is what it is in Rust.
+        let is_whole = matches!(place, Place::Alone | Place::InColumn);
+        let is_null = is_whole && nulls > 0 && nulls == tuple.len();
+        Ok((!is_null).then_some(Spelled::Bytes(buffer)))
+    }
+
+    fn integer<'a>(
+        self,
+        value: &Bound<'_, PyAny>,
+        buffer: &'a mut Vec<u8>,
+    ) -> PyResult<Spelled<'a>> {
+        if let Ok(narrow) =
+            value.extract().map(Spelled::Unsigned).or_else(|_| value.extract().map(Spelled::Signed))
+        {
+            return self.number(narrow);
+        } else if self.wants_floats() {
+            return self.float(value.extract()?);
+        }
+        let Ok(wide) = value
+            .extract::<u128>()
+            .or_else(|_| value.extract::<i128>().map(|signed| signed as u128))
+        else {
+            return wrong_value(
+                "an int key must fit in 128 bits; pass a larger one as bytes or text",
+            );
+        };
+        *buffer = wide.encode(|key| key.with_bytes(<[u8]>::to_vec));
+        Ok(Spelled::Bytes(buffer))
+    }
+}
