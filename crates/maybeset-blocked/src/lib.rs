@@ -1,4 +1,15 @@
-//! The cache-line blocked Bloom filter. Applications use it through the `maybeset` crate.
+//! The cache-line blocked Bloom filter.
+//!
+//! The `maybeset` crate has this variant and every other. This crate can also be used alone:
+//!
+//! ```
+//! use maybeset_blocked::prelude::*;
+//!
+//! let mut seen = BlockedFilter::new(1_000, 0.01)?;
+//! seen.insert("apple");
+//! assert!(BlockedFilter::from_bytes(&seen.to_bytes())?.contains("apple"));
+//! # Ok::<(), maybeset_blocked::Error>(())
+//! ```
 
 #![no_std]
 
@@ -13,7 +24,6 @@ pub mod layers;
 mod model;
 mod pending;
 
-use maybeset_core::Stats;
 use maybeset_core::engine::{Digests, Grid, Layout, Probe, Shape, Shareable, Table};
 
 /// The 64-bit words of a cache line. A probe sets one bit in each.
@@ -41,6 +51,8 @@ const LINE_BITS: u64 = 512;
 pub struct BlockedFilter(Table<Blocked>);
 
 maybeset_core::forward_to_table!(BlockedFilter, Blocked);
+maybeset_core::forward!(@Builder BlockedFilter, false);
+maybeset_core::stand_alone!(BlockedFilter);
 
 #[doc(hidden)]
 impl Shareable for BlockedFilter {

@@ -1,4 +1,15 @@
-//! The classic Bloom filter. Applications use it through the `maybeset` crate.
+//! The classic Bloom filter.
+//!
+//! The `maybeset` crate has this variant and every other. This crate can also be used alone:
+//!
+//! ```
+//! use maybeset_classic::prelude::*;
+//!
+//! let mut seen = ClassicFilter::new(1_000, 0.01)?;
+//! seen.insert("apple");
+//! assert!(ClassicFilter::from_bytes(&seen.to_bytes())?.contains("apple"));
+//! # Ok::<(), maybeset_classic::Error>(())
+//! ```
 
 #![no_std]
 
@@ -6,7 +17,6 @@ extern crate alloc;
 
 use alloc::string::String;
 
-use maybeset_core::Key;
 use maybeset_core::engine::{Layout, Probe, Shape, Shareable, Table, sizing};
 
 /// A Bloom filter that sets `k` bits anywhere in one array: the smallest variant.
@@ -25,6 +35,8 @@ use maybeset_core::engine::{Layout, Probe, Shape, Shareable, Table, sizing};
 pub struct ClassicFilter(Table<Classic>);
 
 maybeset_core::forward_to_table!(ClassicFilter, Classic);
+maybeset_core::forward!(@Builder ClassicFilter, false);
+maybeset_core::stand_alone!(ClassicFilter);
 
 impl ClassicFilter {
     /// The bits that `key` sets, one per hash. They may repeat.

@@ -7,7 +7,7 @@ use std::path::Path;
 use maybeset::interop::{ForeignFilter, ForeignView, KeyEncoding, KeyType};
 use maybeset::prelude::*;
 use maybeset::{Error, MappedFilter, StoredFilter};
-use maybeset_frontend::{Destination, Editable, Mapped, Spelling, check_saving};
+use maybeset_frontend::{Destination, Editable, SharedBytes, Spelling, check_saving};
 
 use crate::input::{KeyOptions, decompress};
 use crate::lock;
@@ -176,7 +176,7 @@ pub fn with_view<T>(
                 if verify { MappedFilter::open(path) } else { MappedFilter::open_unverified(path) };
             return then(&mapped.about(path.display())?, true);
         }
-        if let Some(bytes) = File::open(path).ok().and_then(|file| Mapped::whole(&file)) {
+        if let Some(bytes) = File::open(path).ok().and_then(|file| SharedBytes::map(&file)) {
             let view = ForeignView::from_bytes(bytes.as_ref(), foreign_keys(keys));
             return then(&view.about(path.display())?, false);
         }

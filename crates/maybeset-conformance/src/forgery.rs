@@ -34,8 +34,9 @@ pub fn set_cells(header: &mut Header, cells: u64) {
 /// Gives a filter of format 1 `count` copies of its first layer.
 pub fn repeat_layer(header: &mut Header, count: usize) {
     let layers = header.parameters[1..3].repeat(count);
-    header.parameters.splice(1..1 + 2 * header.lengths.len(), layers);
-    header.lengths = vec![header.lengths[0]; count];
+    header.parameters.drain(1..1 + 2 * header.lengths.len());
+    header.parameters.insert_from_slice(1, &layers);
+    header.lengths = vec![header.lengths[0]; count].into();
 }
 
 impl Stored for Forgery {

@@ -3,20 +3,21 @@
 
 pub use alloc::vec::Vec;
 
+#[cfg(feature = "serde")]
 pub use serde;
 
-#[cfg(feature = "mmap")]
-pub use crate::cpu::Mapped;
+#[cfg(target_has_atomic = "ptr")]
+pub use crate::cpu::SharedBytes;
 pub use crate::cpu::{
     AlignedBytes, InstructionSet, fits_cache, for_each_chosen, prefer_huge_pages, prefetch,
     unlikely,
 };
 pub use crate::error::{memory_limit, out_of_memory, require_same, require_within};
 pub use crate::filter::{
-    Hints, Label, Positions, Settings, Size, from_any_keys, overlap, settings,
+    FromDigests, Hints, Label, Positions, Settings, Size, filled, from_any_keys, overlap, settings,
 };
 pub use crate::forward::{default_hasher_inner, plan_inner};
-pub use crate::key::{Digests, hash_all, hash_in_chunks, try_push};
+pub use crate::key::{Digests, hash_in_chunks, try_push};
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub use crate::table::eights;
 pub use crate::table::{

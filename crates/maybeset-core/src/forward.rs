@@ -120,6 +120,27 @@ macro_rules! forward {
             }
         }
     };
+    // A filter that removes must keep every repeat.
+    (@Builder $type:ty, $keeps_repeats:literal) => {
+        #[doc(hidden)]
+        impl $crate::engine::FromDigests for $type {
+            const HASHER: $crate::KeyHasher = <Self as $crate::Build>::DEFAULT_HASHER;
+            const KEEPS_REPEATS: bool = $keeps_repeats;
+
+            fn plan_for(keys: u64, sizing: $crate::Sizing) -> Result<$crate::Plan, $crate::Error> {
+                <Self as $crate::Build>::plan(sizing.config(keys)?)
+            }
+            fn of_digests(
+                digests: $crate::engine::Vec<u64>,
+                hasher: $crate::KeyHasher,
+                sizing: $crate::Sizing,
+            ) -> Result<Self, $crate::Error> {
+                $crate::engine::filled(digests, hasher, sizing)
+            }
+        }
+
+        $crate::builder_methods!($type);
+    };
     (@Persist $type:ty, $inner:ty) => {
         #[doc(hidden)]
         impl $crate::engine::format::Stored for $type {
@@ -183,6 +204,45 @@ macro_rules! forward {
             fn is_subset(&self, other: &Self) -> Result<bool, $crate::Error> {
                 $crate::Merge::is_subset(&self.0, &other.0)
             }
+        }
+    };
+}
+
+/// The ways to start a builder, for a type that implements `FromDigests`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! builder_methods {
+    ($type:ty) => {
+        impl $type {
+            /// Starts a filter whose keys come one at a time, in a number that is not known yet.
+            pub fn builder() -> $crate::Builder<Self> {
+                $crate::Builder::default()
+            }
+
+            /// As [`builder`](Self::builder), with another hasher.
+            pub fn builder_with_hasher(hasher: $crate::KeyHasher) -> $crate::Builder<Self> {
+                $crate::Builder::with_hasher(hasher)
+            }
+        }
+    };
+}
+
+/// What a program needs of core to use one variant's crate alone.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! stand_alone {
+    ($($filter:ident),+) => {
+        #[doc(no_inline)]
+        pub use $crate::{Builder, Config, EncodedKey, Error, Key, KeyHasher, Sizing, Stats};
+
+        /// This crate's filters, and the traits that give them their methods.
+        pub mod prelude {
+            #[doc(no_inline)]
+            pub use $crate::{
+                Build, Config, Filter, FilterExt, KeyHasher, Lookup, Merge, Persist, Remove,
+            };
+
+            pub use super::{$($filter),+};
         }
     };
 }

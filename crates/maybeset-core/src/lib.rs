@@ -29,7 +29,9 @@ pub mod engine;
 
 pub use cpu::Kernel;
 pub use error::Error;
-pub use filter::{Build, Config, Filter, FilterExt, Lookup, Merge, Plan, Remove, Stats, Variant};
+pub use filter::{
+    Build, Builder, Config, Filter, FilterExt, Lookup, Merge, Plan, Remove, Sizing, Stats, Variant,
+};
 pub use format::Persist;
 #[cfg(feature = "serde")]
 pub use key::SerdeKey;

@@ -1,4 +1,15 @@
-//! The counting Bloom filter. Applications use it through the `maybeset` crate.
+//! The counting Bloom filter.
+//!
+//! The `maybeset` crate has this variant and every other. This crate can also be used alone:
+//!
+//! ```
+//! use maybeset_counting::prelude::*;
+//!
+//! let mut seen = CountingFilter::new(1_000, 0.01)?;
+//! seen.insert("apple");
+//! assert!(CountingFilter::from_bytes(&seen.to_bytes())?.contains("apple"));
+//! # Ok::<(), maybeset_counting::Error>(())
+//! ```
 
 #![no_std]
 
@@ -9,7 +20,7 @@ use maybeset_classic::{Classic, ClassicFilter};
 use maybeset_core::engine::{
     Cells, Digests, Grid, Layout, Pipeline, Positions, Settings, Shape, Table, Tabular,
 };
-use maybeset_core::{EncodedKey, Error, Key, Keys, Remove, Stats};
+use maybeset_core::{Keys, Remove};
 
 /// A Bloom filter of small counters, which can remove keys and count them.
 ///
@@ -34,6 +45,8 @@ use maybeset_core::{EncodedKey, Error, Key, Keys, Remove, Stats};
 pub struct CountingFilter(Table<Counting>);
 
 maybeset_core::forward_to_table!(CountingFilter, Counting);
+maybeset_core::forward!(@Builder CountingFilter, true);
+maybeset_core::stand_alone!(CountingFilter);
 
 impl CountingFilter {
     /// How many times `key` is present: never too few, up to the counters' limit of 15 or 255.

@@ -1,4 +1,15 @@
-//! The cuckoo filter of Fan and others (2014). Applications use it through the `maybeset` crate.
+//! The cuckoo filter of Fan and others (2014).
+//!
+//! The `maybeset` crate has this variant and every other. This crate can also be used alone:
+//!
+//! ```
+//! use maybeset_cuckoo::prelude::*;
+//!
+//! let mut seen = CuckooFilter::new(1_000, 0.01)?;
+//! seen.insert("apple");
+//! assert!(CuckooFilter::from_bytes(&seen.to_bytes())?.contains("apple"));
+//! # Ok::<(), maybeset_cuckoo::Error>(())
+//! ```
 
 #![no_std]
 
@@ -15,7 +26,7 @@ mod sizing;
 mod stored;
 
 use maybeset_core::engine::out_of_memory;
-use maybeset_core::{EncodedKey, Error, Key, Keys, Remove};
+use maybeset_core::{Keys, Remove};
 #[doc(hidden)]
 pub use nest::Nest;
 
@@ -43,6 +54,8 @@ pub use nest::Nest;
 pub struct CuckooFilter(Nest);
 
 maybeset_core::forward!(CuckooFilter: Lookup, Filter, Extend, Build, Persist<Nest>);
+maybeset_core::forward!(@Builder CuckooFilter, true);
+maybeset_core::stand_alone!(CuckooFilter);
 
 impl CuckooFilter {
     /// How many times `key` is present: never too few, up to `u32::MAX`.

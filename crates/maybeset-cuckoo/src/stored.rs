@@ -48,8 +48,8 @@ impl<B: AsRef<[u8]>> Stored for Nest<B> {
             hasher: self.hasher,
             target: self.target,
             label: self.label,
-            lengths,
-            parameters,
+            lengths: lengths.into(),
+            parameters: parameters.into(),
         }
     }
 

@@ -1,8 +1,18 @@
-//! The partitioned Bloom filter. Applications use it through the `maybeset` crate.
+//! The partitioned Bloom filter.
+//!
+//! The `maybeset` crate has this variant and every other. This crate can also be used alone:
+//!
+//! ```
+//! use maybeset_partitioned::prelude::*;
+//!
+//! let mut seen = PartitionedFilter::new(1_000, 0.01)?;
+//! seen.insert("apple");
+//! assert!(PartitionedFilter::from_bytes(&seen.to_bytes())?.contains("apple"));
+//! # Ok::<(), maybeset_partitioned::Error>(())
+//! ```
 
 #![no_std]
 
-use maybeset_core::Stats;
 use maybeset_core::engine::{Layout, Shape, Table, sizing};
 
 /// A Bloom filter that sets one bit in each of `k` equal slices.
@@ -24,6 +34,8 @@ use maybeset_core::engine::{Layout, Shape, Table, sizing};
 pub struct PartitionedFilter(Table<Partitioned>);
 
 maybeset_core::forward_to_table!(PartitionedFilter, Partitioned);
+maybeset_core::forward!(@Builder PartitionedFilter, false);
+maybeset_core::stand_alone!(PartitionedFilter);
 
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,4 +1,15 @@
-//! The register-blocked Bloom filter. Applications use it through the `maybeset` crate.
+//! The register-blocked Bloom filter.
+//!
+//! The `maybeset` crate has this variant and every other. This crate can also be used alone:
+//!
+//! ```
+//! use maybeset_register::prelude::*;
+//!
+//! let mut seen = RegisterFilter::new(1_000, 0.01)?;
+//! seen.insert("apple");
+//! assert!(RegisterFilter::from_bytes(&seen.to_bytes())?.contains("apple"));
+//! # Ok::<(), maybeset_register::Error>(())
+//! ```
 
 #![no_std]
 
@@ -10,7 +21,6 @@ mod model;
 mod words;
 
 use maybeset_core::engine::{Digests, Grid, Layout, Probe, Shape, Shareable, Table};
-use maybeset_core::{KeyHasher, Stats};
 
 const WORD_BITS: u64 = 64;
 
@@ -36,6 +46,8 @@ const WORD_BITS: u64 = 64;
 pub struct RegisterFilter(Table<Register>);
 
 maybeset_core::forward_to_table!(RegisterFilter, Register);
+maybeset_core::forward!(@Builder RegisterFilter, false);
+maybeset_core::stand_alone!(RegisterFilter);
 
 #[doc(hidden)]
 impl Shareable for RegisterFilter {

@@ -1,4 +1,15 @@
-//! The scalable Bloom filter. Applications use it through the `maybeset` crate.
+//! The scalable Bloom filter.
+//!
+//! The `maybeset` crate has this variant and every other. This crate can also be used alone:
+//!
+//! ```
+//! use maybeset_scalable::prelude::*;
+//!
+//! let mut seen = ScalableFilter::new(1_000, 0.01)?;
+//! seen.insert("apple");
+//! assert!(ScalableFilter::from_bytes(&seen.to_bytes())?.contains("apple"));
+//! # Ok::<(), maybeset_scalable::Error>(())
+//! ```
 
 #![no_std]
 
@@ -9,8 +20,8 @@ mod schedule;
 mod stack;
 mod stored;
 
+use maybeset_core::Build;
 use maybeset_core::engine::out_of_memory;
-use maybeset_core::{Build, Error, Key};
 #[doc(hidden)]
 pub use stack::Stack;
 
@@ -38,6 +49,7 @@ pub use stack::Stack;
 pub struct ScalableFilter(Stack);
 
 maybeset_core::forward!(ScalableFilter: Lookup, Filter, Extend, Build, Persist<Stack>);
+maybeset_core::stand_alone!(ScalableFilter);
 
 impl ScalableFilter {
     /// Adds `key` if that keeps the rate, and returns whether it was certainly new.

@@ -121,7 +121,8 @@ impl<B: AsRef<[u8]>, const IS_MAP: bool> Fuse<B, IS_MAP> {
     }
 
     #[track_caller]
-    pub(crate) fn get_batch<K: Key>(&self, keys: &[K], values: &mut [Option<u64>]) {
+    #[doc(hidden)]
+    pub fn get_batch<K: Key>(&self, keys: &[K], values: &mut [Option<u64>]) {
         assert_eq!(keys.len(), values.len(), "a batch needs exactly one answer slot per key");
         let digests = Digests::Lazy(Keys::new(&keys), &self.hasher, self.kernel);
         each_spot(self.geometry, self.array.as_ref(), digests, |at, spot| {

@@ -1,5 +1,14 @@
-//! Binary fuse filters (Graf and Lemire, 2022), and maps made the same way. Applications use them
-//! through the `maybeset` crate.
+//! Binary fuse filters (Graf and Lemire, 2022), and maps made the same way.
+//!
+//! The `maybeset` crate has this variant and every other. This crate can also be used alone:
+//!
+//! ```
+//! use maybeset_static::prelude::*;
+//!
+//! let seen = StaticFilter::from_keys(["apple"], 0.01)?;
+//! assert!(StaticFilter::from_bytes(&seen.to_bytes())?.contains("apple"));
+//! # Ok::<(), maybeset_static::Error>(())
+//! ```
 
 #![no_std]
 
@@ -20,8 +29,8 @@ use alloc::vec::Vec;
 pub use fuse::Fuse;
 #[doc(hidden)]
 pub use geometry::plan;
-use maybeset_core::engine::{AlignedBytes, hash_all, sizing, try_push};
-use maybeset_core::{Error, Key, KeyHasher};
+use maybeset_core::Plan;
+use maybeset_core::engine::{AlignedBytes, FromDigests, sizing, try_push};
 
 /// A filter for keys that never change, a fifth smaller than any Bloom filter.
 ///
@@ -41,6 +50,7 @@ use maybeset_core::{Error, Key, KeyHasher};
 pub struct StaticFilter(Fuse<AlignedBytes, false>);
 
 maybeset_core::forward!(StaticFilter: Lookup, Persist<Fuse<AlignedBytes, false>>);
+maybeset_core::stand_alone!(StaticFilter, StaticMap);
 
 impl StaticFilter {
     /// A filter of `keys`, which may repeat. The same keys in any order give the same bytes.
@@ -63,11 +73,25 @@ impl StaticFilter {
         hasher: KeyHasher,
     ) -> Result<Self, Error> {
         sizing::check_fp_rate(fp_rate)?;
-        Self::from_digests(hash_all(hasher, keys.into_iter())?, fp_rate, hasher)
+        let mut builder = Self::builder_with_hasher(hasher);
+        builder.extend(keys);
+        builder.build(fp_rate)
+    }
+}
+
+maybeset_core::builder_methods!(StaticFilter);
+
+#[doc(hidden)]
+impl FromDigests for StaticFilter {
+    const HASHER: KeyHasher = KeyHasher::seeded(0);
+    const KEEPS_REPEATS: bool = false;
+
+    fn plan_for(keys: u64, sizing: Sizing) -> Result<Plan, Error> {
+        plan(Config::new(keys, sizing.rate(keys, plan)?))
     }
 
-    #[doc(hidden)]
-    pub fn from_digests(digests: Vec<u64>, fp_rate: f64, hasher: KeyHasher) -> Result<Self, Error> {
+    fn of_digests(digests: Vec<u64>, hasher: KeyHasher, sizing: Sizing) -> Result<Self, Error> {
+        let fp_rate = sizing.rate(digests.len() as u64, plan)?;
         build::filter(digests, fp_rate, hasher).map(Self)
     }
 }

@@ -10,6 +10,7 @@ use crate::fuse::Fuse;
 use crate::geometry::{Geometry, LONGEST_SEGMENT_BITS};
 
 /// The geometry, and the number of keys.
+#[inline]
 fn read(header: &Header, is_map: bool) -> Option<(Geometry, u64)> {
     let [width, cells, segment_bits, multiplier, fingerprint_bits, keys] = header.parameters[..]
     else {
@@ -47,15 +48,16 @@ impl<B: AsRef<[u8]>, const IS_MAP: bool> Stored for Fuse<B, IS_MAP> {
             hasher: self.hasher,
             target: self.target,
             label: self.label,
-            lengths: vec![self.geometry.bytes()],
-            parameters: vec![
+            lengths: [self.geometry.bytes()][..].into(),
+            parameters: [
                 width,
                 cells,
                 segment_bits.into(),
                 multiplier,
                 fingerprint_bits.into(),
                 self.keys,
-            ],
+            ]
+            .into(),
         }
     }
 
@@ -73,7 +75,12 @@ impl<B: AsRef<[u8]>, const IS_MAP: bool> Stored for Fuse<B, IS_MAP> {
     }
 
     fn assemble(header: &Header, mut arrays: Vec<B>) -> Result<Self, Error> {
-        let ((geometry, keys), array) = read(header, IS_MAP).zip(arrays.pop()).ok_or_else(wrong)?;
+        Self::assemble_one(header, arrays.pop().ok_or_else(wrong)?)
+    }
+
+    #[inline]
+    fn assemble_one(header: &Header, array: B) -> Result<Self, Error> {
+        let (geometry, keys) = read(header, IS_MAP).ok_or_else(wrong)?;
         let Header { target, hasher, label, .. } = *header;
         Ok(Self { geometry, array, keys, target, hasher, kernel: Kernel::best(), label })
     }

@@ -1,9 +1,9 @@
 //! Forgetting by time in bounded memory: a layer for each quarter, and a few more for bursts.
 
-use alloc::vec::Vec;
 use core::time::Duration;
 
 use maybeset_core::engine::Shape;
+use maybeset_core::engine::format::Numbers;
 use maybeset_core::{Build, Filter, Stats};
 
 use crate::clock::{Clock, QUARTERS, keys_until_retry};
@@ -60,7 +60,7 @@ impl Bounded {
         stats.estimated_len / self.quota as f64 > 1.03 * Self::SHARES
     }
 
-    pub fn store(&self, parameters: &mut Vec<u64>) {
+    pub fn store(&self, parameters: &mut Numbers) {
         parameters.push(self.room);
         self.clock.store(parameters);
     }

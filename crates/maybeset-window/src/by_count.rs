@@ -1,9 +1,8 @@
 //! Forgetting by count: five layers, of which the oldest is cleared to follow the newest.
 
-use alloc::vec::Vec;
-
 use maybeset_core::Filter;
 use maybeset_core::engine::Shape;
+use maybeset_core::engine::format::Numbers;
 
 use crate::clock::QUARTERS;
 use crate::equal_layers::{EqualLayers, are_sound};
@@ -33,7 +32,7 @@ impl ByCount {
         *self = Self::new(self.capacity);
     }
 
-    pub fn store(&self, parameters: &mut Vec<u64>) {
+    pub fn store(&self, parameters: &mut Numbers) {
         parameters.extend([self.room, self.phase]);
     }
 

@@ -7,6 +7,7 @@ use alloc::{vec, vec::Vec};
 use core::time::Duration;
 
 use maybeset_core::Error;
+use maybeset_core::engine::format::Numbers;
 use maybeset_core::engine::out_of_memory;
 
 /// Four quarters, and the one that is filling.
@@ -119,7 +120,7 @@ impl Clock {
         self.refusal.map_or(Ok(()), |refusal| Err(out_of_memory(refusal.bytes)))
     }
 
-    pub fn store(&self, parameters: &mut Vec<u64>) {
+    pub fn store(&self, parameters: &mut Numbers) {
         for time in [self.ttl, self.now] {
             parameters.extend([time.as_secs(), time.subsec_nanos().into()]);
         }

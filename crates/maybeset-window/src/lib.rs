@@ -1,4 +1,15 @@
-//! The sliding window filter. Applications use it through the `maybeset` crate.
+//! The sliding window filter.
+//!
+//! The `maybeset` crate has this variant and every other. This crate can also be used alone:
+//!
+//! ```
+//! use maybeset_window::prelude::*;
+//!
+//! let mut seen = WindowFilter::new(1_000, 0.01)?;
+//! seen.insert("apple");
+//! assert!(WindowFilter::from_bytes(&seen.to_bytes())?.contains("apple"));
+//! # Ok::<(), maybeset_window::Error>(())
+//! ```
 
 #![no_std]
 
@@ -16,7 +27,6 @@ mod stored;
 use core::time::Duration;
 
 use clock::Clock;
-use maybeset_core::{Config, Error};
 #[doc(hidden)]
 pub use {ring::Ring, stored::GROWING_NAME};
 
@@ -41,6 +51,7 @@ pub use {ring::Ring, stored::GROWING_NAME};
 pub struct WindowFilter(Ring);
 
 maybeset_core::forward!(WindowFilter: Lookup, Filter, Extend, Build, Persist<Ring>);
+maybeset_core::stand_alone!(WindowFilter);
 
 impl WindowFilter {
     /// A timed filter that keeps its rate however many keys come. A key is present for `ttl`, and

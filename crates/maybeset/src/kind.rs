@@ -2,6 +2,8 @@ use core::fmt;
 use core::str::FromStr;
 
 use maybeset_core::engine::format::Header;
+#[cfg(feature = "serde")]
+use maybeset_core::engine::serde;
 use maybeset_core::{Build, Config, Error, Plan, Variant};
 
 use crate::AnyFilter;
@@ -95,11 +97,12 @@ impl Kind {
         name_of(self)
     }
 
+    #[inline]
     pub(crate) fn stored_in(header: &Header) -> Result<Self, Error> {
         if header.variant == maybeset_window::GROWING_NAME {
             return Ok(Self::Window);
         }
-        let known = KINDS.iter().find(|kind| kind.name() == header.variant);
+        let known = KINDS.iter().find(|kind| header.variant == kind.name());
         known.copied().ok_or_else(|| {
             Error::Unsupported(alloc::format!("this release has no {:?} variant", header.variant))
         })
@@ -119,5 +122,20 @@ impl FromStr for Kind {
     fn from_str(name: &str) -> Result<Self, Error> {
         let found = KINDS.iter().find(|kind| kind.name().eq_ignore_ascii_case(name));
         found.copied().ok_or_else(|| Error::invalid_parameter("kind", name, EXPECTED))
+    }
+}
+
+/// Its name, in every format, so that the order of the cases is no part of what is stored.
+#[cfg(feature = "serde")]
+impl serde::Serialize for Kind {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Kind {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        alloc::string::String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
     }
 }

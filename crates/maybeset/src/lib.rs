@@ -25,7 +25,7 @@
 //! | [`AtomicRegisterFilter`], [`AtomicBlockedFilter`], [`AtomicClassicFilter`] | inserting from many threads |
 //! | [`AnyFilter`] | a choice made at run time, by [`Kind`] |
 //! | [`StoredFilter`] | loading whatever a file holds |
-//! | [`FilterView`] | looking up in stored bytes without copying them |
+//! | [`FilterView`], [`SharedView`] | looking up in stored bytes without copying them |
 //!
 //! The methods come from traits, which the [`prelude`] brings in: [`Build`] to make a filter,
 //! [`FilterExt`] to insert and look up [`Key`]s, [`Lookup`] for stats, [`Merge`] to combine, and
@@ -42,6 +42,8 @@ mod kind;
 #[cfg(feature = "mmap")]
 mod mapped;
 mod read_only;
+#[cfg(target_has_atomic = "ptr")]
+mod shared_view;
 mod stored;
 #[cfg(feature = "std")]
 mod update;
@@ -59,8 +61,9 @@ pub use maybeset_core::Atomic;
 #[cfg(feature = "serde")]
 pub use maybeset_core::SerdeKey;
 pub use maybeset_core::{
-    Build, Config, Digest, EncodedKey, Error, Filter, FilterExt, HashKey, Kernel, Key, KeyHasher,
-    Keys, Lookup, Merge, Persist, Plan, Prehashed, Remove, Stats, Variant, textbook,
+    Build, Builder, Config, Digest, EncodedKey, Error, Filter, FilterExt, HashKey, Kernel, Key,
+    KeyHasher, Keys, Lookup, Merge, Persist, Plan, Prehashed, Remove, Sizing, Stats, Variant,
+    textbook,
 };
 pub use maybeset_counting::CountingFilter;
 pub use maybeset_cuckoo::CuckooFilter;
@@ -72,6 +75,8 @@ pub use maybeset_register::RegisterFilter;
 pub use maybeset_scalable::ScalableFilter;
 pub use maybeset_static::{StaticFilter, StaticMap};
 pub use maybeset_window::WindowFilter;
+#[cfg(target_has_atomic = "ptr")]
+pub use shared_view::SharedView;
 pub use stored::StoredFilter;
 pub use view::FilterView;
 

@@ -1,10 +1,9 @@
 use std::path::Path;
 
-use maybeset_core::engine::{Mapped, format};
-use maybeset_core::{Error, Key};
+use maybeset_core::Error;
+use maybeset_core::engine::{SharedBytes, format};
 
-use crate::Kind;
-use crate::read_only::ReadOnly;
+use crate::read_only::{ReadOnly, view_methods};
 
 /// A read-only filter of any variant that stays in its file, which is mapped into memory.
 /// Processes that open one file share its memory, and a clone shares the mapping.
@@ -26,7 +25,7 @@ use crate::read_only::ReadOnly;
 ///
 #[doc = maybeset_core::everyday_methods!(answers)]
 #[derive(Clone, Debug)]
-pub struct MappedFilter(ReadOnly<Mapped>);
+pub struct MappedFilter(ReadOnly<SharedBytes>);
 
 maybeset_core::forward!(MappedFilter: Lookup);
 
@@ -56,16 +55,5 @@ impl MappedFilter {
         format::read_as_mapped(reader).map(Self)
     }
 
-    /// The value of `key`, as [`StaticMap::get`](crate::StaticMap::get) gives it.
-    ///
-    /// # Errors
-    /// [`Error::Unsupported`] if this is any other variant.
-    pub fn get(&self, key: impl Key) -> Result<Option<u64>, Error> {
-        self.0.get(key)
-    }
-
-    /// Which variant this is.
-    pub fn kind(&self) -> Kind {
-        self.0.kind()
-    }
+    view_methods!();
 }

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use maybeset_core::engine::format::{ArrayRef, Header, Stored};
 use maybeset_core::engine::{Label, Table};
-use maybeset_core::{Error, Key, Lookup};
+use maybeset_core::{Error, Lookup};
 
 use crate::Kind;
 use crate::variants::variants;
@@ -61,14 +61,50 @@ macro_rules! read_only {
 }
 variants!(read_only);
 
-impl<B: AsRef<[u8]>> ReadOnly<B> {
-    pub fn get(&self, key: impl Key) -> Result<Option<u64>, Error> {
+impl<B> ReadOnly<B> {
+    pub fn as_map(&self) -> Result<&maybeset_static::Fuse<B, true>, Error> {
         match self {
-            Self::StaticMap(map) => Ok(map.get(key)),
+            Self::StaticMap(map) => Ok(map),
             _ => Err(Error::Unsupported(alloc::format!("a {} filter has no values", self.kind()))),
         }
     }
 }
+
+/// The methods of every public type whose first field is a [`ReadOnly`].
+macro_rules! view_methods {
+    () => {
+        /// The value of `key`, as [`StaticMap::get`](crate::StaticMap::get) gives it.
+        ///
+        /// # Errors
+        /// [`Error::Unsupported`] if this is any other variant.
+        pub fn get(&self, key: impl $crate::Key) -> Result<Option<u64>, Error> {
+            Ok(self.0.as_map()?.get(key))
+        }
+
+        /// Sets `values[i]` to the value of `keys[i]`, faster than a loop.
+        ///
+        /// # Errors
+        /// As [`get`](Self::get).
+        ///
+        /// # Panics
+        /// If the slices differ in length.
+        #[track_caller]
+        pub fn get_batch<K: $crate::Key>(
+            &self,
+            keys: &[K],
+            values: &mut [Option<u64>],
+        ) -> Result<(), Error> {
+            self.0.as_map()?.get_batch(keys, values);
+            Ok(())
+        }
+
+        /// Which variant this is.
+        pub fn kind(&self) -> $crate::Kind {
+            self.0.kind()
+        }
+    };
+}
+pub(crate) use view_methods;
 
 impl<B: AsRef<[u8]> + core::fmt::Debug + Send + Sync> Lookup for ReadOnly<B> {
     maybeset_core::forward_lookup!(inside);
@@ -89,6 +125,7 @@ impl<B: AsRef<[u8]>> Stored for ReadOnly<B> {
         inside!(self, |view| view.label_mut())
     }
 
+    #[inline]
     fn check(header: &Header) -> Result<(), Error> {
         fn check_as<F: Stored, R>(_: fn(F) -> R, header: &Header) -> Result<(), Error> {
             F::check(header)
@@ -98,5 +135,10 @@ impl<B: AsRef<[u8]>> Stored for ReadOnly<B> {
 
     fn assemble(header: &Header, arrays: Vec<B>) -> Result<Self, Error> {
         stored_as!(header, |wrap| Stored::assemble(header, arrays).map(wrap))
+    }
+
+    #[inline]
+    fn assemble_one(header: &Header, array: B) -> Result<Self, Error> {
+        stored_as!(header, |wrap| Stored::assemble_one(header, array).map(wrap))
     }
 }

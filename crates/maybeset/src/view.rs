@@ -1,8 +1,7 @@
+use maybeset_core::Error;
 use maybeset_core::engine::format;
-use maybeset_core::{Error, Key};
 
-use crate::Kind;
-use crate::read_only::ReadOnly;
+use crate::read_only::{ReadOnly, view_methods};
 
 /// A read-only filter of any variant over stored bytes, such as a memory map. Nothing is copied.
 ///
@@ -34,24 +33,16 @@ impl<'a> FilterView<'a> {
     /// Opens the filter at once, whatever its size. The header's checksum and the structure are
     /// still verified, but **damage to the arrays goes unnoticed**, and can lose keys.
     ///
+    /// For a static filter, or one of fixed size that is not a cuckoo filter, this allocates nothing
+    /// and is cheap enough to do for each lookup.
+    ///
     /// # Errors
     /// As [`Persist::from_bytes`](crate::Persist::from_bytes).
     pub fn from_bytes_unverified(bytes: &'a [u8]) -> Result<Self, Error> {
         format::view(bytes, false).map(Self)
     }
 
-    /// The value of `key`, as [`StaticMap::get`](crate::StaticMap::get) gives it.
-    ///
-    /// # Errors
-    /// [`Error::Unsupported`] if this is any other variant.
-    pub fn get(&self, key: impl Key) -> Result<Option<u64>, Error> {
-        self.0.get(key)
-    }
-
-    /// Which variant this is.
-    pub fn kind(&self) -> Kind {
-        self.0.kind()
-    }
+    view_methods!();
 }
 
 maybeset_core::forward!(FilterView<'_>: Lookup);

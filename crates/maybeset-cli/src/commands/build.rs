@@ -4,7 +4,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use maybeset::Error;
 use maybeset::interop::{self, ForeignFilter};
 use maybeset::prelude::*;
-use maybeset_frontend::{Editable, Spelling, try_push};
+use maybeset_frontend::{Editable, Spelling};
 
 use super::hashing::HashOptions;
 use crate::input::{InputOptions, Inputs};
@@ -105,12 +105,12 @@ fn build_static(options: &Options, inputs: Inputs<'_>) -> Outcome {
     let (output, hasher) = (&options.output, options.hashing.hasher()?);
     let spelling = options.input.keys.for_new(output, true)?;
     Config::new(1, options.fp_rate).plan(Kind::Static).about(output.display())?;
-    let mut digests = Vec::new();
+    let mut keys = StaticFilter::builder_with_hasher(hasher);
     inputs.for_each(spelling, |batch| {
-        Ok(batch.keys.iter().try_for_each(|key| try_push(&mut digests, hasher.hash(key)))?)
+        keys.extend(batch.keys);
+        Ok(())
     })?;
-    let mut filter =
-        StaticFilter::from_digests(digests, options.fp_rate, hasher).about(output.display())?;
+    let mut filter = keys.build(options.fp_rate).about(output.display())?;
     filter.set_key_label(filter_file::label(spelling, options.no_label))?;
     let _lock = lock::acquire(output)?;
     filter_file::store_static(&filter, output)

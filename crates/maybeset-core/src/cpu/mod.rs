@@ -7,21 +7,21 @@ mod chosen;
 mod kernel;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub mod lanes;
-#[cfg(feature = "mmap")]
-mod map;
 mod memory;
 mod prefetch;
 #[cfg(target_has_atomic = "64")]
 mod shared;
+#[cfg(target_has_atomic = "ptr")]
+mod shared_bytes;
 
 pub use chosen::{for_each_chosen, mask_of};
 pub use kernel::{InstructionSet, Kernel};
-#[cfg(feature = "mmap")]
-pub use map::Mapped;
 pub use memory::{AlignedBytes, prefer_huge_pages};
 pub use prefetch::{fits_cache, prefetch};
 #[cfg(target_has_atomic = "64")]
 pub use shared::SharedWords;
+#[cfg(target_has_atomic = "ptr")]
+pub use shared_bytes::SharedBytes;
 
 /// Tells the compiler to keep its registers for the other branch.
 #[cold]

@@ -1,6 +1,8 @@
-use super::{Config, Filter, Plan};
+use alloc::vec::Vec;
+
+use super::{Builder, Config, Filter, Plan, Sizing};
 use crate::error::Error;
-use crate::key::{Key, KeyHasher, Known, hash_all};
+use crate::key::{Key, KeyHasher, Known};
 
 /// The constructors that every variant shares.
 pub trait Build: Filter + Sized {
@@ -76,6 +78,7 @@ where
     I: Iterator<Item: Key>,
 {
     let hasher = F::DEFAULT_HASHER;
+    // With the count known, the keys can go straight in.
     if let (len, Some(most)) = keys.size_hint()
         && len == most
     {
@@ -84,8 +87,25 @@ where
         return Ok(filter);
     }
     F::plan(Config::new(1, fp_rate))?;
-    let digests = hash_all(hasher, keys)?;
-    let mut filter = F::new(digests.len().max(1) as u64, fp_rate)?;
+    let mut builder = Builder::<F>::gathering(hasher, true);
+    builder.extend(keys);
+    filled(builder.into_digests()?, hasher, Sizing::Rate(fp_rate))
+}
+
+/// A filter that is sized for `digests`, and holds them.
+#[allow(clippy::missing_errors_doc)]
+pub fn filled<F>(digests: Vec<u64>, hasher: KeyHasher, sizing: Sizing) -> Result<F, Error>
+where
+    F: Build + Extend<Known>,
+{
+    let keys = digests.len() as u64;
+    let mut filter = match F::with_config(sizing.config(keys)?.hasher(hasher)) {
+        Err(Error::InvalidParameter { .. }) if keys < Sizing::FEW_KEYS => {
+            let fp_rate = sizing.rate(keys, F::plan)?;
+            F::with_config(Config::new(keys.max(1), fp_rate).hasher(hasher))?
+        }
+        outcome => outcome?,
+    };
     filter.extend(digests.into_iter().map(|digest| Known(hasher, digest)));
     Ok(filter)
 }

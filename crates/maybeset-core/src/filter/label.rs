@@ -30,7 +30,12 @@ impl Label {
     }
 
     pub fn get(&self) -> Option<&str> {
-        str::from_utf8(&self.bytes[..self.len.into()]).ok().filter(|text| !text.is_empty())
+        str::from_utf8(&self.bytes[..usize::from(self.len)]).ok().filter(|text| !text.is_empty())
+    }
+
+    #[inline]
+    pub fn is_none(&self) -> bool {
+        self.len == 0
     }
 
     /// The label of two filters once merged.

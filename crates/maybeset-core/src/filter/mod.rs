@@ -1,5 +1,6 @@
 //! What users call: the traits, and the values that go in and come out.
 
+mod builder;
 mod config;
 mod construct;
 mod ext;
@@ -10,8 +11,9 @@ mod settings;
 mod stats;
 mod traits;
 
+pub use builder::{Builder, FromDigests, Sizing};
 pub use config::{Config, Plan, Variant};
-pub use construct::{Build, from_any_keys};
+pub use construct::{Build, filled, from_any_keys};
 pub use ext::FilterExt;
 #[cfg(target_has_atomic = "64")]
 pub(crate) use ext::assert_one_answer_per_key;

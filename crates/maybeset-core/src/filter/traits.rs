@@ -191,17 +191,30 @@ macro_rules! forward_through {
 forward_through!(&mut F, Box<F>);
 
 /// Gathers the keys into batches, in one small buffer.
-impl<K: Key> Extend<K> for dyn Filter + '_ {
-    fn extend<I: IntoIterator<Item = K>>(&mut self, keys: I) {
-        const BATCH: usize = 1024;
-        let mut batch = Vec::new();
-        for key in keys {
-            batch.push(key);
-            if batch.len() == BATCH {
-                self.insert_batch(&batch);
-                batch.clear();
+fn extend_in_batches(filter: &mut (impl Filter + ?Sized), keys: impl IntoIterator<Item: Key>) {
+    const BATCH: usize = 1024;
+    let mut batch = Vec::new();
+    for key in keys {
+        batch.push(key);
+        if batch.len() == BATCH {
+            filter.insert_batch(&batch);
+            batch.clear();
+        }
+    }
+    filter.insert_batch(&batch);
+}
+
+macro_rules! extend_objects {
+    ($($object:ty),+) => {$(
+        impl<K: Key> Extend<K> for $object {
+            fn extend<I: IntoIterator<Item = K>>(&mut self, keys: I) {
+                extend_in_batches(self, keys);
             }
         }
-        self.insert_batch(&batch);
-    }
+    )+};
 }
+
+// Every filter is `Send` and `Sync`, but an object type that says so is a type of its own.
+extend_objects!(dyn Filter + '_, dyn Filter + Send + '_, dyn Filter + Sync + '_);
+extend_objects!(dyn Remove + '_, dyn Remove + Send + '_, dyn Remove + Sync + '_);
+extend_objects!(dyn Filter + Send + Sync + '_, dyn Remove + Send + Sync + '_);

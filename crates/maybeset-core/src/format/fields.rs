@@ -1,75 +1,218 @@
-//! The encodings of the fields that both versions of the header have.
+//! The header's fields as bytes. Their order is the format, and never changes.
+//!
+//! This is postcard's encoding of the serde form's header. It is written out because reading must
+//! allocate nothing and refuse every encoding but the shortest, and so that serde is optional.
 
 use alloc::vec::Vec;
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-use super::readable;
+use super::version1::{self, Growth, Parameters};
+use super::{Header, MAX_ARRAYS, MAX_PARAMETERS, Numbers};
+use crate::filter::Label;
 use crate::key::{Algorithm, KeyHasher};
+use crate::table::Target;
 
-/// Reads a list of at most `MOST`, whatever length the input claims.
-pub fn at_most<'de, const MOST: usize, D, T>(deserializer: D) -> Result<Vec<T>, D::Error>
-where
-    D: Deserializer<'de>,
-    T: Deserialize<'de>,
-{
-    use serde::de::{Error, SeqAccess, Visitor};
+const XXH3: u64 = 0;
+const SIPHASH13: u64 = 1;
+const QUICK: u64 = 2;
 
-    struct Bounded<T>(Vec<T>, usize);
-
-    impl<'de, T: Deserialize<'de>> Visitor<'de> for Bounded<T> {
-        type Value = Vec<T>;
-
-        fn expecting(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-            write!(f, "at most {} layers or values", self.1)
-        }
-
-        fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<Vec<T>, A::Error> {
-            while let Some(item) = items.next_element()? {
-                if self.0.len() == self.1 {
-                    return Err(A::Error::invalid_length(self.1 + 1, &self));
-                }
-                self.0.push(item);
-            }
-            Ok(self.0)
-        }
+/// The version that stores `header`, and its fields in that version.
+pub fn write(header: &Header) -> (u32, Vec<u8>) {
+    let mut to = Writer(Vec::with_capacity(64));
+    to.text(header.variant.as_str());
+    to.hasher(header.hasher);
+    to.optional(header.target, |to, target| {
+        to.number(target.capacity);
+        to.double(target.fp_rate);
+    });
+    let Some(Parameters { counter_bits, layers, growth }) = Parameters::of(header) else {
+        to.optional(header.label.get(), Writer::text);
+        to.numbers(&header.lengths);
+        to.numbers(&header.parameters);
+        return (2, to.0);
+    };
+    to.0.push(counter_bits);
+    to.number(layers.len() as u64);
+    for &number in layers.as_flattened() {
+        to.number(number);
     }
-
-    deserializer.deserialize_seq(Bounded(Vec::new(), MOST))
+    to.optional(growth, |to, growth| {
+        to.number(growth.factor.into());
+        to.double(growth.tightening);
+        to.optional(growth.max_memory, Writer::number);
+        to.number(growth.room);
+    });
+    (1, to.0)
 }
 
-pub mod hasher {
-    use super::*;
-
-    #[derive(Serialize, Deserialize)]
-    #[serde(rename_all = "lowercase", deny_unknown_fields)]
-    enum Hasher {
-        Xxh3 {
-            #[serde(with = "readable::integer")]
-            seed: u64,
-        },
-        SipHash13 {
-            #[serde(with = "readable::secret")]
-            secret: [u8; 16],
-        },
-        Quick,
+/// Fills a blank `header`. `None` if `fields` are malformed, or have bytes to spare.
+#[inline]
+pub fn read(version: u32, fields: &[u8], header: &mut Header) -> Option<()> {
+    let mut from = Reader(fields);
+    header.variant = from.text()?.into();
+    header.hasher = from.hasher()?;
+    if from.is_some()? {
+        header.target = Some(Target { capacity: from.number()?, fp_rate: from.double()? });
     }
+    match version {
+        1 => read_rest_of_version1(&mut from, header)?,
+        _ => read_rest_of_version2(&mut from, header)?,
+    }
+    from.0.is_empty().then_some(())
+}
 
-    pub fn serialize<S: Serializer>(hasher: &KeyHasher, to: S) -> Result<S::Ok, S::Error> {
-        let stored = match hasher.0 {
-            Algorithm::Xxh3 => Hasher::Xxh3 { seed: 0 },
-            Algorithm::SeededXxh3 { seed } => Hasher::Xxh3 { seed },
-            Algorithm::SipHash13 { secret } => Hasher::SipHash13 { secret },
-            Algorithm::Quick => Hasher::Quick,
+#[inline]
+fn read_rest_of_version1(from: &mut Reader<'_>, header: &mut Header) -> Option<()> {
+    let [counter_bits] = from.bytes()?;
+    header.parameters.push(counter_bits.into());
+    for _ in 0..from.count(MAX_ARRAYS)? {
+        version1::push_layer(header, from.number()?, from.number()?.try_into().ok()?);
+    }
+    if from.is_some()? {
+        let growth = Growth {
+            factor: from.number()?.try_into().ok()?,
+            tightening: from.double()?,
+            max_memory: if from.is_some()? { Some(from.number()?) } else { None },
+            room: from.number()?,
         };
-        stored.serialize(to)
+        version1::push_growth(header, growth);
+    }
+    Some(())
+}
+
+#[inline]
+fn read_rest_of_version2(from: &mut Reader<'_>, header: &mut Header) -> Option<()> {
+    if from.is_some()? {
+        header.label = Label::new(Some(from.text()?)).ok()?;
+    }
+    from.numbers(MAX_ARRAYS, &mut header.lengths)?;
+    from.numbers(MAX_PARAMETERS, &mut header.parameters)
+}
+
+struct Writer(Vec<u8>);
+
+impl Writer {
+    /// Seven bits to a byte, the lowest first. The top bit says that more follow.
+    fn number(&mut self, mut number: u64) {
+        while number >= 0x80 {
+            self.0.push(number as u8 | 0x80);
+            number >>= 7;
+        }
+        self.0.push(number as u8);
     }
 
-    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<KeyHasher, D::Error> {
-        Ok(match Hasher::deserialize(from)? {
-            Hasher::Xxh3 { seed } => KeyHasher::seeded(seed),
-            Hasher::SipHash13 { secret } => KeyHasher::keyed(secret),
-            Hasher::Quick => KeyHasher::quick(),
-        })
+    fn numbers(&mut self, numbers: &[u64]) {
+        self.number(numbers.len() as u64);
+        for &number in numbers {
+            self.number(number);
+        }
+    }
+
+    fn double(&mut self, double: f64) {
+        self.0.extend(double.to_le_bytes());
+    }
+
+    fn text(&mut self, text: &str) {
+        self.number(text.len() as u64);
+        self.0.extend(text.as_bytes());
+    }
+
+    fn optional<T>(&mut self, value: Option<T>, write: impl FnOnce(&mut Self, T)) {
+        self.0.push(value.is_some().into());
+        if let Some(value) = value {
+            write(self, value);
+        }
+    }
+
+    fn hasher(&mut self, hasher: KeyHasher) {
+        match hasher.0 {
+            Algorithm::Xxh3 => {
+                self.number(XXH3);
+                self.number(0);
+            }
+            Algorithm::SeededXxh3 { seed } => {
+                self.number(XXH3);
+                self.number(seed);
+            }
+            Algorithm::SipHash13 { secret } => {
+                self.number(SIPHASH13);
+                self.0.extend(secret);
+            }
+            Algorithm::Quick => self.number(QUICK),
+        }
+    }
+}
+
+/// The bytes that are left. Each method undoes the `Writer`'s, and gives `None` for anything that
+/// it would not have written.
+struct Reader<'a>(&'a [u8]);
+
+impl<'a> Reader<'a> {
+    #[inline(always)]
+    fn bytes<const N: usize>(&mut self) -> Option<[u8; N]> {
+        let (&bytes, rest) = self.0.split_first_chunk()?;
+        self.0 = rest;
+        Some(bytes)
+    }
+
+    #[inline(always)]
+    fn number(&mut self) -> Option<u64> {
+        let (mut number, mut shift) = (0, 0);
+        loop {
+            let [byte] = self.bytes()?;
+            let is_needless = byte == 0 && shift > 0;
+            let overflows = shift == 63 && byte > 1;
+            if is_needless || overflows {
+                return None;
+            }
+            number |= u64::from(byte & 0x7f) << shift;
+            if byte < 0x80 {
+                return Some(number);
+            }
+            shift += 7;
+        }
+    }
+
+    #[inline(always)]
+    fn count(&mut self, most: usize) -> Option<usize> {
+        usize::try_from(self.number()?).ok().filter(|&count| count <= most)
+    }
+
+    #[inline(always)]
+    fn numbers(&mut self, most: usize, numbers: &mut Numbers) -> Option<()> {
+        for _ in 0..self.count(most)? {
+            numbers.push(self.number()?);
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn double(&mut self) -> Option<f64> {
+        self.bytes().map(f64::from_le_bytes)
+    }
+
+    #[inline(always)]
+    fn text(&mut self) -> Option<&'a str> {
+        let len = self.count(usize::MAX)?;
+        str::from_utf8(self.0.split_off(..len)?).ok()
+    }
+
+    /// Whether an optional value follows.
+    #[inline(always)]
+    fn is_some(&mut self) -> Option<bool> {
+        match self.bytes()? {
+            [0] => Some(false),
+            [1] => Some(true),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn hasher(&mut self) -> Option<KeyHasher> {
+        match self.number()? {
+            XXH3 => self.number().map(KeyHasher::seeded),
+            SIPHASH13 => self.bytes().map(KeyHasher::keyed),
+            QUICK => Some(KeyHasher::quick()),
+            _ => None,
+        }
     }
 }

@@ -11,11 +11,9 @@ mod container;
 mod fields;
 #[cfg(feature = "std")]
 pub mod file;
+mod head;
 mod header;
-#[cfg(feature = "mmap")]
-mod mapped;
 mod persist;
-mod readable;
 #[cfg(feature = "serde")]
 mod serde_form;
 mod source;
@@ -23,15 +21,12 @@ mod source;
 mod stream;
 mod table;
 mod version1;
-mod version2;
-mod versions;
+mod views;
 
 use alloc::{format, vec::Vec};
 use core::fmt::Display;
 
-pub use header::{Header, MAX_ARRAYS, MAX_PARAMETERS};
-#[cfg(feature = "mmap")]
-pub use mapped::{open_mapped, read_as_mapped};
+pub use header::{Header, MAX_ARRAYS, MAX_PARAMETERS, Numbers};
 pub use persist::Persist;
 #[cfg(feature = "serde")]
 pub use serde_form::{deserialize, serialize};
@@ -39,6 +34,11 @@ pub use source::require_exactly;
 #[cfg(feature = "std")]
 pub use stream::{DEFAULT_READ_LIMIT, Stream, load_whole};
 pub use table::{layers_header, read_layers};
+#[cfg(target_has_atomic = "ptr")]
+pub use views::shared_view;
+pub use views::view;
+#[cfg(feature = "mmap")]
+pub use views::{open_mapped, read_as_mapped};
 
 #[cfg(target_has_atomic = "64")]
 use crate::cpu::SharedWords;
@@ -62,6 +62,11 @@ pub trait Stored: Sized {
 
     /// The header has passed `check`, and the arrays have its lengths.
     fn assemble(header: &Header, arrays: Vec<Self::Array>) -> Result<Self, Error>;
+
+    /// The same for a header with one length. A filter that can do without the list overrides it.
+    fn assemble_one(header: &Header, array: Self::Array) -> Result<Self, Error> {
+        Self::assemble(header, alloc::vec![array])
+    }
 }
 
 /// An array that is about to be stored.
@@ -93,14 +98,7 @@ impl ArrayRef<'_> {
     }
 }
 
-/// Opens a filter over borrowed bytes.
-pub fn view<'a, F>(bytes: &'a [u8], verify_arrays: bool) -> Result<F, Error>
-where
-    F: Stored<Array = &'a [u8]>,
-{
-    container::decode(source::Borrowed::new(bytes, verify_arrays))
-}
-
+#[cold]
 pub fn inconsistent(cause: impl Display) -> Error {
     Error::Inconsistent(format!("{cause}"))
 }

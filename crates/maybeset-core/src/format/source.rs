@@ -27,6 +27,7 @@ pub trait Source {
 }
 
 /// Whether the bytes that are left are just those that the filter needs.
+#[inline]
 pub fn require_exactly(needed: u64, left: u64) -> Result<(), Error> {
     match left.checked_sub(needed) {
         None => Err(Error::Truncated),
@@ -42,6 +43,7 @@ pub struct Borrowed<'a> {
 }
 
 impl<'a> Borrowed<'a> {
+    #[inline]
     pub fn new(bytes: &'a [u8], verify: bool) -> Self {
         Self { rest: bytes, verify }
     }
@@ -50,6 +52,7 @@ impl<'a> Borrowed<'a> {
 impl<'a> Source for Borrowed<'a> {
     type Array = &'a [u8];
 
+    #[inline]
     fn read_up_to(&mut self, buffer: &mut [u8]) -> Result<usize, Error> {
         let (taken, rest) = self.rest.split_at(buffer.len().min(self.rest.len()));
         buffer[..taken.len()].copy_from_slice(taken);
@@ -57,10 +60,12 @@ impl<'a> Source for Borrowed<'a> {
         Ok(taken.len())
     }
 
+    #[inline]
     fn expect(&self, arrays_len: u64, trailer_len: u64) -> Result<(), Error> {
         require_exactly(arrays_len + trailer_len, self.rest.len() as u64)
     }
 
+    #[inline]
     fn array(&mut self, len: u64, crc: &mut Crc) -> Result<&'a [u8], Error> {
         let array = self.rest.split_off(..len as usize).ok_or(Error::Truncated)?;
         if self.verify {
@@ -69,6 +74,7 @@ impl<'a> Source for Borrowed<'a> {
         Ok(array)
     }
 
+    #[inline]
     fn verifies_arrays(&self) -> bool {
         self.verify
     }

@@ -3,7 +3,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::{ArrayRef, Header, Stored, inconsistent};
+use super::{ArrayRef, Header, Numbers, Stored, inconsistent};
 use crate::cpu::Kernel;
 use crate::error::Error;
 use crate::filter::Label;
@@ -16,7 +16,7 @@ pub fn layers_header<L: Layout, B>(
     layers: &[Table<L, B>],
 ) -> Header {
     let shapes = layers.iter().map(Table::shape);
-    let mut parameters = vec![layers[0].shape().counter_bits.into()];
+    let mut parameters = Numbers::from_slice(&[layers[0].shape().counter_bits.into()]);
     parameters.extend(shapes.clone().flat_map(|shape| [shape.bits, shape.hashes.into()]));
     Header {
         variant: variant.into(),
@@ -35,29 +35,33 @@ pub fn read_layers<L: Layout>(header: &Header) -> Result<(Vec<Shape>, &[u64]), E
     else {
         return Err(inconsistent("there are too few parameters"));
     };
-    let mut total_bits = 0u64;
-    let read = |&[bits, hashes]: &[u64; 2]| {
-        total_bits = total_bits.saturating_add(bits);
-        let shape = Shape {
-            bits,
-            hashes: hashes.try_into().unwrap_or(u32::MAX),
-            counter_bits: (*counter_bits).try_into().unwrap_or(u8::MAX),
-        };
-        if sizing::round_up::<L>(shape).map_err(inconsistent)? != shape
-            || !L::COUNTER_BITS.contains(&shape.counter_bits)
-            || total_bits > sizing::MAX_BITS
-        {
-            return Err(inconsistent(format_args!("a {} array cannot have {shape:?}", L::NAME)));
-        }
-        Ok(shape)
-    };
+    let read = |&[bits, hashes]: &[u64; 2]| read_shape::<L>(*counter_bits, bits, hashes);
     let shapes = layers.as_chunks().0.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+    if shapes.iter().fold(0u64, |sum, shape| sum.saturating_add(shape.bits)) > sizing::MAX_BITS {
+        return Err(inconsistent("the layers have over 2^60 positions"));
+    }
     header.require_lengths(shapes.iter().map(|shape| shape.bytes()))?;
     Ok((shapes, rest))
 }
 
+#[inline]
+fn read_shape<L: Layout>(counter_bits: u64, bits: u64, hashes: u64) -> Result<Shape, Error> {
+    let shape = Shape {
+        bits,
+        hashes: hashes.try_into().unwrap_or(u32::MAX),
+        counter_bits: counter_bits.try_into().unwrap_or(u8::MAX),
+    };
+    if sizing::round_up::<L>(shape).map_err(inconsistent)? != shape
+        || !L::COUNTER_BITS.contains(&shape.counter_bits)
+    {
+        return Err(inconsistent(format_args!("a {} array cannot have {shape:?}", L::NAME)));
+    }
+    Ok(shape)
+}
+
 impl<L: Layout, B: AsRef<[u8]>> Table<L, B> {
     /// A table over a stored array of the right length.
+    #[inline]
     pub fn restore(
         array: B,
         shape: Shape,
@@ -73,11 +77,13 @@ impl<L: Layout, B: AsRef<[u8]>> Table<L, B> {
     }
 }
 
+#[inline]
 fn only_shape<L: Layout>(header: &Header) -> Result<Shape, Error> {
-    header.require_variant(L::NAME)?;
-    match read_layers::<L>(header)? {
-        (shapes, []) if shapes.len() == 1 => Ok(shapes[0]),
-        _ => Err(inconsistent(format_args!("a {} filter does not grow", L::NAME))),
+    match header.parameters[..] {
+        [counter_bits, bits, hashes] => read_shape::<L>(counter_bits, bits, hashes),
+        _ => {
+            Err(inconsistent(format_args!("a {} filter has one layer, and does not grow", L::NAME)))
+        }
     }
 }
 
@@ -96,12 +102,18 @@ impl<L: Layout, B: AsRef<[u8]>> Stored for Table<L, B> {
         &mut self.label
     }
 
+    #[inline]
     fn check(header: &Header) -> Result<(), Error> {
-        only_shape::<L>(header).map(drop)
+        header.require_variant(L::NAME)?;
+        header.require_lengths([only_shape::<L>(header)?.bytes()])
     }
 
     fn assemble(header: &Header, mut arrays: Vec<B>) -> Result<Self, Error> {
-        let array = arrays.pop().ok_or(Error::Truncated)?;
+        Self::assemble_one(header, arrays.pop().ok_or(Error::Truncated)?)
+    }
+
+    #[inline]
+    fn assemble_one(header: &Header, array: B) -> Result<Self, Error> {
         let table = Self::restore(array, only_shape::<L>(header)?, header.target, header)?;
         Ok(table.labelled(header.label))
     }

@@ -1,71 +1,45 @@
-//! The header of format 1. The order of its fields is the format, and never changes.
+//! What format 1 can say. A header is always stored in the oldest version that can hold it, so that
+//! old readers go on reading.
 
-use alloc::{string::String, vec::Vec};
-
-use serde::{Deserialize, Serialize};
-
-use super::fields::{self, at_most};
-use super::{Header, MAX_ARRAYS, readable};
-use crate::filter::Label;
+use super::Header;
 use crate::key::KeyHasher;
-use crate::table::Target;
 
 const VARIANTS: [&str; 5] = ["classic", "partitioned", "blocked", "counting", "scalable"];
 
-#[derive(Serialize, Deserialize)]
-#[serde(rename = "Header", deny_unknown_fields)]
-pub struct Version1 {
-    variant: String,
-    #[serde(with = "fields::hasher")]
-    hasher: KeyHasher,
-    target: Option<StoredTarget>,
-    counter_bits: u8,
-    #[serde(deserialize_with = "at_most::<MAX_ARRAYS, _, _>")]
-    layers: Vec<Dimensions>,
-    growth: Option<Growth>,
+/// A header's parameters, as format 1 names them.
+pub struct Parameters<'a> {
+    pub counter_bits: u8,
+    /// The bits and the hashes of each. The hashes fit 32 bits.
+    pub layers: &'a [[u64; 2]],
+    pub growth: Option<Growth>,
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(rename = "Target", deny_unknown_fields)]
-struct StoredTarget {
-    capacity: u64,
-    #[serde(with = "readable::float")]
-    fp_rate: f64,
+pub struct Growth {
+    pub factor: u32,
+    pub tightening: f64,
+    pub max_memory: Option<u64>,
+    pub room: u64,
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Dimensions {
-    bits: u64,
-    hashes: u32,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Growth {
-    factor: u32,
-    #[serde(with = "readable::float")]
-    tightening: f64,
-    max_memory: Option<u64>,
-    room: u64,
-}
-
-impl Version1 {
-    /// `None` if this version cannot say all that `header` does.
-    pub fn expressing(header: &Header) -> Option<Self> {
-        if header.label != Label::NONE
-            || header.hasher == KeyHasher::quick()
-            || !VARIANTS.contains(&&*header.variant)
-        {
+impl<'a> Parameters<'a> {
+    /// `None` if format 1 cannot say all that `header` does.
+    #[inline]
+    pub fn of(header: &'a Header) -> Option<Self> {
+        let is_known = header.label.is_none()
+            && header.hasher != KeyHasher::quick()
+            && VARIANTS.iter().any(|&name| header.variant == name);
+        if !is_known {
             return None;
         }
         let (&counter_bits, rest) = header.parameters.split_first()?;
         let (layers, rest) = rest.split_at_checked(2 * header.lengths.len())?;
-        let layers = layers
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&[bits, hashes]| Some(Dimensions { bits, hashes: hashes.try_into().ok()? }));
+        let layers = layers.as_chunks().0;
+        let fits = |(&[bits, hashes], &len): (&[u64; 2], &u64)| {
+            u32::try_from(hashes).is_ok() && array_len(bits, counter_bits) == len
+        };
+        if !layers.iter().zip(&header.lengths).all(fits) {
+            return None;
+        }
         let growth = match *rest {
             [] => None,
             [factor, tightening, room, ref cap @ ..] if cap.len() <= 1 => Some(Growth {
@@ -76,38 +50,24 @@ impl Version1 {
             }),
             _ => return None,
         };
-        let stored = Self {
-            variant: header.variant.clone(),
-            hasher: header.hasher,
-            target: (header.target)
-                .map(|Target { capacity, fp_rate }| StoredTarget { capacity, fp_rate }),
-            counter_bits: counter_bits.try_into().ok()?,
-            layers: layers.collect::<Option<_>>()?,
-            growth,
-        };
-        stored.lengths().eq(header.lengths.iter().copied()).then_some(stored)
+        Some(Self { counter_bits: counter_bits.try_into().ok()?, layers, growth })
     }
+}
 
-    fn lengths(&self) -> impl Iterator<Item = u64> {
-        let width = u64::from(self.counter_bits);
-        self.layers.iter().map(move |layer| layer.bits.saturating_mul(width).div_ceil(64) * 8)
-    }
+/// Appends a layer to a header whose first parameter is `counter_bits`.
+#[inline]
+pub fn push_layer(header: &mut Header, bits: u64, hashes: u32) {
+    header.lengths.push(array_len(bits, header.parameters[0]));
+    header.parameters.push(bits);
+    header.parameters.push(hashes.into());
+}
 
-    pub fn to_header(&self) -> Header {
-        let mut parameters = Vec::from([self.counter_bits.into()]);
-        parameters.extend(self.layers.iter().flat_map(|layer| [layer.bits, layer.hashes.into()]));
-        if let Some(Growth { factor, tightening, max_memory, room }) = self.growth {
-            parameters.extend([factor.into(), tightening.to_bits(), room]);
-            parameters.extend(max_memory);
-        }
-        Header {
-            variant: self.variant.clone(),
-            hasher: self.hasher,
-            target: (self.target.as_ref())
-                .map(|&StoredTarget { capacity, fp_rate }| Target { capacity, fp_rate }),
-            label: Label::NONE,
-            lengths: self.lengths().collect(),
-            parameters,
-        }
-    }
+pub fn push_growth(header: &mut Header, Growth { factor, tightening, max_memory, room }: Growth) {
+    header.parameters.extend([factor.into(), tightening.to_bits(), room]);
+    header.parameters.extend(max_memory);
+}
+
+#[inline]
+fn array_len(bits: u64, counter_bits: u64) -> u64 {
+    bits.saturating_mul(counter_bits).div_ceil(64) * 8
 }

@@ -5,7 +5,7 @@
 use alloc::vec::Vec;
 
 use super::{EncodedKey, Key, KeyHasher, Keys, Value};
-use crate::cpu::{Kernel, prefer_huge_pages};
+use crate::cpu::Kernel;
 use crate::error::{Error, out_of_memory};
 
 #[derive(Clone, Copy)]
@@ -65,18 +65,6 @@ impl Key for Known {
     fn encode<R>(&self, then: impl FnOnce(EncodedKey<'_>) -> R) -> R {
         then(EncodedKey { value: Value::Unsigned(self.1), known_hash: Some(&(self.0, self.1)) })
     }
-}
-
-/// The digests of all the keys, in memory that is taken fallibly.
-pub fn hash_all(hasher: KeyHasher, keys: impl Iterator<Item: Key>) -> Result<Vec<u64>, Error> {
-    let mut digests = Vec::new();
-    // If it fails, growing will too, and says so.
-    let _ = digests.try_reserve_exact(keys.size_hint().0);
-    prefer_huge_pages(digests.as_ptr(), digests.capacity() * size_of::<u64>());
-    for key in keys {
-        try_push(&mut digests, hasher.hash(key))?;
-    }
-    Ok(digests)
 }
 
 /// Grows by a quarter at a time, since these lists can be most of the memory in use.

@@ -9,7 +9,7 @@ mod system;
 mod wrappers;
 
 pub use batch::Keys;
-pub use digests::{Digests, Known, hash_all, hash_in_chunks, try_push};
+pub use digests::{Digests, Known, hash_in_chunks, try_push};
 pub(crate) use hasher::Algorithm;
 pub use hasher::{Digest, KeyHasher};
 #[cfg(feature = "serde")]

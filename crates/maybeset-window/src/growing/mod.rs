@@ -6,11 +6,11 @@
 mod insert;
 mod sizing;
 
-use alloc::vec::Vec;
 use core::time::Duration;
 
 use maybeset_blocked::Blocked;
 use maybeset_blocked::growth::shape_for;
+use maybeset_core::engine::format::Numbers;
 use maybeset_core::engine::sizing::check_target;
 use maybeset_core::engine::{Settings, Shape, Size, Table, Target, memory_limit, require_within};
 use maybeset_core::{Error, Filter, Kernel, KeyHasher, Lookup};
@@ -106,7 +106,7 @@ impl Growing {
         Ok(())
     }
 
-    pub fn store<B>(&self, layers: &[Table<Blocked, B>], parameters: &mut Vec<u64>) {
+    pub fn store<B>(&self, layers: &[Table<Blocked, B>], parameters: &mut Numbers) {
         parameters.extend([self.room, self.held]);
         self.clock.store(parameters);
         parameters.extend(layers.iter().filter_map(Table::target).map(|target| target.capacity));

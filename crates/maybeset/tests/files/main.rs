@@ -3,3 +3,4 @@
 #[cfg(target_os = "linux")]
 mod access;
 mod saving;
+mod updating;

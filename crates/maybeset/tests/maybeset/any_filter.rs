@@ -45,3 +45,36 @@ fn equal_sizes_with_other_hash_counts_do_not_merge() {
     let error = ours.union_with(&ClassicFilter::with_shape(100, 4).unwrap()).unwrap_err();
     assert_eq!(error.to_string(), "the filters differ in hashes: 3 against 4");
 }
+
+#[test]
+fn a_stored_filter_opens_whatever_its_variant() {
+    for bytes in crate::views::stored_samples() {
+        let filter = maybeset::StoredFilter::from_bytes(&bytes).unwrap();
+        assert_eq!(filter.kind(), FilterView::from_bytes(&bytes).unwrap().kind());
+        assert!(filter.contains(999) && filter.to_bytes() == bytes);
+        let json = serde_json::to_string(&filter).unwrap();
+        assert_eq!(serde_json::from_str::<maybeset::StoredFilter>(&json).unwrap(), filter);
+    }
+}
+
+#[test]
+fn a_kind_is_serialized_as_its_name() {
+    for &kind in Kind::KNOWN {
+        assert_eq!(serde_json::to_value(kind).unwrap(), kind.name());
+        let bytes = postcard::to_allocvec(&kind).unwrap();
+        assert_eq!(postcard::from_bytes::<Kind>(&bytes).unwrap(), kind);
+    }
+    let error = serde_json::from_str::<Kind>(r#""bloomy""#).unwrap_err();
+    assert!(error.to_string().contains("one of: classic"), "{error}");
+}
+
+#[test]
+fn every_kind_of_trait_object_extends() {
+    let mut filter = CuckooFilter::new(1_000, 0.01).unwrap();
+    (&mut filter as &mut dyn Remove).extend(0..10);
+    (&mut filter as &mut (dyn Remove + Send)).extend(10..20);
+    (&mut filter as &mut (dyn Filter + Send + Sync)).extend(20..30);
+    let mut boxed: Box<dyn Filter + Send> = Box::new(filter);
+    boxed.extend(30..2_000);
+    assert_eq!(boxed.keep_absent(0..2_000).count(), 0);
+}

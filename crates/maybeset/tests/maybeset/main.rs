@@ -3,6 +3,7 @@
 mod allocation;
 mod any_filter;
 mod api_sample;
+mod builders;
 mod claims;
 mod conformance;
 mod everyday;
@@ -10,6 +11,7 @@ mod golden;
 mod keys;
 mod labels;
 mod loading;
+mod shared_views;
 mod sizing;
 mod threads;
 mod views;

@@ -7,6 +7,108 @@ fn sample(kind: Kind) -> AnyFilter {
     filter
 }
 
+/// Every variant, in both formats where it has two, holding 999 at least.
+pub fn stored_samples() -> Vec<Vec<u8>> {
+    let mut samples = Vec::new();
+    for &kind in Kind::KNOWN.iter().filter(|&&kind| Config::new(1, 0.1).build(kind).is_ok()) {
+        let mut filter = sample(kind);
+        samples.push(filter.to_bytes());
+        filter.set_key_label(Some("int64")).unwrap();
+        samples.push(filter.to_bytes());
+    }
+    let mut growing = WindowFilter::growing(100, 0.01, std::time::Duration::from_secs(9)).unwrap();
+    growing.extend(0..1_000);
+    samples.push(growing.to_bytes());
+    samples.push(StaticFilter::from_keys(0..1_000, 0.01).unwrap().to_bytes());
+    samples.push(StaticMap::from_pairs((0..1_000).zip(0..), 0.01).unwrap().to_bytes());
+    samples
+}
+
+#[test]
+fn opening_a_filter_of_one_array_allocates_nothing() {
+    for bytes in stored_samples() {
+        let kind = FilterView::from_bytes(&bytes).unwrap().kind();
+        let allocations = allocation_counter::measure(|| {
+            assert!(FilterView::from_bytes_unverified(&bytes).unwrap().contains(999));
+            assert!(FilterView::from_bytes(&bytes).unwrap().contains(999));
+        });
+        let has_several = [Kind::Scalable, Kind::Window, Kind::Cuckoo].contains(&kind);
+        assert!(has_several || allocations.count_total == 0, "{kind}");
+    }
+}
+
+/// The length of the head, with its checksum.
+fn head_len(bytes: &[u8]) -> usize {
+    (20 + usize::from(bytes[12]) + 256 * usize::from(bytes[13])).next_multiple_of(64)
+}
+
+fn use_if_it_opens(bytes: &[u8]) -> bool {
+    let Ok(view) = FilterView::from_bytes_unverified(bytes) else { return false };
+    assert!(view.keep_present(0..100).eq((0..100).filter(|key| view.contains(key))));
+    assert_eq!(view.get(1).is_ok(), view.kind() == Kind::StaticMap);
+    assert!(view.stats().memory_bytes < bytes.len() as u64);
+    true
+}
+
+#[test]
+fn any_head_with_a_right_checksum_is_refused_or_safe_and_canonical() {
+    for bytes in stored_samples() {
+        let (crc_at, end) = (head_len(&bytes) - 4, bytes.len() - 4);
+        for at in 8..crc_at {
+            for value in [0, 1, 2, 0x7f, 0x80, 0xff, bytes[at] ^ 1, bytes[at] ^ 0x80] {
+                let mut bytes = bytes.clone();
+                bytes[at] = value;
+                let head_crc = crc32fast::hash(&bytes[..crc_at]);
+                bytes[crc_at..][..4].copy_from_slice(&head_crc.to_le_bytes());
+                if use_if_it_opens(&bytes) {
+                    let crc =
+                        crc32fast::hash(&[&bytes[..crc_at], &bytes[crc_at + 4..end]].concat());
+                    bytes[end..].copy_from_slice(&crc.to_le_bytes());
+                    let copy = maybeset::StoredFilter::from_bytes(&bytes);
+                    assert!(copy.is_err() || copy.unwrap().to_bytes() == bytes, "{at} {value}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_number_that_is_longer_than_it_need_be_is_refused() {
+    let bytes = ClassicFilter::with_shape(10, 3).unwrap().to_bytes();
+    let seed_at = 16 + "7classic0".len();
+    let with_seed = |seed: &[u8]| {
+        let mut head = [&bytes[..seed_at], seed, &bytes[seed_at + 1..]].concat()[..60].to_vec();
+        head[12] += seed.len() as u8 - 1;
+        let bytes = [&head, &crc32fast::hash(&head).to_le_bytes()[..], &bytes[64..]].concat();
+        FilterView::from_bytes_unverified(&bytes).map(|view| view.stats().hasher.unwrap())
+    };
+    let ten_bytes = |last: u8| [&[0xff; 9][..], &[last]].concat();
+    assert_eq!(with_seed(&ten_bytes(1)).unwrap(), KeyHasher::seeded(u64::MAX));
+    for seed in [vec![0x80, 0], ten_bytes(0), ten_bytes(2), ten_bytes(0x81)] {
+        assert!(matches!(with_seed(&seed), Err(Error::Inconsistent(_))), "{seed:?}");
+    }
+}
+
+#[test]
+fn any_arrays_are_safe_to_ask_unverified() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for mut bytes in stored_samples() {
+        let start = head_len(&bytes);
+        let mut opened = 0;
+        for _ in 0..60 {
+            let from = random.usize(start..bytes.len());
+            let to = bytes.len().min(from + random.usize(1..300));
+            let (before, noise) = (bytes.clone(), [0, 0xff, random.u8(..)][random.usize(..3)]);
+            bytes[from..to].fill(noise);
+            match use_if_it_opens(&bytes) {
+                true => opened += 1,
+                false => bytes = before,
+            }
+        }
+        assert!(opened > 0);
+    }
+}
+
 #[test]
 fn a_view_answers_as_its_filter_at_any_alignment() {
     let keys: Vec<u64> = (0..3_000).collect();

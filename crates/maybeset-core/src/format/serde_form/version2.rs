@@ -5,9 +5,10 @@ use alloc::{string::String, vec::Vec};
 use serde::{Deserialize, Serialize};
 
 use super::fields::{self, at_most};
-use super::{Header, MAX_ARRAYS, MAX_PARAMETERS, inconsistent, readable};
+use super::readable;
 use crate::error::Error;
 use crate::filter::Label;
+use crate::format::{Header, MAX_ARRAYS, MAX_PARAMETERS, inconsistent};
 use crate::key::KeyHasher;
 use crate::table::Target;
 
@@ -42,7 +43,7 @@ impl Version2 {
     pub fn expressing(header: &Header) -> Self {
         let wrap = |values: &[u64]| values.iter().copied().map(Integer).collect();
         Self {
-            variant: header.variant.clone(),
+            variant: header.variant.as_str().into(),
             hasher: header.hasher,
             target: (header.target)
                 .map(|Target { capacity, fp_rate }| StoredTarget { capacity, fp_rate }),
@@ -55,7 +56,7 @@ impl Version2 {
     pub fn to_header(&self) -> Result<Header, Error> {
         let unwrap = |values: &[Integer]| values.iter().map(|value| value.0).collect();
         Ok(Header {
-            variant: self.variant.clone(),
+            variant: self.variant.as_str().into(),
             hasher: self.hasher,
             target: (self.target.as_ref())
                 .map(|&StoredTarget { capacity, fp_rate }| Target { capacity, fp_rate }),

@@ -1,6 +1,12 @@
 //! The serde form: the container's version, header and final checksum, with a byte string for
 //! each array.
 
+mod fields;
+mod readable;
+mod version1;
+mod version2;
+mod versions;
+
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -10,9 +16,9 @@ use base64::engine::general_purpose::STANDARD as BASE64;
 use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 
-use super::container::encode_head;
-use super::fields::at_most;
-use super::versions::{Versioned, check_version};
+use self::fields::at_most;
+use self::versions::Versioned;
+use super::head::check_version;
 use super::{ArrayRef, MAX_ARRAYS, Stored, inconsistent};
 use crate::cpu::AlignedBytes;
 use crate::error::Error;
@@ -65,14 +71,15 @@ fn open<F: Stored<Array = AlignedBytes>>(form: Form<AlignedBytes>) -> Result<F, 
     if checksum(&header, &arrays) != form.checksum || header.number() != form.version {
         return Err(Error::Checksum);
     }
-    let header = header.validate::<F>()?;
+    let header = header.to_header()?;
+    header.validate::<F>(form.version)?;
     header.require_lengths(arrays.iter().map(|array| array.0.as_ref().len() as u64))?;
     F::assemble(&header, arrays.into_iter().map(|array| array.0).collect())
 }
 
 fn checksum(header: &Versioned, arrays: &[Array<impl AsRef<[u8]>>]) -> u32 {
     let mut crc = crc32fast::Hasher::new();
-    crc.update(&encode_head(header));
+    crc.update(&header.head());
     arrays.iter().for_each(|array| crc.update(array.0.as_ref()));
     crc.finalize()
 }
