@@ -40,16 +40,14 @@ impl StaticFilter {
         options: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<PyClassInitializer<Self>> {
         let keying = Options::new(keys.py(), options)?.keying()?;
-        let (hasher, mut digests) = (keying.hasher.unwrap_or_default(), Vec::new());
+        let mut builder =
+            maybeset::StaticFilter::builder_with_hasher(keying.hasher.unwrap_or_default());
         Config::new(1, fp_rate).plan(Kind::Static).or_raise()?;
         batches::run(keys, keying.rules(), &Answers::none(keys.py()), &mut |_, batch, _| {
-            with_keys!(batch, |keys| keys
-                .iter()
-                .try_for_each(|key| try_push(&mut digests, hasher.hash(key)))
-                .or_raise())
+            with_keys!(batch, |keys| builder.extend(keys));
+            Ok(())
         })?;
-        let filter =
-            keys.py().detach(|| maybeset::StaticFilter::from_digests(digests, fp_rate, hasher));
+        let filter = keys.py().detach(move || builder.build(fp_rate));
         keying.finish(StoredFilter::Static(filter.or_raise()?)).map(Self::holding)
     }
 }
