@@ -4,6 +4,7 @@ import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ._native import MutableFilter, _FileLock, load
@@ -25,7 +26,7 @@ def updating(
     another's keys. The file must exist. `key_type` and `xxhash64` are as for `load`.
     """
     # The block may change the working directory.
-    path = os.path.join(os.getcwd(), path)
+    path = os.fspath(Path(path).absolute())
     block = (os.getpid(), threading.get_ident(), os.path.realpath(path))
     if block in _open_blocks:
         raise RuntimeError(f"this thread is already updating {path}, and would wait for itself")

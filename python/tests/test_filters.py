@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 MERGING = [ms.BlockedFilter, ms.ClassicFilter, ms.PartitionedFilter, ms.CountingFilter]
+MERGING += [ms.RegisterFilter]
 MUTABLE = [*MERGING, ms.ScalableFilter, ms.WindowFilter, ms.CuckooFilter]
 
 
@@ -97,6 +98,36 @@ def test_the_three_ways_to_size():
     assert ms.plan("static", 10**6)["memory_bytes"] < 950_000
 
 
+@pytest.mark.parametrize("cls", [*MUTABLE, ms.StaticFilter, ms.StaticMap])
+def test_every_class_takes_every_hasher(cls):
+    def hasher(**options):
+        made = holding(cls, [1], **options) if cls in MUTABLE else cls({1: 1}, **options)
+        loaded = ms.from_bytes(made.to_bytes())
+        assert 1 in loaded
+        return loaded.stats().hasher
+
+    quick, xxh3 = hasher(hasher="quick"), hasher(hasher="xxh3")
+    assert quick == "quick" and xxh3 == hasher(seed=0) != hasher(hasher="xxh3", seed=1)
+    assert hasher() == (quick if cls is ms.RegisterFilter else xxh3)
+
+
+def test_a_failed_add_many_says_what_it_added():
+    def interrupted():
+        yield from ["a", None, "c"]
+        raise KeyboardInterrupt
+
+    seen = ms.BlockedFilter(10_000, 1e-9)
+    for error, keys, answers in [
+        (TypeError, ["a", "b", 1.5], [True, True]),
+        (KeyboardInterrupt, interrupted(), [False, False, True]),
+        (ValueError, np.array([*map(str, range(5_000)), "\ud800"]), [True] * 5_000),
+        (TypeError, 5, []),
+    ]:
+        with pytest.raises(error) as caught:
+            seen.add_many(keys)
+        assert caught.value.answers.tolist() == answers
+
+
 def test_a_ttl_goes_by_the_clock():
     brief, long = ms.WindowFilter(10, ttl=0.02), ms.WindowFilter(10, ttl=datetime.timedelta(days=1))
     assert brief.add("a") and long.add("a") and long.ttl == 86_400
@@ -118,6 +149,9 @@ def test_a_static_map_gives_values(tmp_path):
         (ValueError, "capacity", lambda: ms.BlockedFilter(-1)),
         (ValueError, "fp_rate", lambda: ms.BlockedFilter(1, 2)),
         (ValueError, "16 bytes", lambda: ms.BlockedFilter(1, secret=b"short")),
+        (ValueError, "'quick' or 'xxh3'", lambda: ms.BlockedFilter(1, hasher="md5")),
+        (ValueError, "no seed", lambda: ms.RegisterFilter(1, hasher="quick", seed=1)),
+        (ValueError, "secret", lambda: ms.BlockedFilter(1, hasher="xxh3", secret=bytes(16))),
         (TypeError, "capacity", lambda: ms.BlockedFilter("many")),
         (TypeError, "growth", lambda: ms.BlockedFilter(1, growth=2)),
         (TypeError, "bits and hashes", lambda: ms.BlockedFilter(bits=8)),

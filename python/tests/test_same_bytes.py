@@ -44,6 +44,14 @@ def test_rusts_golden_files_are_rebuilt(hasher, options):
         assert made.to_bytes() == golden.read_bytes(), name
 
 
+def test_rusts_golden_register_filter_is_rebuilt():
+    made = ms.RegisterFilter(150, 0.01, allow_floats=True)
+    for key in KEYS + ["apple"] * 20:
+        made.add(key)
+    golden = ROOT / "crates/maybeset/tests/golden/v2/register-one-word.quick.maybeset"
+    assert made.to_bytes() == golden.read_bytes()
+
+
 @pytest.mark.parametrize(
     ("options", "text", "made", "keys"),
     [
@@ -52,6 +60,8 @@ def test_rusts_golden_files_are_rebuilt(hasher, options):
         ("--key-type hex", "00ff\n", ms.BlockedFilter(1, key_label="hex"), [b"\0\xff"]),
         ("-i", "Maße\n", ms.BlockedFilter(1, key_label="text,fold-case"), ["MASSE"]),
         ("-f 2,1", "a b\n", ms.BlockedFilter(1), [("b", "a")]),
+        ("--kind register", "a\n", ms.RegisterFilter(1), ["a"]),
+        ("--hasher quick", "8 bytes!\n", ms.BlockedFilter(1, hasher="quick"), ["8 bytes!"]),
         ("--kind static", "a\nb\n", ms.StaticFilter(["b", "a"]), None),
         ("--format guava --key-type int32", "5\n", ms.ForeignFilter("guava", "int32", 1), [5]),
     ],

@@ -80,3 +80,20 @@ except MemoryError as error:
     print(error)
 """
     assert "cannot allocate" in subprocess.check_output([sys.executable, "-c", script], text=True)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads Linux's count of memory")
+def test_running_out_of_memory_says_which_keys_were_added():
+    script = """
+import resource, maybeset, numpy
+seen = maybeset.ScalableFilter(50_000, 1e-9, growth=16)
+size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (size + (4 << 20),) * 2)
+try:
+    seen.add_many(key or None for key in range(10**8))
+except MemoryError as error:
+    last = len(error.answers) - 1
+    print(last >= 50_000, error.answers[0], last in seen, last + 1 in seen)
+"""
+    output = subprocess.check_output([sys.executable, "-c", script], text=True)
+    assert output == "True False True False\n"

@@ -44,7 +44,7 @@ pub fn pandas_source<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Source<'p
     let Some(pandas) = imported(keys.py(), "pandas")? else { return Ok(None) };
     if is_a(keys, &pandas, "Series")? || is_a(keys, &pandas, "Index")? {
         return pandas_column(keys, &pandas).map(Some);
-    } else if is_a(keys, &pandas.getattr("api")?.getattr("extensions")?, "ExtensionArray")? {
+    } else if is_a(keys, &pandas, "api.extensions.ExtensionArray")? {
         return pandas_array(keys, &pandas).map(Some);
     } else if !is_a(keys, &pandas, "DataFrame")? {
         return Ok(None);

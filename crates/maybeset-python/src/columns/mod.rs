@@ -17,18 +17,20 @@ pub use column::Piece;
 pub(crate) use gathered::with_keys;
 pub use gathered::{BATCH, Batch, Gathered};
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyBytes, PyList, PyMemoryView, PyString, PyTuple};
+use pyo3::types::{PyByteArray, PyBytes, PyList, PyMemoryView, PyString};
 pub use source::Source;
 
 use crate::errors::wrong_type;
 
 pub fn source_of<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Source<'py>> {
-    if keys.is_exact_instance_of::<PyList>() || keys.is_exact_instance_of::<PyTuple>() {
+    if keys.is_exact_instance_of::<PyList>() {
         return Ok(Source::Objects(keys.clone()));
     } else if is_one_key(keys)? {
         return wrong_type(
             "expected a collection of keys, but got a single str or bytes; put it in a list",
         );
+    } else if keys.get_type().module()? == "builtins" && !keys.is_instance_of::<PyMemoryView>() {
+        return Ok(Source::Objects(keys.clone()));
     }
     for read in [numpy::source, frames::pandas_source, frames::polars_source, capsules::source] {
         if let Some(source) = read(keys)? {

@@ -108,8 +108,15 @@ fn next_rows(lanes: &mut [Lane<'_>], place: Place) -> PyResult<Option<Rows>> {
     Ok(Some(Rows { parts, len, place }))
 }
 
-pub fn is_a(value: &Bound<'_, PyAny>, module: &Bound<'_, PyAny>, class: &str) -> PyResult<bool> {
-    module.getattr_opt(class)?.map_or(Ok(false), |class| value.is_instance(&class))
+/// Whether `value` is of the class at a dotted path. A library of another release, or one that is still
+/// being imported, may not have it.
+pub fn is_a(value: &Bound<'_, PyAny>, library: &Bound<'_, PyAny>, path: &str) -> PyResult<bool> {
+    let mut found = library.clone();
+    for name in path.split('.') {
+        let Some(next) = found.getattr_opt(name)? else { return Ok(false) };
+        found = next;
+    }
+    value.is_instance(&found)
 }
 
 /// A library, if the program has imported it. If not, no object can be of its classes.
