@@ -72,6 +72,18 @@ impl KeyList {
 }
 
 /// Appends one part to the encoding of a tuple of any length.
+#[inline(always)]
 pub fn frame(part: impl Key, tuple: &mut Vec<u8>) {
-    (part,).encode(|framed| framed.with_bytes(|bytes| tuple.extend_from_slice(bytes)));
+    part.encode(
+        #[inline(always)]
+        |key| {
+            key.with_bytes(
+                #[inline(always)]
+                |bytes| {
+                    tuple.extend_from_slice(&(bytes.len() as u64).to_le_bytes());
+                    tuple.extend_from_slice(bytes);
+                },
+            )
+        },
+    );
 }
