@@ -1,5 +1,6 @@
 //! The filters in a whole Parquet file.
 
+use alloc::collections::BTreeMap;
 use alloc::{format, string::String, vec::Vec};
 use core::fmt;
 use std::fs::File;
@@ -9,6 +10,7 @@ use std::path::Path;
 
 use ::parquet::basic::Type;
 use ::parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
+use ::parquet::schema::types::ColumnPath;
 use maybeset_core::engine::format::inconsistent;
 use maybeset_core::{EncodedKey, Error, FilterExt, Key, Keys, Lookup, Stats};
 
@@ -51,17 +53,18 @@ impl ParquetFile {
         self.footer.num_row_groups()
     }
 
-    /// The columns that have a filter in some row group. A nested one has a dotted name.
+    /// The columns that have a filter in some row group. A nested one has a dotted name. Where two
+    /// would have the same name, their parts are quoted as in SQL: `"a.b"` and `"a"."b"`.
     pub fn columns(&self) -> Vec<String> {
-        let names = self.names().enumerate();
+        let names = self.names().into_iter().enumerate();
         names.filter(|&(at, _)| self.has_filters(at)).map(|(_, name)| name).collect()
     }
 
     /// Reads a column's filters. If no column has just this name, its case may differ.
     ///
     /// # Errors
-    /// [`Error::Unsupported`] if there is no such column or it has no filters, and those of
-    /// [`ForeignFilter::read_from`].
+    /// [`Error::Unsupported`] if there is no such column, there are several, or it has no filters;
+    /// and those of [`ForeignFilter::read_from`].
     pub fn column(&mut self, name: &str) -> Result<ParquetColumn, Error> {
         let index = self.find(name)?;
         let column = self.footer.file_metadata().schema_descr().column(index);
@@ -92,9 +95,20 @@ impl ParquetFile {
         Ok(ParquetColumn { filters, key_type, text: TextForm::of(&column) })
     }
 
-    fn names(&self) -> impl Iterator<Item = String> {
-        let columns = self.footer.file_metadata().schema_descr().columns();
-        columns.iter().map(|column| column.path().string())
+    fn paths(&self) -> impl Iterator<Item = &ColumnPath> {
+        self.footer.file_metadata().schema_descr().columns().iter().map(|column| column.path())
+    }
+
+    fn names(&self) -> Vec<String> {
+        let mut uses = BTreeMap::<String, usize>::new();
+        for path in self.paths() {
+            *uses.entry(path.string()).or_default() += 1;
+        }
+        let name = |path: &ColumnPath| match uses[&path.string()] {
+            1 => path.string(),
+            _ => quoted(path),
+        };
+        self.paths().map(name).collect()
     }
 
     fn offsets(&self, column: usize) -> impl Iterator<Item = Option<i64>> {
@@ -107,19 +121,40 @@ impl ParquetFile {
     }
 
     fn find(&self, name: &str) -> Result<usize, Error> {
-        let exact = self.names().position(|other| other == name);
-        let mut alike =
-            self.names().enumerate().filter(|(_, other)| other.eq_ignore_ascii_case(name));
-        let found =
-            exact.or_else(|| alike.next().filter(|_| alike.next().is_none()).map(|(at, _)| at));
-        found.filter(|&at| self.has_filters(at)).ok_or_else(|| {
-            let fault = if found.is_some() { "has no filters" } else { "does not exist" };
-            let others = self.columns();
-            Error::Unsupported(format!(
-                "column {name:?} {fault}; those with filters are {others:?}"
-            ))
-        })
+        let names = self.names();
+        let mut found = Vec::from_iter(names.iter().position(|other| other == name));
+        if found.is_empty() {
+            let is_alike = |path: &ColumnPath| {
+                path.string().eq_ignore_ascii_case(name) || quoted(path) == name
+            };
+            found.extend(
+                self.paths().enumerate().filter(|(_, path)| is_alike(path)).map(|(at, _)| at),
+            );
+        }
+        let fault = match found[..] {
+            [at] if self.has_filters(at) => return Ok(at),
+            [_] => "has no filters",
+            [] => "does not exist",
+            _ => {
+                let printable = |&at: &usize| names[at].replace(char::is_control, "?");
+                let candidates = Vec::from_iter(found.iter().map(printable));
+                return Err(Error::Unsupported(format!(
+                    "column {name:?} is ambiguous, as several have that name; give one of these exactly, \
+                     with any quotes: {}",
+                    candidates.join(" or ")
+                )));
+            }
+        };
+        let others = self.columns();
+        Err(Error::Unsupported(format!(
+            "column {name:?} {fault}; those with filters are {others:?}"
+        )))
     }
+}
+
+fn quoted(path: &ColumnPath) -> String {
+    let parts = path.parts().iter().map(|part| format!("\"{}\"", part.replace('"', "\"\"")));
+    Vec::from_iter(parts).join(".")
 }
 
 impl fmt::Debug for ParquetFile {
@@ -157,9 +192,15 @@ impl ParquetColumn {
 
     /// The key of a value as SQL prints it, such as `12.50`, `2026-01-31 12:00:00` or a UUID.
     ///
+    /// A blob may have escapes such as `\x00`. Older writers store text as blobs, so if the column
+    /// cannot hold the bytes that the escapes stand for, the key is the text itself.
+    ///
     /// # Errors
     /// [`Error::InvalidKey`] says what the column's type needs.
     pub fn key_from_text<'a>(&self, text: &'a [u8]) -> Result<impl Key + use<'a>, Error> {
+        if let Some(blob) = self.text.parse_escaped(text).filter(|blob| self.contains(blob)) {
+            return Ok(blob);
+        }
         self.text.parse(text).ok_or_else(|| Error::InvalidKey(format!("it is not {}", self.text)))
     }
 }

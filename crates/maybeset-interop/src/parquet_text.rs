@@ -11,6 +11,8 @@ use maybeset_core::{EncodedKey, Key};
 #[derive(Clone, Copy, Debug)]
 pub enum TextForm {
     Text,
+    /// Bytes with no annotation, which older writers also use for text.
+    Blob,
     Hex {
         bytes: usize,
     },
@@ -29,7 +31,8 @@ pub enum TextForm {
     Timestamp {
         nanoseconds: i128,
     },
-    Unknown,
+    /// A type, by name, whose values cannot be read from text.
+    Unknown(&'static str),
 }
 
 pub enum Physical<'a> {
@@ -75,14 +78,27 @@ impl TextForm {
             (_, ConvertedType::DECIMAL, Type::FIXED_LEN_BYTE_ARRAY) if bytes <= 16 => {
                 Self::Decimal { scale, bytes: Some(bytes) }
             }
-            (_, ConvertedType::DECIMAL | ConvertedType::INTERVAL, _) => Self::Unknown,
+            (_, ConvertedType::DECIMAL, _) => {
+                Self::Unknown("DECIMAL in over 16 or a varying number of bytes")
+            }
+            (_, ConvertedType::INTERVAL, _) => Self::Unknown("INTERVAL"),
+            (Some(LogicalType::Float16), ..) => Self::Unknown("FLOAT16"),
             (None | Some(LogicalType::Uuid), _, Type::FIXED_LEN_BYTE_ARRAY) => Self::Hex { bytes },
+            (None, ConvertedType::NONE, Type::BYTE_ARRAY) => Self::Blob,
             (.., Type::BYTE_ARRAY) => Self::Text,
             (.., Type::INT32 | Type::INT64) => Self::Integer,
             (.., Type::FLOAT) => Self::Float,
             (.., Type::DOUBLE) => Self::Double,
-            _ => Self::Unknown,
+            (.., Type::INT96) => Self::Unknown("INT96"),
+            (.., Type::BOOLEAN) => Self::Unknown("BOOLEAN"),
+            (.., Type::FIXED_LEN_BYTE_ARRAY) => Self::Unknown("an annotated FIXED_LEN_BYTE_ARRAY"),
         }
+    }
+
+    /// The bytes that `text` stands for in a column of blobs, if it has escapes.
+    pub fn parse_escaped<'a>(self, text: &[u8]) -> Option<Physical<'a>> {
+        let has_escapes = matches!(self, Self::Blob) && text.contains(&b'\\');
+        has_escapes.then(|| unescaped(text)).flatten().map(|bytes| Physical::Bytes(bytes.into()))
     }
 
     pub fn parse(self, bytes: &[u8]) -> Option<Physical<'_>> {
@@ -94,10 +110,13 @@ impl TextForm {
         };
         let epoch = DateTime::UNIX_EPOCH.naive_utc();
         match self {
-            Self::Text => Some(Physical::Bytes(bytes.into())),
-            Self::Hex { bytes } => hex(text()?)
-                .filter(|value| value.len() == bytes)
-                .map(|value| Physical::Bytes(value.into())),
+            Self::Text | Self::Blob => Some(Physical::Bytes(bytes.into())),
+            Self::Hex { bytes: len } => {
+                let fits = |value: &Vec<u8>| value.len() == len;
+                let value =
+                    text().and_then(hex).filter(fits).or_else(|| unescaped(bytes).filter(fits));
+                Some(Physical::Bytes(value?.into()))
+            }
             Self::Integer => text()?.parse().ok().map(Physical::Integer),
             Self::Float => text()?.parse::<f32>().ok().map(|value| Physical::Float(value.into())),
             Self::Double => text()?.parse().ok().map(Physical::Float),
@@ -113,7 +132,7 @@ impl TextForm {
                 in_units(text()?.parse::<NaiveTime>().ok()? - NaiveTime::MIN, nanoseconds)
             }
             Self::Timestamp { nanoseconds } => in_units(timestamp(text()?)? - epoch, nanoseconds),
-            Self::Unknown => None,
+            Self::Unknown(_) => None,
         }
     }
 }
@@ -123,6 +142,24 @@ fn hex(text: &str) -> Option<Vec<u8>> {
     let digits = digits.map(|digit| digit.to_digit(16)).collect::<Option<Vec<_>>>()?;
     let (pairs, []) = digits.as_chunks() else { return None };
     Some(pairs.iter().map(|[high, low]| (high * 16 + low) as u8).collect())
+}
+
+/// DuckDB prints a blob as ASCII, with `\xAB` for any other byte and for the backslash.
+fn unescaped(mut text: &[u8]) -> Option<Vec<u8>> {
+    let digit = |digit: u8| char::from(digit).to_digit(16);
+    let mut bytes = Vec::new();
+    loop {
+        let (byte, rest) = match *text {
+            [] => return Some(bytes),
+            [b'\\', b'x', high, low, ref rest @ ..] => {
+                ((digit(high)? * 16 + digit(low)?) as u8, rest)
+            }
+            [b'\\', ..] => return None,
+            [byte, ref rest @ ..] => (byte, rest),
+        };
+        bytes.push(byte);
+        text = rest;
+    }
 }
 
 fn unscaled(text: &str, scale: usize) -> Option<i128> {
@@ -149,7 +186,7 @@ fn timestamp(text: &str) -> Option<NaiveDateTime> {
 impl fmt::Display for TextForm {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Text => f.write_str("text"),
+            Self::Text | Self::Blob => f.write_str("text"),
             Self::Hex { bytes } => write!(f, "{bytes} bytes in hexadecimal"),
             Self::Integer => f.write_str("an integer"),
             Self::Float | Self::Double => f.write_str("a number"),
@@ -159,7 +196,10 @@ impl fmt::Display for TextForm {
             Self::Timestamp { .. } => {
                 f.write_str("a time such as 2026-01-31 12:00:00, in the column's precision")
             }
-            Self::Unknown => f.write_str("usable: this column's type has no text form here"),
+            Self::Unknown(name) => write!(
+                f,
+                "readable, since the column's type is {name}, which has no text form here"
+            ),
         }
     }
 }
