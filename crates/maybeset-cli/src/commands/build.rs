@@ -38,7 +38,7 @@ pub struct Options {
     #[arg(long, value_name = "FILTER", conflicts_with_all = ["kind", "capacity", "fp_rate", "format", "hashing"])]
     like: Option<PathBuf>,
     /// Write another system's format
-    #[arg(long, conflicts_with = "kind")]
+    #[arg(long, conflicts_with_all = ["kind", "hasher"])]
     format: Option<Format>,
     /// Do not record --key-type or -i in the filter, so that older releases can read it
     #[arg(long)]
@@ -131,16 +131,17 @@ fn empty_filter(options: &Options, inputs: &mut Inputs<'_>) -> Outcome<(Editable
     }
     let format = options.format.map(|format| format.with(&options.hashing)).transpose()?;
     let spelling = keys.for_new(output, format.is_none())?;
-    let hasher = if format.is_some() { KeyHasher::default() } else { options.hashing.hasher()? };
+    let hasher = if format.is_some() { None } else { options.hashing.chosen()? };
     let make = |capacity| match format {
         Some(format) => {
             ForeignFilter::new(format, keys.foreign_encoding(), capacity, options.fp_rate)
                 .map(Editable::Foreign)
         }
-        None => Config::new(capacity, options.fp_rate)
-            .hasher(hasher)
-            .build(options.kind)
-            .map(Editable::Native),
+        None => {
+            let config = Config::new(capacity, options.fp_rate);
+            let config = hasher.map_or(config, |hasher| config.hasher(hasher));
+            config.build(options.kind).map(Editable::Native)
+        }
     };
     let capacity = match options.capacity {
         Some(capacity) => capacity,

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use maybeset::{FilterExt, Lookup};
 
 use crate::filter_file;
-use crate::input::{InputOptions, Inputs, Speller};
+use crate::input::{InputOptions, Inputs, Speller, SpellingWatch};
 use crate::report::{self, Outcome};
 
 /// Print the lines that a filter may hold
@@ -70,7 +70,9 @@ fn select(
 ) -> Outcome<bool> {
     let (mut found, mut output, mut selected) = (Vec::new(), Vec::new(), 0u64);
     let wanted = !options.invert_match;
+    let mut spelling = SpellingWatch::default();
     inputs.until(speller, &mut |batch| {
+        spelling.observe(&batch, filter);
         found.resize(batch.keys.len(), false);
         filter.contains_batch(batch.keys, &mut found);
         batch.spread(&mut found, false);

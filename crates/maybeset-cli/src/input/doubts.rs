@@ -1,6 +1,6 @@
 //! Signs that an input does not give the keys that its owner expects. Each is said once.
 
-use super::batch::Texts;
+use super::cells::{Signs, Texts};
 use super::decode::hides_8_bit_lines;
 use super::progress::Progress;
 
@@ -10,6 +10,8 @@ pub struct Doubts<'a> {
     pub expects_utf8: bool,
     pub is_utf16: bool,
     pub warned_of_cr: bool,
+    /// It is about the flags, and so is shared by all inputs.
+    pub warned_of_index: &'a mut bool,
 }
 
 impl Doubts<'_> {
@@ -17,15 +19,37 @@ impl Doubts<'_> {
         self.progress.say(format_args!("warning: {}: {doubt}", self.name));
     }
 
-    pub fn inspect(&mut self, texts: Texts<'_>) {
-        let (records, mut indices) = (texts.records, 0..texts.records.spans.len());
+    pub fn inspect(&mut self, texts: Texts<'_>, signs: &Signs) {
+        if let Some(doubt) = &signs.doubt {
+            self.say(doubt);
+        }
+        if let Some(line) = signs.stray_cr.filter(|_| !self.warned_of_cr) {
+            self.warned_of_cr = true;
+            self.say(format_args!(
+                "line {line} ends in a CR alone, and others in LF; if the CR is part of the line, \
+                 pass --raw or --field"
+            ));
+        }
+        if signs.indexed_from_one && !*self.warned_of_index {
+            *self.warned_of_index = true;
+            self.say(
+                "in --field, a.1 is the first item of the array a; to be clear, write a[0] for the \
+                 first and a[1] for the second",
+            );
+        }
+        self.inspect_encoding(texts);
+    }
+
+    fn inspect_encoding(&mut self, texts: Texts<'_>) {
+        let (records, mut indices) = (texts.records, 0..texts.len());
+        let is_not_utf8 = |bytes: &[u8]| str::from_utf8(bytes).is_err();
         // Only the key matters: another column may well be in another encoding.
         if self.expects_utf8
-            && str::from_utf8(texts.cells.map_or(records.block, |(cells, _)| &cells.bytes)).is_err()
-            && str::from_utf8(records.block).is_err()
+            && is_not_utf8(texts.chosen.map_or(records.block, |chosen| &chosen.cells.bytes))
+            && is_not_utf8(records.block)
             && let Some(index) = indices
                 .clone()
-                .find(|&index| texts.parts(index).any(|part| str::from_utf8(part).is_err()))
+                .find(|&index| (0..texts.width()).any(|part| is_not_utf8(texts.part(index, part))))
         {
             self.expects_utf8 = false;
             self.say(format_args!(
@@ -42,16 +66,6 @@ impl Doubts<'_> {
                 "line {} looks like 8-bit text that was appended to UTF-16, and its keys are lost; \
                  save the parts in one encoding",
                 records.line(index)
-            ));
-        }
-    }
-
-    pub fn stray_cr(&mut self, line: Option<u64>) {
-        if let Some(line) = line.filter(|_| !self.warned_of_cr) {
-            self.warned_of_cr = true;
-            self.say(format_args!(
-                "line {line} ends in a CR alone, and others in LF; if the CR is part of the line, \
-                 pass --raw or --field"
             ));
         }
     }

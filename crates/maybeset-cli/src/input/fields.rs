@@ -4,18 +4,11 @@ use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use super::background;
+use super::cells::{Cells, Rows};
+use super::json::Paths;
 use super::lines::{Splitter, trim_end};
-use super::records::{Cells, Records, Rows};
-use super::{background, json};
-
-/// The place, from 0, that a field's number stands for. `None` for a name.
-pub fn place(field: &str) -> Option<usize> {
-    field
-        .parse::<usize>()
-        .ok()
-        .filter(|_| field.starts_with(|first: char| first.is_ascii_digit()))?
-        .checked_sub(1)
-}
+use super::records::{Records, malformed};
 
 #[derive(Clone)]
 pub enum Chooser {
@@ -26,55 +19,91 @@ pub enum Chooser {
         places: Vec<usize>,
         delimiter: Box<memchr::memmem::Finder<'static>>,
         trims: bool,
+        /// Whether a field that is trimmed is also kept with its spaces.
+        keeps_padding: bool,
     },
-    Json(Vec<String>),
+    Json(Paths),
 }
 
 impl Chooser {
-    /// Chooses from record `first` on, for as long as `goes_on`, and says where it stopped. A malformed
-    /// record is dropped, with all after it.
-    fn choose_in(
-        &self,
-        rows: &mut Rows,
-        first: usize,
-        goes_on: impl Fn() -> bool,
-    ) -> Result<usize, String> {
-        let records =
-            Records { block: &rows.block, spans: &rows.spans, first_line: rows.first_line };
-        for index in first..records.spans.len() {
-            if !goes_on() {
-                return Ok(index);
-            }
-            if let Err(fault) = self.choose(records.whole(index), &mut rows.cells) {
-                let line = records.line(index);
-                rows.spans.truncate(index);
-                return Err(format!("line {line}: {fault}"));
-            }
-        }
-        Ok(records.spans.len())
-    }
-
     fn choose(&self, line: &[u8], cells: &mut Cells) -> Result<(), String> {
         match self {
             Self::Words(places) => {
                 let words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
-                places.iter().for_each(|&place| {
-                    cells.push(trim_end(words.clone().nth(place).unwrap_or_default()))
-                });
+                for &place in places {
+                    match words.clone().nth(place) {
+                        Some(word) => cells.push(trim_end(word)),
+                        None => cells.push_missing(),
+                    }
+                }
             }
-            Self::Delimited { places, delimiter, trims } => {
+            Self::Delimited { places, delimiter, trims, keeps_padding } => {
                 for &place in places {
                     let skipped = place.checked_sub(1).map_or(Some(0), |before| {
                         Some(delimiter.find_iter(line).nth(before)? + delimiter.needle().len())
                     });
-                    let rest = &line[skipped.unwrap_or(line.len())..];
-                    let field = &rest[..delimiter.find(rest).unwrap_or(rest.len())];
-                    cells.push(if *trims { trim_end(field) } else { field });
+                    let Some(rest) = skipped.map(|skipped| &line[skipped..]) else {
+                        cells.push_missing();
+                        continue;
+                    };
+                    let padded = &rest[..delimiter.find(rest).unwrap_or(rest.len())];
+                    let field = if *trims { trim_end(padded) } else { padded };
+                    if *keeps_padding {
+                        cells.note_padding(padded, field);
+                    }
+                    cells.push(field);
                 }
             }
-            Self::Json(paths) => json::choose(line, paths, cells)?,
+            Self::Json(paths) => paths.choose(line, cells)?,
         }
         Ok(())
+    }
+}
+
+/// Lines whose fields are being chosen.
+struct Work {
+    rows: Rows,
+    skips_malformed: bool,
+    /// The first record that has not been looked at.
+    next: usize,
+    /// The records that were skipped, in order. They keep their spans until the work is finished.
+    skipped: Vec<usize>,
+    error: Option<String>,
+}
+
+impl Work {
+    /// Chooses for as long as `goes_on`. After an error, the records from the malformed one on are gone.
+    fn advance(&mut self, chooser: &Chooser, goes_on: impl Fn() -> bool) {
+        let Rows { block, spans, first_line, cells, signs } = &mut self.rows;
+        let records = Records { block, spans, first_line: *first_line };
+        let mut index = self.next;
+        while index < records.spans.len() && goes_on() {
+            if let Err(fault) = chooser.choose(records.whole(index), cells) {
+                let fault = format!("line {}: {fault}", records.line(index));
+                if !self.skips_malformed {
+                    self.error = Some(malformed(fault));
+                    spans.truncate(index);
+                    break;
+                }
+                signs.skip(fault);
+                self.skipped.push(index);
+            }
+            index += 1;
+        }
+        self.next = index;
+        if let Chooser::Json(paths) = chooser {
+            signs.indexed_from_one |= paths.has_counted_from_one();
+        }
+    }
+
+    fn finish(mut self, chooser: &Chooser) -> [Option<Result<Rows, String>>; 2] {
+        self.advance(chooser, || true);
+        if !self.skipped.is_empty() {
+            let spans = self.rows.spans.iter().enumerate();
+            let kept = spans.filter(|(index, _)| self.skipped.binary_search(index).is_err());
+            self.rows.spans = kept.map(|(_, &span)| span).collect();
+        }
+        [Some(Ok(self.rows)), self.error.map(Err)]
     }
 }
 
@@ -83,23 +112,24 @@ impl Chooser {
 pub fn rows(
     mut lines: Splitter,
     chooser: Chooser,
+    skips_malformed: bool,
 ) -> io::Result<impl Iterator<Item = Result<Rows, String>>> {
     let waiting = Arc::new(AtomicUsize::new(0));
     let (its_chooser, its_waiting) = (chooser.clone(), Arc::clone(&waiting));
     let begun = background::ahead(move || {
         let Some((lines, _)) = lines.next_lines()? else { return Ok(None) };
         let (block, spans) = (lines.block.to_vec(), lines.spans.to_vec());
-        let mut rows = Rows { block, spans, first_line: lines.first_line, cells: Cells::default() };
-        let reached = its_chooser.choose_in(&mut rows, 0, || its_waiting.load(Relaxed) > 0);
+        let rows = Rows { block, spans, first_line: lines.first_line, ..Rows::default() };
+        let mut work = Work { rows, skips_malformed, next: 0, skipped: Vec::new(), error: None };
+        work.advance(&its_chooser, || its_waiting.load(Relaxed) > 0);
         its_waiting.fetch_add(1, Relaxed);
-        Ok(Some((rows, reached)))
+        Ok(Some(work))
     })?;
     Ok(begun
         .flat_map(move |begun| match begun {
-            Ok((mut rows, reached)) => {
+            Ok(work) => {
                 waiting.fetch_sub(1, Relaxed);
-                let finished = reached.and_then(|rest| chooser.choose_in(&mut rows, rest, || true));
-                [Some(Ok(rows)), finished.err().map(Err)]
+                work.finish(&chooser)
             }
             Err(error) => [Some(Err(error)), None],
         })

@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use encoding_rs::Encoding;
 
 use super::buffer::Buffer;
-use super::csv::{CsvFields, Wanted};
-use super::fields::{self, Chooser, place};
+use super::csv::{CsvFields, Header, Wanted};
+use super::fields::{self, Chooser};
+use super::json::Paths;
 use super::keys::KeyOptions;
+use super::layout::{Fields, Form, Layout};
 use super::lines::{Splitter, Style};
-use super::records::Rows;
+use super::place::place;
 use super::signature::Reader;
 use super::{background, decode, decompress};
 
@@ -18,8 +20,8 @@ pub struct InputOptions {
     /// Files with one key per record: plain, gzip or zstd. None, or `-`, is standard input
     #[arg(value_name = "INPUT")]
     pub(super) paths: Vec<PathBuf>,
-    /// The key is this field: a number from 1, a CSV column's name, or a JSON name or dotted path.
-    /// Several, as in 1,3, make one key. Lines split at white space, unless -d, --csv or --jsonl is
+    /// The key is this field: a number from 1, a CSV column's name, or a JSON name or path such
+    /// as messages[0].text. Several, as in 1,3, make one key. Lines split at white space, unless -d, --csv or --jsonl is
     /// given, or the file's name ends in .csv, .tsv, .jsonl or .ndjson
     #[arg(short, long, value_name = "FIELD", value_parser = parse_field, help_heading = "Fields")]
     field: Vec<String>,
@@ -32,12 +34,21 @@ pub struct InputOptions {
     /// The CSV has no header
     #[arg(long, help_heading = "Fields")]
     no_header: bool,
+    /// The CSV's header is on this line, counted from 1. The lines above it are skipped
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), conflicts_with = "no_header", help_heading = "Fields")]
+    header_line: Option<u64>,
+    /// Quotes in CSV and TSV are ordinary text
+    #[arg(long, help_heading = "Fields")]
+    no_quotes: bool,
     /// Read a JSON object from each line
     #[arg(long, requires = "field", help_heading = "Fields")]
     jsonl: bool,
     /// Skip the lines that start with this, after any white space
     #[arg(long, value_name = "PREFIX", value_parser = clap::builder::NonEmptyStringValueParser::new(), allow_hyphen_values = true, help_heading = "Fields")]
     comment: Option<String>,
+    /// Skip and count the records that are broken CSV or JSON, or whose key is not of its type
+    #[arg(long, help_heading = "Input")]
+    pub(super) skip_malformed: bool,
     /// Records end in NUL, in the input and the output, and are taken exactly as they are
     #[arg(short = 'z', long, help_heading = "Input")]
     null_data: bool,
@@ -58,7 +69,7 @@ fn parse_encoding(label: &str) -> Result<&'static Encoding, &'static str> {
 }
 
 fn parse_field(field: &str) -> Result<String, &'static str> {
-    match field.split(',').any(|part| part.is_empty() || part == "0") {
+    match field.split(',').any(str::is_empty) {
         true => Err("expected names, or numbers from 1"),
         false => Ok(field.into()),
     }
@@ -80,17 +91,11 @@ enum Mode {
     Json,
 }
 
-pub enum Layout {
-    Lines(Splitter),
-    Fields(Fields),
-}
-
-pub struct Fields {
-    pub rows: Box<dyn Iterator<Item = Result<Rows, String>>>,
-    /// The cells that each row has.
-    pub width: usize,
-    pub header: Option<Vec<u8>>,
-    pub header_looks_like_data: bool,
+/// In lower case, and without that of any compression.
+fn extension(name: &str) -> String {
+    let name = name.to_ascii_lowercase();
+    let plain = [".gz", ".zst", ".zstd"].iter().find_map(|suffix| name.strip_suffix(suffix));
+    plain.unwrap_or(&name).rsplit_once('.').map_or("", |(_, last)| last).into()
 }
 
 impl InputOptions {
@@ -99,11 +104,8 @@ impl InputOptions {
     }
 
     fn mode(&self, name: &str) -> Mode {
-        let name = name.to_ascii_lowercase();
-        let plain = [".gz", ".zst", ".zstd"].iter().find_map(|suffix| name.strip_suffix(suffix));
-        let extension = plain.unwrap_or(&name).rsplit_once('.').map_or("", |(_, last)| last);
         let may_be_csv = self.csv || !(self.field.is_empty() || self.raw || self.null_data);
-        match extension {
+        match &*extension(name) {
             _ if self.jsonl => Mode::Json,
             "tsv" if may_be_csv => Mode::Csv(Some(b'\t')),
             _ if self.csv => Mode::Csv(None),
@@ -114,13 +116,26 @@ impl InputOptions {
         }
     }
 
-    fn parts(&self) -> impl Iterator<Item = &str> {
+    pub(super) fn form(&self, name: &str) -> Form {
+        match &*extension(name) {
+            _ if !self.field.is_empty() => Form::Fields,
+            _ if self.csv => Form::WholeCsv,
+            "csv" | "tsv" => Form::WholeCsv,
+            "jsonl" | "ndjson" => Form::WholeJson,
+            _ => Form::Whole,
+        }
+    }
+
+    pub(super) fn parts(&self) -> impl Iterator<Item = &str> {
         self.field.iter().flat_map(|field| field.split(','))
     }
 
     /// Refuses options that cannot be right for the input called `name`.
     pub(super) fn check(&self, name: &str) -> Result<(), String> {
         let delimiter = self.delimiter.as_deref().map(str::as_bytes);
+        if self.mode(name) != Mode::Json && self.parts().any(|part| part == "0") {
+            return Err("--field takes names, or numbers from 1".into());
+        }
         match (self.mode(name), self.parts().find(|part| place(part).is_none())) {
             (Mode::Lines, _) if delimiter.is_some() => Err("-d needs --field or --csv".into()),
             (Mode::Split, Some(name)) => {
@@ -135,35 +150,69 @@ impl InputOptions {
         }
     }
 
-    /// Also says whether the input was UTF-16.
-    pub(super) fn open(&self, name: &str, reader: Reader) -> Result<(Layout, bool), String> {
+    /// Also says whether the input was UTF-16. With `keeps_padding`, a field that is trimmed is also
+    /// kept with its spaces.
+    pub(super) fn open(
+        &self,
+        name: &str,
+        reader: Reader,
+        keeps_padding: bool,
+    ) -> Result<(Layout, bool), String> {
         let reader = decompress::decompress(reader).and_then(|reader| match self.raw {
             true => Ok((reader, false)),
             false => decode::to_utf8(reader, self.encoding),
         });
         let (reader, is_utf16) = reader.map_err(|error| error.to_string())?;
-        Ok((self.layout(self.mode(name), Buffer::new(reader))?, is_utf16))
+        let layout = match self.mode(name) {
+            Mode::Csv(usual) => self.csv_layout(Buffer::new(reader), usual, keeps_padding)?,
+            mode => self.line_layout(Buffer::new(reader), mode, keeps_padding)?,
+        };
+        Ok((layout, is_utf16))
     }
 
-    fn layout(&self, mode: Mode, mut buffer: Buffer) -> Result<Layout, String> {
-        let (allows_nul, comment) = (self.raw || self.encoding.is_some(), self.comment.clone());
-        if let Mode::Csv(usual) = mode {
-            let delimiter = self.delimiter.as_ref().map(|given| given.as_bytes()[0]).or(usual);
-            let (fields, has_header) = (self.field.clone(), !self.no_header);
-            let mut csv = CsvFields::new(
-                buffer,
-                Wanted { fields, delimiter, has_header, comment, allows_nul },
-            )?;
-            return Ok(Layout::Fields(Fields {
-                width: csv.width(),
-                header: csv.header().map(<[u8]>::to_vec),
-                header_looks_like_data: csv.header_looks_like_data(),
-                rows: Box::new(
-                    background::ahead(move || csv.next_rows())
-                        .map_err(|error| error.to_string())?,
-                ),
-            }));
-        }
+    fn allows_nul(&self) -> bool {
+        self.raw || self.encoding.is_some()
+    }
+
+    fn csv_layout(
+        &self,
+        buffer: Buffer,
+        usual_delimiter: Option<u8>,
+        keeps_padding: bool,
+    ) -> Result<Layout, String> {
+        let header = match self.header_line {
+            Some(line) => Header::OnLine(line),
+            None if self.no_header => Header::Absent,
+            None => Header::Detected,
+        };
+        let wanted = Wanted {
+            fields: self.field.clone(),
+            delimiter: self.delimiter.as_ref().map(|given| given.as_bytes()[0]),
+            usual_delimiter,
+            header,
+            has_quotes: !self.no_quotes,
+            comment: self.comment.clone(),
+            allows_nul: self.allows_nul(),
+            skips_malformed: self.skip_malformed,
+            keeps_padding,
+        };
+        let mut csv = CsvFields::new(buffer, wanted)?;
+        Ok(Layout::Fields(Fields {
+            width: csv.width(),
+            header: csv.header().map(Into::into),
+            doubt: csv.doubt().map(Into::into),
+            rows: Box::new(
+                background::ahead(move || csv.next_rows()).map_err(|error| error.to_string())?,
+            ),
+        }))
+    }
+
+    fn line_layout(
+        &self,
+        mut buffer: Buffer,
+        mode: Mode,
+        keeps_padding: bool,
+    ) -> Result<Layout, String> {
         let cleans = !self.raw && !self.null_data;
         let cr_ends_lines = cleans && (mode == Mode::Lines || buffer.lines_end_in_cr(false)?);
         let style = Style {
@@ -171,22 +220,23 @@ impl InputOptions {
             cr_ends_lines,
             cleans,
             keeps_empty: self.raw,
-            allows_nul,
-            comment,
+            allows_nul: self.allows_nul(),
+            comment: self.comment.clone(),
         };
         let lines = Splitter::new(buffer, style);
         let places = self.parts().filter_map(place).collect();
         let chooser = match (mode, &self.delimiter) {
             (Mode::Lines, _) => return Ok(Layout::Lines(lines)),
-            (Mode::Json, _) => Chooser::Json(self.parts().map(Into::into).collect()),
+            (Mode::Json, _) => Chooser::Json(Paths::new(self.parts().map(Into::into).collect())),
             (_, None) => Chooser::Words(places),
             (_, Some(text)) => {
                 let delimiter = Box::new(memchr::memmem::Finder::new(text).into_owned());
-                Chooser::Delimited { places, delimiter, trims: cleans }
+                Chooser::Delimited { places, delimiter, trims: cleans, keeps_padding }
             }
         };
-        let rows = Box::new(fields::rows(lines, chooser).map_err(|error| error.to_string())?);
+        let rows = fields::rows(lines, chooser, self.skip_malformed);
+        let rows = Box::new(rows.map_err(|error| error.to_string())?);
         let width = self.parts().count();
-        Ok(Layout::Fields(Fields { rows, width, header: None, header_looks_like_data: false }))
+        Ok(Layout::Fields(Fields { rows, width, header: None, doubt: None }))
     }
 }

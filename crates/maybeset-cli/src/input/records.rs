@@ -54,40 +54,9 @@ impl<'a> Records<'a> {
     }
 }
 
-/// Records that own their bytes, with the fields that were chosen from each.
-#[derive(Default)]
-pub struct Rows {
-    pub block: Vec<u8>,
-    pub spans: Vec<Span>,
-    pub first_line: u64,
-    pub cells: Cells,
-}
-
-impl Rows {
-    pub fn records(&self) -> Records<'_> {
-        Records { block: &self.block, spans: &self.spans, first_line: self.first_line }
-    }
-}
-
-/// The same number of fields for each record. A missing one is empty.
-#[derive(Default)]
-pub struct Cells {
-    /// The cell being written is at the end.
-    pub bytes: Vec<u8>,
-    ends: Vec<usize>,
-}
-
-impl Cells {
-    #[inline]
-    pub fn push(&mut self, rest: &[u8]) {
-        self.bytes.extend_from_slice(rest);
-        self.ends.push(self.bytes.len());
-    }
-
-    #[inline]
-    pub fn get(&self, index: usize) -> &[u8] {
-        &self.bytes[index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index]]
-    }
+/// The error for a record that could be skipped.
+pub fn malformed(fault: impl std::fmt::Display) -> String {
+    format!("{fault}; --skip-malformed skips such records")
 }
 
 pub fn too_long(line: u64) -> String {

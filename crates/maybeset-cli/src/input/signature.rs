@@ -14,21 +14,25 @@ fn agree(magic: &[u8], start: &[u8]) -> bool {
     magic.iter().zip(start).all(|(&magic, &byte)| magic == b'?' || magic == byte)
 }
 
-/// The first bytes, and a reader that still has them. It takes only as many as could yet become one
-/// of `magics`, so that a slow stream's first line is not held up.
+/// The first bytes, and a reader that still has them. It waits for more only while they could yet
+/// become one of `magics`, so that a slow stream's first line is not held up.
 pub fn peek<'a>(
     mut reader: Reader,
     magics: impl IntoIterator<Item = &'a [u8]>,
 ) -> io::Result<(Vec<u8>, Reader)> {
     let (mut magics, mut start) = (Vec::from_iter(magics), Vec::new());
-    while !magics.is_empty() && reader.by_ref().take(1).read_to_end(&mut start)? == 1 {
+    // Lines that arrive together stay in one read, and so in one batch.
+    let mut piece = vec![0; 64 << 10];
+    while !magics.is_empty() {
+        match reader.read(&mut piece) {
+            Ok(0) => break,
+            Ok(len) => start.extend_from_slice(&piece[..len]),
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
         magics.retain(|magic| magic.len() > start.len() && agree(magic, &start));
     }
-    Ok((start.clone(), put_back(start, reader)))
-}
-
-pub fn put_back(start: Vec<u8>, reader: Reader) -> Reader {
-    Box::new(Cursor::new(start).chain(reader))
+    Ok((start.clone(), Box::new(Cursor::new(start).chain(reader))))
 }
 
 /// Fails if `start` has one of the magics, with what is said of it.

@@ -54,16 +54,32 @@ impl Source {
         }
     }
 
+    /// Whether it may stay open with no end in sight, as a pipe can.
+    pub fn is_live(&self) -> bool {
+        !matches!(self.origin, Origin::Spool(_)) && self.regular_file().is_none()
+    }
+
     /// Whether this is the regular file at `path`.
     pub fn is(&self, path: &Path) -> bool {
-        // Only regular files are opened to compare them, since opening a pipe can wait.
-        let ours = match &self.origin {
-            _ if !path.is_file() => return false,
-            Origin::Named(_, metadata) if !metadata.is_file() => return false,
-            Origin::Named(ours, _) => Handle::from_path(ours),
-            _ => Handle::stdin(),
+        path.is_file()
+            && self
+                .regular_file()
+                .is_some_and(|ours| Handle::from_path(path).is_ok_and(|it| it == ours))
+    }
+
+    /// Whether this is the regular file that standard output goes to.
+    pub fn is_standard_output(&self) -> bool {
+        self.regular_file().is_some_and(|ours| Handle::stdout().is_ok_and(|it| it == ours))
+    }
+
+    /// Only regular files are opened to compare them, since opening a pipe can wait.
+    fn regular_file(&self) -> Option<Handle> {
+        let handle = match &self.origin {
+            Origin::StandardInput => Handle::stdin().ok()?,
+            Origin::Named(path, metadata) if metadata.is_file() => Handle::from_path(path).ok()?,
+            _ => return None,
         };
-        ours.is_ok_and(|ours| Handle::from_path(path).is_ok_and(|other| other == ours))
+        handle.as_file().metadata().ok()?.is_file().then_some(handle)
     }
 
     pub fn open(&self) -> Outcome<Reader> {

@@ -106,6 +106,16 @@ fn seeds_and_secrets_choose_the_hasher_and_info_keeps_the_secret() {
     shell.write("raw", [0xd7; 16]);
     shell.write("hex", "D7".repeat(16) + "\r\n");
     assert_eq!(hasher("--seed 7"), KeyHasher::seeded(7));
+    assert_eq!(hasher("--hasher quick"), KeyHasher::quick());
+    assert_eq!(hasher("--kind register"), KeyHasher::quick());
+    assert_eq!(hasher("--kind register --hasher xxh3"), KeyHasher::default());
+    assert_eq!(hasher("--kind register --seed 0"), KeyHasher::default());
+    assert_eq!(hasher("--kind register --hasher xxh3 --seed 7"), KeyHasher::seeded(7));
+    shell.fails("build --hasher quick --seed 7 -o g", "", &["has no seed"]);
+    for other in ["--keyed", "--format parquet", "--like f"] {
+        shell.fails(&format!("build --hasher quick {other} -o g"), "", &["--hasher"]);
+    }
+    shell.fails("build --seed 1 --keyed -o g", "", &["--keyed"]);
     assert_eq!(hasher("--secret-file raw"), KeyHasher::keyed([0xd7; 16]));
     assert_eq!(hasher("--secret-file hex"), KeyHasher::keyed([0xd7; 16]));
     for shown in [shell.ok("info f", ""), shell.ok("info --json f", "")] {

@@ -7,7 +7,7 @@ use crate::shell::Shell;
 
 /// The input builds exactly the filter of `keys`.
 #[track_caller]
-fn assert_keys(options: &str, input: impl AsRef<[u8]>, keys: &[impl maybeset::Key]) {
+pub fn assert_keys(options: &str, input: impl AsRef<[u8]>, keys: &[impl maybeset::Key]) {
     let shell = Shell::new();
     shell.ok(&format!("build {options} --fp-rate 1e-6 -o f"), input);
     assert!(
@@ -166,7 +166,7 @@ fn a_malformed_record_is_found_wherever_it_is() {
     for bad in 0..=8 {
         let (before, after) = (records[..bad].concat(), records[bad..].concat());
         let run = Shell::new()
-            .run("dedup --jsonl -f a,b", format!("{before}{{\"a\":9,\"b\":[]}}\n{after}"));
+            .run("dedup --jsonl -f a,b", format!("{before}{{\"a\":9,\"b\":[}}\n{after}"));
         assert_eq!((run.status, &run.stdout[..]), (Some(2), before.as_bytes()));
         assert!(run.stderr.contains(&format!("line {}:", bad + 1)), "{}", run.stderr);
     }
@@ -181,7 +181,6 @@ fn malformed_json_is_an_error_after_the_records_before_it() {
         ("{\"a\":1} x", "not JSON"),
         ("[", "jq -c"),
         ("\"secret\"", "object"),
-        ("{\"a\":[]}", "array"),
         (&nested(128), "128"),
     ] {
         let run = Shell::new().run("dedup --jsonl -f a", format!("{{\"a\":0}}\n{bad}\n"));

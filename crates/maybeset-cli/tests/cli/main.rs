@@ -3,9 +3,11 @@
 #[cfg(unix)]
 mod checkpoints;
 mod commands;
+mod corpus;
 mod fields;
 mod files_as_saved;
 mod foreign;
+mod guesses;
 mod labels;
 mod nothing_lost;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
@@ -15,6 +17,7 @@ mod parquet;
 #[cfg(target_os = "linux")]
 mod saving;
 mod shell;
+mod spellings;
 mod streams;
 mod timed;
 mod variants;

@@ -63,6 +63,16 @@ impl Shell {
         String::from_utf8(run.stdout).unwrap()
     }
 
+    /// The output of a run that must succeed with one warning, which has all of `words`.
+    #[track_caller]
+    pub fn warns(&self, arguments: &str, input: impl AsRef<[u8]>, words: &[&str]) -> String {
+        let Run { status, stdout, stderr } = self.run(arguments, input);
+        assert_eq!((status, stderr.lines().count()), (Some(0), 1), "{arguments}: {stderr}");
+        let has_words = words.iter().chain(&["warning"]).all(|word| stderr.contains(word));
+        assert!(has_words, "{arguments}: {stderr}");
+        String::from_utf8(stdout).unwrap()
+    }
+
     /// A run that must exit with 2, and say all of `words`.
     #[track_caller]
     pub fn fails(&self, arguments: &str, input: impl AsRef<[u8]>, words: &[&str]) {

@@ -85,3 +85,43 @@ fn a_slow_stream_of_fields_is_answered_record_by_record() {
         assert!(child.wait().unwrap().success());
     }
 }
+
+#[test]
+fn a_stream_that_stays_open_is_warned_when_the_cause_comes() {
+    for (command, cause, words) in [
+        ("dedup --jsonl -f typo", "{\"a\":1}\n", "no key"),
+        ("build -o f --jsonl -f typo", "{\"a\":1}\n", "no key"),
+        ("dedup --jsonl -f a,typo", "{\"a\":1}\n", "typo"),
+        ("dedup --jsonl -f a --skip-malformed", "{\n", "skipped 1"),
+        ("dedup --csv -f 2", "1,a.example\n2,b.example\n", "--no-header"),
+        ("dedup --csv -f a", "a\tb\n1\t\"x\n2\ty\"\n", "--no-quotes"),
+    ] {
+        let shell = Shell::new();
+        let mut child = shell.spawn(command);
+        let (mut input, errors) = (child.stdin.take().unwrap(), child.stderr.take().unwrap());
+        let (tell, warnings) = mpsc::channel();
+        thread::spawn(move || {
+            BufReader::new(errors).lines().try_for_each(|line| tell.send(line.unwrap()))
+        });
+        input.write_all(cause.as_bytes()).unwrap();
+        let warning = warnings.recv_timeout(PATIENCE).unwrap();
+        assert!(warning.contains(words), "{command}: {warning}");
+        drop(input);
+        assert!(child.wait().unwrap().success());
+        assert_eq!(warnings.iter().count(), 0, "{command}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_input_that_is_also_the_output_is_refused() {
+    let shell = Shell::new();
+    shell.write("a", "x\n");
+    shell.ok("build -o f a", "");
+    for command in ["check f a", "check f <a", "dedup ./a"] {
+        let said = shell.script(&format!("ulimit -f 8; m {command} >>a || echo status $?"));
+        assert!(said.contains("also the output") && said.contains("status 2"), "{said}");
+    }
+    shell.script("m check -c f a >>a; m dedup /dev/null >/dev/null");
+    assert_eq!(shell.read("a"), b"x\n1\n");
+}

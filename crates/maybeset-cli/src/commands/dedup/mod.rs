@@ -31,6 +31,9 @@ Examples:
   maybeset dedup --field text corpus.jsonl.zst
   maybeset dedup --state seen.filter today.txt    # only what no earlier run has printed")]
 pub struct Options {
+    /// Print the repeats instead: the lines that would be dropped
+    #[arg(short = 'v', long)]
+    invert_match: bool,
     /// The chance of dropping a new line by mistake. A repeat is never printed [default: 1e-6]
     #[arg(long, value_name = "P", value_parser = numbers::rate)]
     fp_rate: Option<f64>,

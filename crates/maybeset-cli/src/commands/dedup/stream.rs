@@ -14,7 +14,7 @@ use super::checkpoint::Checkpoints;
 use super::overfill::OverfillWatch;
 use super::state::{Phase, State, hold};
 use super::{Options, output};
-use crate::input::Batch;
+use crate::input::{Batch, SpellingWatch};
 use crate::inserting;
 use crate::report::Outcome;
 
@@ -23,6 +23,9 @@ pub struct Stream<'a> {
     checkpoints: Option<&'a Checkpoints<'a>>,
     has_a_reader: bool,
     renews: bool,
+    prints_repeats: bool,
+    /// Only a stored state can hold keys in another spelling.
+    spelling: Option<SpellingWatch>,
     overfill: OverfillWatch,
     /// Whether each key of the batch in hand is new.
     new: Vec<bool>,
@@ -40,6 +43,8 @@ impl<'a> Stream<'a> {
             checkpoints,
             has_a_reader: output::has_a_reader(),
             renews: !options.no_renew,
+            prints_repeats: options.invert_match,
+            spelling: options.state.is_some().then(SpellingWatch::default),
             overfill: OverfillWatch::new(&hold(state).filter),
             new: Vec::new(),
             buffer: Vec::new(),
@@ -95,6 +100,9 @@ impl<'a> Stream<'a> {
     }
 
     fn mark(&mut self, batch: &Batch<'_>, filter: &mut Editable) -> Outcome {
+        if let Some(spelling) = &mut self.spelling {
+            spelling.observe(batch, filter);
+        }
         self.new.clear();
         self.new.resize(batch.keys.len(), false);
         if self.renews {
@@ -115,7 +123,7 @@ impl<'a> Stream<'a> {
 
     fn print(&mut self, batch: &Batch<'_>) -> Outcome {
         batch.spread(&mut self.new, true);
-        batch.print(&self.new, true, &mut self.buffer)
+        batch.print(&self.new, !self.prints_repeats, &mut self.buffer)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder, Terminator};
 
+use super::wanted::TEXT_AFTER_QUOTE;
 use crate::input::lines::trim_end;
 
 /// More than any spreadsheet or database has, and it bounds the memory for a line of commas.
@@ -16,14 +17,23 @@ pub struct Record {
 }
 
 impl Record {
-    pub fn new(delimiter: u8, line_end: u8) -> Self {
-        let parser =
-            ReaderBuilder::new().delimiter(delimiter).terminator(Terminator::Any(line_end)).build();
+    pub fn new(delimiter: u8, line_end: u8, has_quotes: bool) -> Self {
+        let parser = ReaderBuilder::new()
+            .delimiter(delimiter)
+            .terminator(Terminator::Any(line_end))
+            .quoting(has_quotes)
+            .build();
         Self { parser, bytes: vec![0; 1_024], ends: vec![0; 64], written: 0, fields: 0 }
     }
 
     pub fn start_over(&mut self) {
         (self.written, self.fields) = (0, 0);
+    }
+
+    /// As [`start_over`](Self::start_over), for a record that may not have ended.
+    pub fn abandon(&mut self) {
+        self.parser.reset();
+        self.start_over();
     }
 
     /// Takes more of the record. If that ends it, says how much of `input` it took.
@@ -84,7 +94,7 @@ impl Record {
                 len += 2 + memchr::memchr_iter(b'"', field).count();
                 let quoted = raw.get(..len).unwrap_or_default().trim_ascii_end();
                 if quoted.len() < 2 || !quoted.ends_with(b"\"") {
-                    return Err("text follows a closing quote, or a quote was left open");
+                    return Err(TEXT_AFTER_QUOTE);
                 }
                 lengths.push(Some(field.len().saturating_sub(len - quoted.len())));
             } else {

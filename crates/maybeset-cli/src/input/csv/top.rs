@@ -1,306 +1,236 @@
-//! The top of a CSV file: its delimiter, and which line is the header.
+//! The top of a CSV file: its delimiter, and which row is the header.
+//!
+//! The header is the first row, unless that is a title: a row that starts at the left and has fewer
+//! cells filled than a row of names below it. A field that is given by name shows which row that is.
+//! With only numbers, the shapes of the rows must.
+//!
+//! Taking a record for the header loses its key. So a row is skipped only if it has every sign of a
+//! title, and a choice that is still open to doubt is reported in [`Top::doubt`].
 
-use maybeset_frontend::fold_case;
-
-use super::record::Record;
+use super::guesses::{self, Reading};
+use super::head::{Head, Row};
+use super::wanted::{DELIMITERS, Header, NO_DELIMITER, Wanted};
+use super::{columns, delimiter, looks};
 use crate::input::buffer::Buffer;
-use crate::input::fields::place;
-use crate::input::records::{BYTE_ORDER_MARK, LONGEST_RECORD, is_comment, nul_error, too_long};
 
-/// In the order that breaks a tie.
-const DELIMITERS: [u8; 4] = *b"\t,;|";
-/// For a table of one column, in which a comma is just text. It is never in UTF-8.
-const NO_DELIMITER: u8 = 0xff;
-const MOST_TITLE_LINES: usize = 8;
-
-/// What the command line says of CSV files.
-#[derive(Clone)]
-pub struct Wanted {
-    pub fields: Vec<String>,
-    pub delimiter: Option<u8>,
-    pub has_header: bool,
-    pub comment: Option<String>,
-    pub allows_nul: bool,
-}
+const MOST_TITLES: usize = 8;
+/// The records that a doubt is judged by.
+const SAMPLE: usize = 20;
 
 #[derive(Default)]
 pub struct Top {
     pub delimiter: u8,
-    pub names: Vec<String>,
-    /// The header as it came.
+    /// The header as it came, and its number of cells.
     pub header: Option<Vec<u8>>,
-    /// The bytes and lines before the first record.
-    pub len: usize,
-    pub lines: u64,
+    pub width: usize,
+    /// The chosen columns.
     pub places: Vec<usize>,
+    /// Where the first record starts, and on which line.
+    pub len: usize,
+    pub next_line: u64,
+    pub doubt: Option<String>,
 }
 
-/// A row as one delimiter would split it.
-#[derive(Clone)]
-struct Reading {
-    delimiter: u8,
-    cells: Vec<String>,
-    start: usize,
-    end: usize,
+pub fn survey(buffer: &mut Buffer, wanted: &Wanted, line_end: u8) -> Result<Top, String> {
+    let known = wanted.delimiter.or(wanted.usual_delimiter);
+    let survey = Survey {
+        head: Head::new(buffer, wanted, line_end),
+        wanted,
+        line_end,
+        delimiters: known.map_or(DELIMITERS.to_vec(), |known| vec![known]),
+        is_delimiter_stated: wanted.delimiter.is_some(),
+    };
+    survey.run()
 }
 
-impl Reading {
-    fn filled(&self) -> usize {
-        self.cells.iter().filter(|cell| !cell.is_empty()).count()
-    }
-
-    fn could_be_names(&self) -> bool {
-        self.filled() > 1 && !self.cells.iter().any(|cell| is_number(cell))
-    }
-}
-
-pub fn is_number(cell: &str) -> bool {
-    cell.contains(|digit: char| digit.is_ascii_digit())
-        && cell.replace(',', ".").parse::<f64>().is_ok()
-}
-
-/// Reads only as far as each decision needs, so that a slow stream is not held up.
-pub struct Survey<'a> {
-    pub buffer: &'a mut Buffer,
-    pub wanted: &'a Wanted,
-    pub line_end: u8,
+struct Survey<'a> {
+    head: Head<'a>,
+    wanted: &'a Wanted,
+    line_end: u8,
+    /// Those that the file may have.
+    delimiters: Vec<u8>,
+    /// By `-d`, or by the file itself.
+    is_delimiter_stated: bool,
 }
 
 impl Survey<'_> {
-    pub fn run(mut self) -> Result<Top, String> {
-        let mut delimiters = self.wanted.delimiter.map_or(DELIMITERS.to_vec(), |given| vec![given]);
-        let Some((mut start, first_line)) = self.next_line(0)? else { return Ok(self.nothing()) };
-        let hint = first_line.trim_ascii_end().to_ascii_lowercase();
-        if let [b's', b'e', b'p', b'=', hinted, ..] | [b'"', b's', b'e', b'p', b'=', hinted, b'"'] =
-            first_line[..]
-            && hint.len() <= 7
-            && !hinted.is_ascii_alphanumeric()
-        {
-            delimiters = vec![self.wanted.delimiter.unwrap_or(hinted)];
-            start += first_line.len();
+    fn run(mut self) -> Result<Top, String> {
+        let mut start = self.skip_delimiter_hint()?;
+        if let Header::OnLine(line) = self.wanted.header {
+            start = start.max(self.head.start_of_line(line)?);
         }
-        let Some(first) = self.best(start, &delimiters)? else { return Ok(self.nothing()) };
-        if !self.wanted.has_header {
-            let places = places(&self.wanted.fields, None)?;
-            let delimiter = if first.delimiter == NO_DELIMITER { b',' } else { first.delimiter };
-            return Ok(Top { delimiter, places, ..self.up_to(first.start) });
-        }
+        let Some(first) = self.row(start)? else { return self.without_rows() };
+        let rows = match self.wanted.header {
+            Header::Absent => return self.without_header(first),
+            Header::OnLine(_) => vec![first],
+            Header::Detected => self.titles_and_header(first)?,
+        };
+        let (header, titles) = rows.split_last().expect("the header is among the rows");
+        self.with_header(titles, header)
+    }
 
-        let (fields, mut rows) = (&self.wanted.fields, vec![first]);
-        let is_named =
-            fields.iter().any(|field| field.split(',').any(|part| place(part).is_none()));
-        while rows.len() <= MOST_TITLE_LINES {
+    /// Obeys a first line such as `sep=;`, and says where the rows start.
+    fn skip_delimiter_hint(&mut self) -> Result<usize, String> {
+        let Some((start, line)) = self.head.filled_line(0)? else { return Ok(0) };
+        let Some(hinted) = delimiter::hinted(line) else { return Ok(0) };
+        let known = self.wanted.delimiter.or(self.wanted.usual_delimiter);
+        self.delimiters = vec![known.unwrap_or(hinted)];
+        self.is_delimiter_stated = true;
+        Ok(start + line.len())
+    }
+
+    fn row(&mut self, start: usize) -> Result<Option<Row>, String> {
+        let refuses_ties = self.wanted.header == Header::Absent;
+        Ok(delimiter::best_row(&mut self.head, start, &self.delimiters, refuses_ties)?)
+    }
+
+    /// The rows from `first` down to the header.
+    fn titles_and_header(&mut self, first: Row) -> Result<Vec<Row>, String> {
+        let has_name = columns::has_name(&self.wanted.fields);
+        let mut rows = vec![first];
+        while rows.len() <= MOST_TITLES {
             let row = &rows[rows.len() - 1];
-            if is_named && self.names_the_fields(row) && has_only_titles_above(&rows) {
-                let header = self.header_below(row, &delimiters)?;
-                return self.headed_by(header.as_ref().unwrap_or(row));
+            if has_name && self.names_the_fields(row) && ends_below_titles(&rows) {
+                let real_header = self.header_below(row)?;
+                rows.extend(real_header);
+                return Ok(rows);
             }
-            let Some(next) = self.best(row.end, &delimiters)? else { break };
+            let Some(next) = self.row(row.end)? else { break };
+            // Under `id,tags`, the row `1,a|b|c` is a record, though bars would give it more cells.
+            if !has_name && next.delimiter != row.delimiter && self.heads_table(row) {
+                break;
+            }
             let table_has_begun = row.filled() > 1 && next.filled() <= row.filled();
             rows.push(next);
-            if table_has_begun && !is_named {
+            if table_has_begun && !has_name {
                 break;
             }
         }
-        // Mistaking a record for the header would lose a key, so a title needs every sign of one.
-        let is_header = |&at: &usize| {
-            rows[at].could_be_names()
-                && has_only_titles_above(&rows[..=at])
-                && rows.get(at + 1).is_none_or(|next| next.cells.len() == rows[at].cells.len())
-                && (rows[0].cells.len() < rows[at].cells.len() || rows[0].filled() == 1)
-        };
-        self.headed_by(&rows[(1..rows.len()).find(is_header).unwrap_or(0)])
+        let header = (1..rows.len()).find(|&at| has_shape_of_header(&rows, at)).unwrap_or(0);
+        rows.truncate(header + 1);
+        Ok(rows)
     }
 
-    fn names_the_fields(&self, row: &Reading) -> bool {
-        places(&self.wanted.fields, Some(&row.cells)).is_ok()
+    /// Whether `row` has only names, and its own delimiter splits the rows below into as many cells.
+    fn heads_table(&mut self, row: &Row) -> bool {
+        let below = self.head.sample(row.end, row.delimiter, SAMPLE);
+        could_be_names(row)
+            && row.filled() == row.width()
+            && !delimiter::is_punctuation(row.delimiter, &row.raw)
+            && below.iter().all(|record| record.width() == row.width() && record.has_sound_quotes)
     }
 
-    /// A table may have a column's name for a title. But in a list headed `name`, `name, John` is a
-    /// record, so only a row of the same width below it makes it the header.
-    fn header_below(
-        &mut self,
-        title: &Reading,
-        delimiters: &[u8],
-    ) -> Result<Option<Reading>, String> {
-        let below = if title.filled() == 1 { self.best(title.end, delimiters)? } else { None };
-        let Some(header) = below.filter(|row| row.could_be_names() && self.names_the_fields(row))
-        else {
+    fn names_the_fields(&self, row: &Row) -> bool {
+        columns::in_header(&self.wanted.fields, &row.cells).is_ok()
+    }
+
+    /// The real header, if `row` is only a title that happens to be a column's name. In a list headed
+    /// `name`, the row `name, John` is a record, so a header needs a record of its own width below it.
+    fn header_below(&mut self, row: &Row) -> Result<Option<Row>, String> {
+        if row.filled() != 1 {
             return Ok(None);
-        };
-        match self.reading(header.end, header.delimiter)? {
+        }
+        let Some(below) = self.row(row.end)? else { return Ok(None) };
+        if !could_be_names(&below) || !self.names_the_fields(&below) {
+            return Ok(None);
+        }
+        match self.head.row(below.end, below.delimiter)? {
             None => Ok(None),
-            Some(record) if record.cells.len() == header.cells.len() => Ok(Some(header)),
+            Some(record) if record.width() == below.width() => Ok(Some(below)),
             Some(_) => Err(format!(
-                "line {} could be the header or a record; quote it, or remove the title above it",
-                self.up_to(header.start).lines + 1
+                "line {} could be the header or a record; --header-line says which line is the header",
+                below.line
             )),
         }
     }
 
-    fn headed_by(&self, row: &Reading) -> Result<Top, String> {
-        let raw = &self.buffer.bytes()[row.start..row.end];
-        let raw = raw.strip_suffix(&[self.line_end]).unwrap_or(raw);
+    fn with_header(&mut self, titles: &[Row], header: &Row) -> Result<Top, String> {
+        let places = columns::in_header(&self.wanted.fields, &header.cells)?;
+        let doubt = self.doubt(titles, header, &places);
         Ok(Top {
-            delimiter: row.delimiter,
-            places: places(&self.wanted.fields, Some(&row.cells))?,
-            names: row.cells.clone(),
-            header: Some(raw.strip_suffix(b"\r").unwrap_or(raw).to_vec()),
-            ..self.up_to(row.end)
+            delimiter: header.delimiter,
+            header: Some(header.raw.clone()),
+            width: header.width(),
+            places,
+            len: header.end,
+            next_line: self.head.line_at(header.end),
+            doubt,
         })
     }
 
-    fn nothing(&self) -> Top {
-        Top { delimiter: b',', ..self.up_to(self.buffer.bytes().len()) }
-    }
-
-    fn up_to(&self, len: usize) -> Top {
-        let lines = memchr::memchr_iter(self.line_end, &self.buffer.bytes()[..len]).count();
-        Top { len, lines: lines as u64, ..Top::default() }
-    }
-
-    fn read_more(&mut self, from: usize) -> Result<(), String> {
-        let (line, len) = (self.up_to(from).lines + 1, self.buffer.bytes().len());
-        if len > LONGEST_RECORD {
-            return Err(too_long(line) + ", or a quote in it is never closed");
+    fn without_header(&mut self, mut first: Row) -> Result<Top, String> {
+        if first.delimiter == NO_DELIMITER {
+            first.delimiter = b',';
         }
-        self.buffer.read(line)?;
-        match memchr::memchr(0, &self.buffer.bytes()[len..]).filter(|_| !self.wanted.allows_nul) {
-            Some(at) => Err(nul_error(self.up_to(len + at).lines + 1)),
-            None => Ok(()),
-        }
+        let places = columns::by_number(&self.wanted.fields)?;
+        Ok(Top {
+            delimiter: first.delimiter,
+            doubt: self.doubt(&[], &first, &places),
+            places,
+            len: first.start,
+            next_line: first.line,
+            ..Top::default()
+        })
     }
 
-    /// The next line with anything in it, and where it starts.
-    fn next_line(&mut self, mut start: usize) -> Result<Option<(usize, Vec<u8>)>, String> {
-        loop {
-            let rest = &self.buffer.bytes()[start..];
-            let len = memchr::memchr(self.line_end, rest).map(|at| at + 1);
-            let Some(len) = len.or(self.buffer.has_ended().then_some(rest.len())) else {
-                self.read_more(start)?;
-                continue;
-            };
-            let line = rest[..len].strip_prefix(BYTE_ORDER_MARK).unwrap_or(&rest[..len]);
-            let is_filler = |byte: &u8| byte.is_ascii_whitespace() || b",;|\"".contains(byte);
-            if len == 0 {
-                return Ok(None);
-            } else if line.contains(&0) && !self.wanted.allows_nul {
-                return Err(nul_error(self.up_to(start).lines + 1));
-            } else if !line.iter().all(is_filler)
-                && !is_comment(line, self.wanted.comment.as_deref())
-            {
-                return Ok(Some((start + len - line.len(), line.to_vec())));
+    fn without_rows(&self) -> Result<Top, String> {
+        let len = self.head.bytes_read();
+        match self.wanted.header {
+            Header::OnLine(line @ 2..) if len > 0 => {
+                Err(format!("it ends before the header that --header-line {line} promises"))
             }
-            start += len;
+            _ => Ok(Top { delimiter: b',', len, next_line: 1, ..Top::default() }),
         }
     }
 
-    fn reading(&mut self, start: usize, delimiter: u8) -> Result<Option<Reading>, String> {
-        let Some((start, _)) = self.next_line(start)? else { return Ok(None) };
-        let (mut record, mut end) = (Record::new(delimiter, self.line_end), start);
-        loop {
-            let fault = |fault| format!("line {}: {fault}", self.up_to(start).lines + 1);
-            if let Some(taken) = record.feed(&self.buffer.bytes()[end..]).map_err(fault)? {
-                end += taken;
-                break;
-            }
-            end = self.buffer.bytes().len();
-            if self.buffer.has_ended() {
-                record
-                    .feed(&[self.line_end])
-                    .and_then(|end| end.ok_or("a quote is never closed"))
-                    .map_err(fault)?;
-                break;
-            }
-            self.read_more(start)?;
+    /// The first thing to doubt in taking `first` for the header, or for the first record.
+    fn doubt(&mut self, titles: &[Row], first: &Row, places: &[usize]) -> Option<String> {
+        let (fields, header) = (&self.wanted.fields, self.wanted.header);
+        if header != Header::Absent
+            && guesses::swallows_rows(&first.raw, first.delimiter, self.line_end, first.width())
+        {
+            return Some(guesses::doubt_of_quote(first.line));
         }
-        let cells =
-            (0..record.width()).map(|place| String::from_utf8_lossy(record.trimmed(place)).into());
-        Ok(Some(Reading { delimiter, cells: cells.collect(), start, end }))
-    }
+        let mut records = self.head.sample(first.end, first.delimiter, SAMPLE);
+        // Files that were joined repeat their header.
+        records.retain(|record| record.cells != first.cells);
+        let reading = Reading { titles, first, records: &records, places };
 
-    /// The row at `start`, by the delimiter that splits it and the next row alike into most cells.
-    fn best(&mut self, start: usize, delimiters: &[u8]) -> Result<Option<Reading>, String> {
-        if let [only] = *delimiters {
-            return self.reading(start, only);
+        // A name that was found vouches for its row, unless a title has that name too.
+        let is_by_number = columns::by_number(fields).is_ok_and(|numbered| numbered == places);
+        if !is_by_number {
+            let has_rival = titles.last().is_some_and(|title| self.names_the_fields(title));
+            let is_open = has_rival && !looks::names_any_column(first, &records);
+            return is_open.then(|| guesses::title_or_header(&titles[titles.len() - 1], first));
         }
-        let (mut readings, mut fault) = (Vec::new(), None);
-        for &delimiter in delimiters {
-            // The wrong delimiter can make a quote look open.
-            match self.reading(start, delimiter) {
-                Ok(reading) => {
-                    readings.extend(reading.filter(|it| it.cells.len() > 1 && self.is_sound(it)))
-                }
-                Err(error) if self.buffer.has_ended() && error.ends_with("never closed") => {
-                    fault = Some(error)
-                }
-                Err(error) => return Err(error),
-            }
+        let mut doubt = None;
+        if header == Header::Detected {
+            doubt = reading.doubt_of_title();
         }
-        if readings.len() <= 1 {
-            return match (readings.pop(), fault) {
-                (None, None) => self.reading(start, NO_DELIMITER),
-                (None, Some(error)) => Err(error),
-                (found, _) => Ok(found),
-            };
+        if !self.is_delimiter_stated {
+            doubt = doubt.or_else(|| reading.doubt_of_delimiter());
         }
-        let mut ranked = Vec::new();
-        for reading in readings {
-            let next = self.reading(reading.end, reading.delimiter).ok().flatten();
-            let agrees = next.is_none_or(|next| next.cells.len() == reading.cells.len());
-            ranked.push(((agrees, reading.cells.len()), reading));
+        if header == Header::Detected {
+            doubt = doubt.or_else(|| reading.doubt_of_header());
         }
-        ranked.sort_by_key(|&(rank, _)| std::cmp::Reverse(rank));
-        if ranked[0].0 == ranked[1].0 && !self.wanted.has_header {
-            let [one, other] = [0, 1].map(|at| char::from(ranked[at].1.delimiter));
-            return Err(format!("its delimiter could be {one:?} or {other:?}; -d says which"));
-        }
-        Ok(Some(ranked.swap_remove(0).1))
-    }
-
-    /// A delimiter inside another one's quotes leaves a quote in the middle of a cell.
-    fn is_sound(&self, reading: &Reading) -> bool {
-        let raw = &self.buffer.bytes()[reading.start..reading.end];
-        let mut record = Record::new(reading.delimiter, self.line_end);
-        let _ = record.feed(raw).map(|end| end.is_some() || record.feed(&[self.line_end]).is_ok());
-        record.quoted_lengths(raw, &mut Vec::new()).is_ok()
+        doubt
     }
 }
 
-/// A title starts at the left, and has fewer cells than the last of `rows`.
-fn has_only_titles_above(rows: &[Reading]) -> bool {
-    rows.split_last().is_some_and(|(last, above)| {
-        above.iter().all(|row| !row.cells[0].is_empty() && row.filled() < last.filled().max(2))
-    })
+fn could_be_names(row: &Row) -> bool {
+    row.filled() > 1 && !row.cells.iter().any(|cell| looks::is_number(cell))
 }
 
-/// A name that has commas in it, or is a number past the last column, is still a name.
-fn places(fields: &[String], names: Option<&[String]>) -> Result<Vec<usize>, String> {
-    let Some(names) = names else {
-        let parts = fields.iter().flat_map(|field| field.split(','));
-        return parts
-            .map(|part| place(part).ok_or(format!("with --no-header, no column is named {part:?}")))
-            .collect();
-    };
-    let folded = |name: &str| fold_case(name.trim().as_bytes(), &mut Vec::new()).to_vec();
-    let by_name = |wanted: &str| {
-        let exact: Vec<_> = (0..names.len()).filter(|&at| names[at] == wanted.trim()).collect();
-        let alike: Vec<_> =
-            (0..names.len()).filter(|&at| folded(&names[at]) == folded(wanted)).collect();
-        match (&exact[..], &alike[..]) {
-            (&[at], _) | ([], &[at]) => Ok(at),
-            (_, []) => Err(format!("there is no column {wanted:?}; the columns are {names:?}")),
-            _ => Err(format!("several columns are named {wanted:?}; give a number")),
-        }
-    };
-    let mut places = Vec::new();
-    for field in fields {
-        let whole = field.contains(',') && by_name(field).is_ok();
-        for part in field.splitn(if whole { 1 } else { usize::MAX }, ',') {
-            places.push(
-                place(part).filter(|&at| at < names.len()).map_or_else(|| by_name(part), Ok)?,
-            );
-        }
-    }
-    Ok(places)
+/// Whether all rows but the last are titles: they start at the left, and have fewer cells filled.
+fn ends_below_titles(rows: &[Row]) -> bool {
+    let Some((last, above)) = rows.split_last() else { return false };
+    above.iter().all(|row| !row.cell(0).is_empty() && row.filled() < last.filled().max(2))
+}
+
+fn has_shape_of_header(rows: &[Row], at: usize) -> bool {
+    let (first, row) = (&rows[0], &rows[at]);
+    let fits_next = rows.get(at + 1).is_none_or(|next| next.width() == row.width());
+    // A first row of the full width with several names is a header with gaps.
+    let first_is_no_header = first.width() < row.width() || first.filled() == 1;
+    could_be_names(row) && ends_below_titles(&rows[..=at]) && fits_next && first_is_no_header
 }

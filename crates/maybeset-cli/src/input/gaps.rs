@@ -1,0 +1,98 @@
+//! Records that give no key, or less of one than was asked for.
+//!
+//! Files get one warning of each kind at the end, with the count. A stream may never end, so it gets
+//! the warning at the first such record, and again at its end only if the count has grown.
+
+use super::cells::{Note, Texts};
+use super::progress::Progress;
+
+#[derive(Default)]
+pub struct Gaps {
+    keyless: Tally,
+    malformed: Tally,
+    /// The parts of a key of several fields that no record has had, by their place and their name.
+    /// As `None` parts they would hide a misspelt name.
+    unseen: Vec<(usize, String)>,
+    has_records: bool,
+}
+
+#[derive(Default)]
+struct Tally {
+    count: u64,
+    /// The count in the last warning.
+    said: u64,
+    first: Option<String>,
+}
+
+impl Tally {
+    /// The count and the first case, if a warning is due.
+    fn due(&mut self, has_ended: bool) -> Option<(u64, &str)> {
+        if self.count <= self.said || (self.said > 0 && !has_ended) {
+            return None;
+        }
+        self.said = self.count;
+        Some((self.count, self.first.as_deref()?))
+    }
+}
+
+impl Gaps {
+    pub fn new(fields: Vec<String>) -> Self {
+        let has_parts = fields.len() > 1;
+        let unseen = fields.into_iter().enumerate().filter(|_| has_parts).collect();
+        Self { unseen, ..Self::default() }
+    }
+
+    /// For a second reading of the same input. What was said stays said.
+    pub fn start_over(&mut self) {
+        self.keyless.count = 0;
+        self.malformed.count = 0;
+    }
+
+    /// `keyless` of the records in `texts` have no key.
+    pub fn note(&mut self, name: &str, texts: Texts<'_>, keyless: usize) {
+        self.keyless.count += keyless as u64;
+        if keyless > 0 && self.keyless.first.is_none() {
+            let first = (0..texts.len()).find(|&index| !texts.has_key(index));
+            self.keyless.first =
+                first.map(|index| format!("line {} of {name}", texts.records.line(index)));
+        }
+        // Records with no key at all have their own warning.
+        if keyless < texts.len() {
+            self.has_records = true;
+            self.unseen.retain(|&(part, _)| {
+                let is_missing = |index| texts.note(index, part) == Some(&Note::Missing);
+                part < texts.width() && (0..texts.len()).all(is_missing)
+            });
+        }
+    }
+
+    pub fn note_skipped(&mut self, name: &str, count: u64, first: Option<&str>) {
+        self.malformed.count += count;
+        if self.malformed.first.is_none() {
+            self.malformed.first = first.map(|fault| format!("{name}, {fault}"));
+        }
+    }
+
+    pub fn warn(&mut self, progress: &Progress, has_ended: bool) {
+        let so_far = if has_ended { "" } else { " so far" };
+        if let Some((count, first)) = self.keyless.due(has_ended) {
+            progress.say(format_args!(
+                "warning: {count} of the records{so_far} had no key, since their --field was \
+                 missing or empty; the first was {first}"
+            ));
+        }
+        if let Some((count, first)) = self.malformed.due(has_ended) {
+            progress.say(format_args!(
+                "warning: skipped {count} of the records{so_far} as malformed; the first was in {first}"
+            ));
+        }
+        if self.has_records {
+            for (_, field) in self.unseen.drain(..) {
+                progress.say(format_args!(
+                    "warning: no record{so_far} had the --field {field:?}, so that part of each key \
+                     is None"
+                ));
+            }
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! Reading the inputs one after another.
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use maybeset_frontend::KeyList;
+
+use super::batch::Batch;
+use super::cells::Texts;
+use super::doubts::Doubts;
+use super::gaps::Gaps;
+use super::options::InputOptions;
+use super::progress::Progress;
+use super::signature::Reader;
+use super::source::Source;
+use super::speller::Speller;
+use crate::report::{self, About, Outcome, fail};
+
+type Flow = Outcome<ControlFlow<()>>;
+
+pub struct Inputs<'a> {
+    sources: Vec<Source>,
+    /// Whether the command prints records, and so a header, which no progress bar may be mixed with.
+    prints: bool,
+    reading: Reading<'a>,
+}
+
+impl<'a> Inputs<'a> {
+    /// Fails at once if a file is missing, not after the files before it.
+    pub fn open(options: &'a InputOptions, prints: bool) -> Outcome<Self> {
+        let standard_input = [PathBuf::from("-")];
+        let paths = if options.paths.is_empty() { &standard_input[..] } else { &options.paths };
+        let sources: Vec<_> = paths.iter().map(|path| Source::new(path)).collect::<Outcome<_>>()?;
+        for source in &sources {
+            options.check(source.name()).about(source.name())?;
+            if prints && source.is_standard_output() {
+                return fail(format_args!("{}: this input is also the output", source.name()));
+            }
+        }
+        let reading = Reading {
+            options,
+            gaps: Gaps::new(options.parts().map(Into::into).collect()),
+            keeps_padding: false,
+            prints_header: false,
+            printed_header: None,
+            has_said_doubts: false,
+            warned_of_index: false,
+        };
+        Ok(Self { sources, prints, reading })
+    }
+
+    pub fn refuse_to_overwrite(&self, output: &Path) -> Outcome {
+        if output != "-" && self.sources.iter().any(|source| source.is(output)) {
+            return fail(format_args!("{}: the output would replace an input", output.display()));
+        }
+        Ok(())
+    }
+
+    pub fn refuse_to_share(&self, filter: &Path) -> Outcome {
+        if filter == "-" && self.sources.iter().any(Source::is_standard_input) {
+            return fail("the filter and the keys cannot both come from standard input");
+        }
+        Ok(())
+    }
+
+    /// Counts the keys, repeats included, and leaves them to be read again.
+    pub fn count(&mut self) -> Outcome<u64> {
+        let progress = &Progress::new("counting", self.total_bytes(), self.prints);
+        let mut count = 0;
+        for source in &mut self.sources {
+            let (name, is_live) = (&source.name().to_owned(), source.is_live());
+            let mut add = |texts: Texts<'_>, gaps: &mut Gaps| {
+                let keys = (0..texts.len()).filter(|&index| texts.has_key(index)).count();
+                gaps.note(name, texts, texts.len() - keys);
+                count += keys as u64;
+                Ok(ControlFlow::Continue(()))
+            };
+            source.read_and_keep(|reader| {
+                self.reading.read(name, reader, is_live, progress, &mut add).map(drop)
+            })?;
+        }
+        self.reading.has_said_doubts = true;
+        self.reading.gaps.start_over();
+        Ok(count)
+    }
+
+    pub fn for_each(
+        self,
+        speller: impl Into<Speller>,
+        mut handle: impl FnMut(Batch<'_>) -> Outcome,
+    ) -> Outcome {
+        self.until(&speller.into(), &mut |batch| handle(batch).map(ControlFlow::Continue))
+    }
+
+    /// Calls `handle` with each batch, until it breaks. Records before a bad one are handled first.
+    pub fn until(
+        mut self,
+        speller: &Speller,
+        handle: &mut dyn FnMut(Batch<'_>) -> Flow,
+    ) -> Outcome {
+        let progress = &Progress::new("reading", self.total_bytes(), self.prints);
+        let (options, mut list) = (self.reading.options, KeyList::default());
+        self.reading.keeps_padding = speller.wants_padding();
+        self.reading.prints_header = self.prints;
+        for source in &self.sources {
+            let name = source.name();
+            let (form, record_end) = (options.form(name), options.record_end());
+            // A record whose key does not parse ends one batch, and the next starts after it.
+            let mut handle_all = |mut texts: Texts<'_>, gaps: &mut Gaps| loop {
+                let keyed = speller.keys(texts, &mut list);
+                let (keys, has_key) = (&keyed.keys[..], &keyed.has_key[..]);
+                let len = keys.len().max(has_key.len());
+                let sound = texts.slice(0..len);
+                gaps.note(name, sound, len - keys.len());
+                let batch = Batch {
+                    keys,
+                    progress,
+                    texts: sound,
+                    has_key,
+                    record_end,
+                    name,
+                    form,
+                    speller,
+                };
+                match (handle(batch)?, keyed.fault) {
+                    (ControlFlow::Continue(()), Some(fault)) if options.skip_malformed => {
+                        gaps.note_skipped(name, 1, Some(&fault));
+                        texts = texts.slice(len + 1..texts.len());
+                    }
+                    (ControlFlow::Continue(()), Some(fault)) => {
+                        return Err(speller.advise(fault, texts, len)).about(name);
+                    }
+                    (flow, _) => return Ok(flow),
+                }
+            };
+            let (reader, is_live) = (source.open()?, source.is_live());
+            if self.reading.read(name, reader, is_live, progress, &mut handle_all)?.is_break() {
+                break;
+            }
+        }
+        self.reading.gaps.warn(progress, true);
+        Ok(())
+    }
+
+    fn total_bytes(&self) -> Option<u64> {
+        self.sources.iter().map(Source::len).sum()
+    }
+}
+
+/// What lasts from one input to the next, and from counting them to reading them.
+struct Reading<'a> {
+    options: &'a InputOptions,
+    gaps: Gaps,
+    keeps_padding: bool,
+    prints_header: bool,
+    printed_header: Option<Vec<u8>>,
+    /// While the inputs were counted.
+    has_said_doubts: bool,
+    warned_of_index: bool,
+}
+
+impl Reading<'_> {
+    /// Hands over the records of one input, and warns of what is doubtful about them.
+    fn read(
+        &mut self,
+        name: &str,
+        reader: Reader,
+        is_live: bool,
+        progress: &Progress,
+        visit: &mut dyn FnMut(Texts<'_>, &mut Gaps) -> Flow,
+    ) -> Flow {
+        let (layout, is_utf16) =
+            self.options.open(name, progress.watch(reader), self.keeps_padding).about(name)?;
+        let mut doubts = Doubts {
+            name,
+            progress,
+            expects_utf8: !self.options.raw,
+            is_utf16,
+            warned_of_cr: false,
+            warned_of_index: &mut self.warned_of_index,
+        };
+        if let Some(doubt) = layout.doubt().filter(|_| !self.has_said_doubts) {
+            doubts.say(doubt);
+        }
+        if let Some(header) = layout.header().filter(|_| self.prints_header) {
+            print_once(header, &mut self.printed_header, &doubts)?;
+        }
+        layout.walk(name, |texts, signs| {
+            if !self.has_said_doubts {
+                doubts.inspect(texts, signs);
+            }
+            self.gaps.note_skipped(name, signs.skipped, signs.first_skipped.as_deref());
+            let flow = visit(texts, &mut self.gaps)?;
+            if is_live {
+                self.gaps.warn(progress, false);
+            }
+            Ok(flow)
+        })
+    }
+}
+
+fn print_once(header: &[u8], printed: &mut Option<Vec<u8>>, doubts: &Doubts<'_>) -> Outcome {
+    match printed {
+        None => report::print([printed.insert(header.to_vec()), &b"\n"[..]].concat())?,
+        Some(printed) if header.eq_ignore_ascii_case(printed) => {}
+        Some(_) => {
+            doubts.say("its header is not the one that was printed, so its columns may not line up")
+        }
+    }
+    Ok(())
+}

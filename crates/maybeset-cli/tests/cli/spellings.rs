@@ -1,0 +1,59 @@
+//! Keys that are asked in another spelling than the one the filter holds.
+
+use maybeset::prelude::*;
+
+use crate::shell::{Shell, lines};
+
+#[test]
+fn integers_asked_as_text_and_text_asked_as_integers() {
+    let shell = Shell::new();
+    let integers = BlockedFilter::from_keys(0..1_000, 1e-6).unwrap();
+    shell.write("integers", integers.to_bytes());
+    shell.ok("build --fp-rate 1e-6 -o text", lines(0..1_000));
+    let asked = lines(0..2_000);
+
+    assert_eq!(shell.warns("check -v integers", &asked, &["--key-type int64"]), asked);
+    shell.warns("check -v text --key-type int64", &asked, &["--key-type text"]);
+    assert_eq!(shell.ok("check -c integers --key-type int64", &asked), "1000\n");
+    assert_eq!(shell.ok("check -c text", &asked), "1000\n");
+    shell.warns("dedup --state integers", lines(0..10), &["--key-type int64"]);
+}
+
+#[test]
+fn a_forgotten_field_is_named() {
+    let shell = Shell::new();
+    let records = |record: fn(u32) -> String| (0..50).map(record).collect::<String>();
+    let json =
+        records(|n| format!("{{\"id\":{n},\"text\":\"Doc {n}\",\"m\":[{{\"t\":\"m{n}\"}}]}}\n"));
+    shell.write("d.jsonl", &json);
+    shell.write("d.csv", "id;text\n".to_owned() + &records(|n| format!("{n};\"Doc {n}\"\n")));
+
+    for case in ["", "-i"] {
+        shell.ok(&format!("build -f text {case} -o f d.jsonl"), "");
+        shell.warns("check -v f d.jsonl", "", &["d.jsonl", "pass --field text"]);
+        shell.warns("check -v f", &json, &["--jsonl --field text"]);
+        shell.warns("check -v f d.csv", "", &["--field 2"]);
+        shell.warns("check -v --csv f d.csv", "", &["--field 2"]);
+        assert_eq!(shell.ok("check -c -f text f d.csv", ""), "50\n");
+    }
+    shell.ok("build -f m.0.t -o f d.jsonl", "");
+    shell.warns("check -v f d.jsonl", "", &["--field m[0].t"]);
+    shell.ok("build -o f d.jsonl", "");
+    shell.warns("check -v -f text f d.jsonl", "", &["leave out --field"]);
+}
+
+#[test]
+fn a_right_use_hears_nothing() {
+    let shell = Shell::new();
+    let records = |range: std::ops::Range<u32>| -> String {
+        range.map(|n| format!("{{\"id\":{n},\"lang\":\"l{}\"}}\n", n % 200)).collect()
+    };
+    shell.write("new.jsonl", records(5_000..8_000));
+    for capacity in [5_000, 1_000] {
+        shell.run(&format!("build --capacity {capacity} -o f"), records(0..5_000));
+        shell.ok("check -v f new.jsonl", "");
+        shell.ok("check -v f", lines(0..3_000));
+    }
+    // Here the field is the whole line.
+    assert_eq!(shell.ok("dedup -f 1 --state s", lines(0..3_000)), lines(0..3_000));
+}
