@@ -3,6 +3,10 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+fn source_folder(package: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(package).join("src")
+}
+
 /// A file, or all those in a folder, each with the number of modules between it and `path`'s parent.
 fn sources(path: &Path, depth: usize) -> Vec<(PathBuf, usize)> {
     let Ok(entries) = fs::read_dir(path) else { return vec![(path.with_extension("rs"), depth)] };
@@ -10,9 +14,10 @@ fn sources(path: &Path, depth: usize) -> Vec<(PathBuf, usize)> {
     entries.flat_map(|entry| inside(entry.unwrap().path())).collect()
 }
 
-/// Without comments and unit tests. A macro's paths belong to the crate that calls it.
+/// Without comments and unit tests. A macro's paths belong to the crate that calls it, and an
+/// indented `use super::*` to a module within the file.
 fn code(path: &Path) -> String {
-    let text = fs::read_to_string(path).unwrap().replace("$crate", "");
+    let text = fs::read_to_string(path).unwrap().replace("$crate", "").replace(" use super::*", "");
     let lines = text.lines().take_while(|line| *line != "mod tests {");
     Vec::from_iter(lines.filter(|line| !line.trim().starts_with("//"))).join("\n")
 }
@@ -38,8 +43,7 @@ fn names_after<'a>(prefix: &str, code: &'a str) -> Vec<&'a str> {
 
 /// Holds the modules inside `module` of a crate to the order of `layers`, and returns their code.
 fn assert_layered(package: &str, module: &str, layers: &str) -> Vec<(PathBuf, String)> {
-    let crates = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
-    let folder = crates.join(package).join("src").join(module);
+    let folder = source_folder(package).join(module);
     let layers = Vec::from_iter(layers.split_whitespace());
     for entry in fs::read_dir(&folder).unwrap() {
         let path = entry.unwrap().path();
@@ -89,4 +93,21 @@ fn the_input_of_the_command_is_layered() {
     let csv = "wanted record columns head delimiter looks guesses top reader";
     assert_layered("maybeset-cli", "input/csv", csv);
     assert_layered("maybeset-cli", "input/json", "scan parts path spell choose");
+}
+
+#[test]
+fn the_python_crate_is_layered_and_only_its_columns_are_unsafe() {
+    let layers = "errors keys columns batches held classes";
+    assert_unsafe_only_in("columns", &assert_layered("maybeset-python", "", layers));
+    let classes = "stats options base mutable variants fixed foreign files";
+    assert_layered("maybeset-python", "classes", classes);
+}
+
+#[test]
+fn the_front_ends_stay_out_of_the_engine() {
+    for package in ["maybeset-cli", "maybeset-python"] {
+        for (path, _) in sources(&source_folder(package), 0) {
+            assert!(!code(&path).contains("engine::"), "{path:?}");
+        }
+    }
 }
