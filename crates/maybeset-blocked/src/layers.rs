@@ -125,6 +125,15 @@ fn test_layers(
     with_lines!(kernel, |lines| sift(lines, layers, large, digests, found));
 }
 
+/// Some of a filter's layers, with a bit for each. The newest has the lowest bit.
+type LayerSet = u64;
+
+/// Sets `found[i]` to whether any layer has `digests[i]`. The `large` layers are worth prefetching.
+///
+/// The idea: test only the first probe of every key in every layer, with no branch on the result.
+/// Then test the later probes, only in the layers where the first passed, which are few.
+///
+/// The invariant: a layer that has a key is always in that key's set of `candidates`.
 #[inline(always)]
 fn sift<K: LineKernel>(
     lines: Lines<K>,
@@ -133,69 +142,126 @@ fn sift<K: LineKernel>(
     digests: &[u64],
     found: &mut [bool],
 ) {
-    // In a view over unaligned bytes, each block lies across two cache lines.
-    let straddles = large.iter().any(|layer| !layer.bytes.as_ptr().addr().is_multiple_of(64));
-    let fetch = |layer: &Layer<'_>, digest: u64, round: u32| {
-        let line = probes(layer.bytes, layer.rounds).at(digest, round).cell;
-        let start = layer.bytes.as_ptr().wrapping_add(line as usize * 64);
-        prefetch(start);
-        if straddles {
-            prefetch(start.wrapping_add(63));
-        }
-    };
-    // A set of layers has a bit for each, the last layer's lowest.
-    let layer_at = |bit: u32| &layers[layers.len() - 1 - bit as usize];
-    let one_probe = layers.iter().fold(0, |set, layer| set << 1 | u64::from(layer.rounds == 1));
+    let fetcher = Fetcher::new(large);
+    let mut candidates = [0; BATCH];
+    test_first_probes(lines, layers, fetcher, digests, &mut candidates);
 
-    let ahead = AHEAD / large.len().max(1);
-    for &digest in digests.iter().take(ahead) {
-        large.iter().for_each(|layer| fetch(layer, digest, 0));
-    }
-    let mut passed_in = [0u64; BATCH];
-    for (at, (&digest, passed_in)) in digests.iter().zip(&mut passed_in).enumerate() {
-        if let Some(&coming) = digests.get(at + ahead) {
-            large.iter().for_each(|layer| fetch(layer, coming, 0));
-        }
-        let (pattern, mut passed) = (pattern(digest, 0), 0);
-        for layer in layers {
-            let line = first_line::of(layer.bytes, digest);
-            passed = 2 * passed + u64::from(lines.0.test(line, pattern));
-        }
-        *passed_in = passed;
-    }
-    let doubted = &mut [false; BATCH][..digests.len()];
-    for ((found, doubted), passed) in found.iter_mut().zip(&mut *doubted).zip(&passed_in) {
-        *found = passed & one_probe != 0;
-        *doubted = (*passed != 0) & !*found;
+    // In a layer of one probe, the first is the whole answer.
+    let of_one_probe = layers.iter().fold(0, |set, layer| with_newer(set, layer.rounds == 1));
+    let in_doubt = &mut [false; BATCH][..digests.len()];
+    for ((found, in_doubt), set) in found.iter_mut().zip(&mut *in_doubt).zip(&candidates) {
+        *found = set & of_one_probe != 0;
+        *in_doubt = (*set != 0) & !*found;
     }
 
     if !large.is_empty() {
         for_each_chosen(
-            doubted,
+            in_doubt,
             true,
             #[inline(always)]
-            |at| {
-                fetch(layer_at(passed_in[at].trailing_zeros()), digests[at], 1);
-            },
+            |at| fetcher.fetch(newest_of(layers, candidates[at]), digests[at], 1),
         );
     }
     for_each_chosen(
-        doubted,
+        in_doubt,
         true,
         #[inline(always)]
-        |at| {
-            let mut passed = passed_in[at];
-            while passed != 0 {
-                let Layer { bytes, rounds } = *layer_at(passed.trailing_zeros());
-                let mut all = true;
-                for round in 1..rounds {
-                    all &= lines.test(bytes, probes(bytes, rounds).at(digests[at], round));
-                }
-                found[at] = all;
-                passed = if all { 0 } else { passed & (passed - 1) };
-            }
-        },
+        |at| found[at] = test_later_probes(lines, layers, candidates[at], digests[at]),
     );
+}
+
+/// Extends a set by the next newer layer, which may or may not be a member.
+#[inline(always)]
+fn with_newer(set: LayerSet, is_member: bool) -> LayerSet {
+    2 * set + u64::from(is_member)
+}
+
+#[inline(always)]
+fn newest_of<'a>(layers: &[Layer<'a>], set: LayerSet) -> Layer<'a> {
+    layers[layers.len() - 1 - set.trailing_zeros() as usize]
+}
+
+/// Gives each digest the set of layers in which its first probe passes.
+#[inline(always)]
+fn test_first_probes<K: LineKernel>(
+    lines: Lines<K>,
+    layers: &[Layer<'_>],
+    fetcher: Fetcher<'_>,
+    digests: &[u64],
+    candidates: &mut [LayerSet; BATCH],
+) {
+    let keys_ahead = AHEAD / fetcher.large.len().max(1);
+    for &digest in digests.iter().take(keys_ahead) {
+        fetcher.fetch_first_probes(digest);
+    }
+    for (at, (&digest, candidates)) in digests.iter().zip(candidates).enumerate() {
+        if let Some(&coming) = digests.get(at + keys_ahead) {
+            fetcher.fetch_first_probes(coming);
+        }
+        let pattern = pattern(digest, 0);
+        let mut set = 0;
+        for layer in layers {
+            let line = first_line::of(layer.bytes, digest);
+            set = with_newer(set, lines.0.test(line, pattern));
+        }
+        *candidates = set;
+    }
+}
+
+/// Whether all of the digest's later probes pass in one of the `candidates`.
+#[inline(always)]
+fn test_later_probes<K: LineKernel>(
+    lines: Lines<K>,
+    layers: &[Layer<'_>],
+    mut candidates: LayerSet,
+    digest: u64,
+) -> bool {
+    while candidates != 0 {
+        let Layer { bytes, rounds } = newest_of(layers, candidates);
+        let mut all_pass = true;
+        for round in 1..rounds {
+            all_pass &= lines.test(bytes, probes(bytes, rounds).at(digest, round));
+        }
+        if all_pass {
+            return true;
+        }
+        candidates &= candidates - 1; // without the newest
+    }
+    false
+}
+
+/// Prefetches the lines of probes.
+#[derive(Clone, Copy)]
+struct Fetcher<'a> {
+    /// The layers that do not stay in the cache.
+    large: &'a [Layer<'a>],
+    /// In a view over unaligned bytes, each block lies across two cache lines.
+    is_unaligned: bool,
+}
+
+impl<'a> Fetcher<'a> {
+    #[inline(always)]
+    fn new(large: &'a [Layer<'a>]) -> Self {
+        let is_unaligned = large.iter().any(|it| !it.bytes.as_ptr().addr().is_multiple_of(64));
+        Self { large, is_unaligned }
+    }
+
+    #[inline(always)]
+    fn fetch(self, layer: Layer<'_>, digest: u64, round: u32) {
+        let line = probes(layer.bytes, layer.rounds).at(digest, round).cell;
+        let start = layer.bytes.as_ptr().wrapping_add(line as usize * 64);
+        prefetch(start);
+        if self.is_unaligned {
+            prefetch(start.wrapping_add(63));
+        }
+    }
+
+    #[inline(always)]
+    fn fetch_first_probes(self, digest: u64) {
+        for &layer in self.large {
+            self.fetch(layer, digest, 0);
+        }
+    }
 }
 
 /// The layers' stats added up, for a filter that promises `fp_rate` for them all together.
