@@ -8,7 +8,7 @@ use maybeset_core::{Error, Kernel, KeyHasher};
 
 use crate::fuse::{Fuse, value_in, xor_at};
 use crate::gather::distinct_in_rough_order;
-use crate::geometry::{Geometry, fingerprint_bits, map_target};
+use crate::geometry::{Geometry, MOST_CELLS, MOST_KEYS, fingerprint_bits, map_target};
 use crate::peel::{Peeled, peel};
 
 pub fn filter(
@@ -102,7 +102,7 @@ fn search(
     /// Some sizes suit their segments badly, so after these the array grows as well.
     const TRIES_PER_SHAPE: u32 = 8;
     let mut tries = 0;
-    while geometry.cells < u32::MAX.into() {
+    while geometry.cells <= MOST_CELLS {
         let step = if tries == 0 { 1 } else { remix(1, 6) };
         geometry.multiplier = geometry.multiplier.wrapping_mul(step);
         if let Some(peeled) = attempt(geometry, step)? {
@@ -117,7 +117,7 @@ fn search(
     Err(Error::invalid_parameter(
         "keys",
         format_args!("{} cells' worth", geometry.cells),
-        "at most 3.9 billion",
+        MOST_KEYS,
     ))
 }
 

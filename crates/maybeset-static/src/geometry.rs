@@ -5,6 +5,10 @@ use maybeset_core::engine::{Shape, Size, Target, remix, require_within, settings
 use maybeset_core::{Config, Error, Plan};
 
 pub const LONGEST_SEGMENT_BITS: u32 = 18;
+/// A build numbers the cells with 32 bits.
+pub const MOST_CELLS: u64 = u32::MAX as u64 - 1;
+/// What [`MOST_CELLS`] comes to in keys.
+pub const MOST_KEYS: &str = "at most 3.9 billion for a static filter";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Geometry {
@@ -64,8 +68,10 @@ pub fn map_target(keys: u64, fp_rate: f64) -> Result<Option<Target>, Error> {
 
 pub fn fingerprint_bits(target: Target) -> Result<u32, Error> {
     sizing::check_target(target)?;
-    let bits =
-        libm::ceil(-libm::log2(target.fp_rate - sizing::collision_floor(target.capacity))) as u32;
+    // A rate that is a power of two must not pay a whole bit for a floor under a thousandth of it.
+    let floor = sizing::collision_floor(target.capacity);
+    let allowed = target.fp_rate - if floor < target.fp_rate / 1_000.0 { 0.0 } else { floor };
+    let bits = libm::ceil(-libm::log2(allowed)) as u32;
     if bits > packed::WIDEST {
         return Err(Error::invalid_parameter(
             "fp_rate",
@@ -76,17 +82,26 @@ pub fn fingerprint_bits(target: Target) -> Result<u32, Error> {
     Ok(bits.max(1))
 }
 
+fn check_capacity(capacity: u64) -> Result<(), Error> {
+    sizing::check_capacity(capacity)?;
+    if Geometry::for_keys(capacity, 1, 0).cells > MOST_CELLS {
+        return Err(Error::invalid_parameter("capacity", capacity, MOST_KEYS));
+    }
+    Ok(())
+}
+
 /// The size of a static filter of `capacity` distinct keys. A map's values come on top.
 #[allow(clippy::missing_errors_doc)]
 pub fn plan(config: Config) -> Result<Plan, Error> {
     let settings = settings(config);
     let (target, bits) = match settings.size {
         Size::Rate { capacity, fp_rate } => {
+            check_capacity(capacity)?;
             let target = Target { capacity, fp_rate };
             (target, fingerprint_bits(target)?)
         }
         Size::Budget { capacity, bytes } => {
-            sizing::check_capacity(capacity)?;
+            check_capacity(capacity)?;
             let fitting = (1..=packed::WIDEST)
                 .rfind(|&bits| Geometry::for_keys(capacity, bits, 0).bytes() <= bytes);
             let bits = fitting.ok_or_else(|| {
