@@ -34,6 +34,10 @@ impl Buckets {
         Self { count, width, full: ones(width), lowest, highest: lowest << (width - 1) }
     }
 
+    pub fn slots(self) -> u64 {
+        self.count * SLOTS
+    }
+
     pub fn bytes(self) -> u64 {
         packed::bytes(self.count.saturating_mul(SLOTS), self.width)
     }
@@ -90,25 +94,28 @@ impl Buckets {
     }
 
     /// Stores the fingerprint in its emptier bucket, which puts off the searches, unless both are full.
+    /// The condition is tested last, so that a caller's loop can hoist what comes before.
     #[inline(always)]
-    pub fn put(
+    pub fn put_if(
         self,
+        is_allowed: bool,
         array: &mut [u8],
         Spot { fingerprint, buckets: [first, second], .. }: Spot,
     ) -> bool {
         let free = [self.matches(array, first, 0), self.matches(array, second, 0)];
         let takes_second = free[1].count_ones() > free[0].count_ones();
         let free = select_unpredictable(takes_second, free[1], free[0]);
-        if free != 0 {
-            self.replace(
-                array,
-                select_unpredictable(takes_second, second, first),
-                free,
-                0,
-                fingerprint,
-            );
+        if free == 0 || !is_allowed {
+            return false;
         }
-        free != 0
+        let bucket = select_unpredictable(takes_second, second, first);
+        self.replace(array, bucket, free, 0, fingerprint);
+        true
+    }
+
+    pub fn empty_slot(self, array: &mut [u8], bucket: u64, slot: u64) {
+        let fingerprint = self.get(array, bucket, slot);
+        packed::flip(array, self.start(bucket) + slot * u64::from(self.width), fingerprint);
     }
 
     #[inline(always)]

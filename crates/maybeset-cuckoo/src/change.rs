@@ -1,11 +1,20 @@
 //! Adding and removing keys.
+//!
+//! An insert is kept in the first of these ways that is open to it:
+//!
+//! 1. as a fingerprint in one of its two buckets, while the rate allows another;
+//! 2. as a count in the overflow, while memory allows;
+//! 3. as a fingerprint after all, which costs a little of the rate;
+//! 4. by making one of its buckets stuck, which costs much more, and lasts until `clear`.
+//!
+//! The invariant: a key that has no stuck bucket has one fingerprint or count for each time that it
+//! is present. A key that has a stuck bucket needs neither.
 
 use maybeset_core::engine::{Digests, hash_in_chunks};
 use maybeset_core::{EncodedKey, Filter, Key, Keys};
 
 use crate::buckets::{Buckets, NARROW, SLOTS, Spot};
 use crate::nest::Nest;
-use crate::overflow::Overflow;
 use crate::search::make_room;
 
 impl Nest {
@@ -19,63 +28,134 @@ impl Nest {
     /// `layout` is the filter's own, in a copy that a loop can keep in registers.
     #[inline(always)]
     fn place(&mut self, layout: Buckets, spot: Spot) {
-        if layout.put(self.array.as_mut(), spot) {
-            self.filled = (self.filled + 1).min(layout.count * SLOTS);
+        if self.is_stuck(spot) {
+            return;
+        }
+        if layout.put_if(self.filled < self.slots_within_rate, self.array.as_mut(), spot) {
+            self.filled += 1;
         } else {
-            self.insert_in_full_buckets(
-                spot.digest,
-                spot.fingerprint,
-                spot.buckets[0],
-                spot.buckets[1],
-            );
+            self.place_elsewhere(spot.digest, spot.fingerprint, spot.buckets[0], spot.buckets[1]);
         }
     }
 
     /// It takes a spot's parts in registers, or every insert would copy the whole.
     #[cold]
-    fn insert_in_full_buckets(&mut self, digest: u64, fingerprint: u64, first: u64, second: u64) {
+    fn place_elsewhere(&mut self, digest: u64, fingerprint: u64, first: u64, second: u64) {
         let spot = Spot { digest, fingerprint, buckets: [first, second] };
-        // Past this load, most searches would be long and in vain.
-        let is_full = self.filled >= (self.layout.count * SLOTS * 24).div_ceil(25);
-        if self.overflow.count(spot.digest) > 0 {
-            self.overflow.add(spot.digest, 1);
-        } else if self.is_stuck(spot) {
-            // It is present for good already.
-        } else if !is_full && make_room(self.layout, self.array.as_mut(), spot) {
-            self.filled = (self.filled + 1).min(self.layout.count * SLOTS);
-        } else if self.overflow.needs().is_none_or(|bytes| self.grow_overflow(bytes)) {
-            self.overflow.add(spot.digest, 1);
-        } else {
-            // The keys whose fingerprints this wipes out all ask this bucket, so they stay present.
-            self.layout.stick(self.array.as_mut(), spot.buckets[0]);
-            self.has_stuck = true;
+        if self.overflow.count(digest) > 0 {
+            return self.overflow.add(digest, 1);
         }
+        let is_within_rate = self.filled < self.slots_within_rate;
+        if is_within_rate && self.move_others_aside(spot) {
+            return;
+        }
+        if self.make_room_in_overflow() {
+            return self.overflow.add(digest, 1);
+        }
+        if !is_within_rate && (self.take_free_slot(spot) || self.move_others_aside(spot)) {
+            return;
+        }
+        // The keys whose fingerprints this wipes out all ask this bucket, so they stay present.
+        self.layout.stick(self.array.as_mut(), first);
+        self.has_stuck = true;
     }
 
-    fn grow_overflow(&mut self, bytes: u64) -> bool {
-        if self.max_memory.is_some_and(|most| self.layout.bytes() + bytes > most) {
+    fn take_free_slot(&mut self, spot: Spot) -> bool {
+        let took = self.layout.put_if(self.filled < self.layout.slots(), self.array.as_mut(), spot);
+        self.filled += u64::from(took);
+        took
+    }
+
+    /// Stores the fingerprint of a key whose buckets are both full, if a slot can be freed.
+    #[inline(always)]
+    fn move_others_aside(&mut self, spot: Spot) -> bool {
+        // Past 96%, most searches would be long and in vain.
+        let is_crowded = self.filled >= (self.layout.slots() * 24).div_ceil(25);
+        let took = !is_crowded && make_room(self.layout, self.array.as_mut(), spot);
+        self.filled += u64::from(took);
+        took
+    }
+
+    /// Whether the overflow can take another digest, after growing if it must.
+    fn make_room_in_overflow(&mut self) -> bool {
+        let Some(bytes) = self.overflow.larger_size() else { return true };
+        if !self.cap_allows_new_overflow(bytes) {
             return false;
         }
-        self.overflow.grow(bytes).inspect_err(|_| self.refused_bytes = Some(bytes)).is_ok()
+        let grew = self.overflow.resize(bytes).is_ok();
+        if !grew {
+            self.refused_bytes = Some(bytes);
+        }
+        grew
     }
 
-    /// The overflow comes first, since a fingerprint in the buckets may be another key's.
+    /// The old overflow counts too, since it is held until its entries have moved.
+    fn cap_allows_new_overflow(&self, bytes: u64) -> bool {
+        self.max_memory.is_none_or(|cap| self.memory_bytes() + bytes <= cap)
+    }
+
     #[inline(always)]
     pub(crate) fn remove_spot(&mut self, spot: Spot) -> bool {
-        if self.overflow.count(spot.digest) > 0 {
-            self.overflow.take_one(spot.digest);
-            return true;
-        } else if self.is_stuck(spot) {
-            return true;
+        if self.overflow.bytes() > 0 || self.has_stuck {
+            return self.remove_after_overload(spot.digest);
         }
+        self.remove_fingerprint(spot)
+    }
+
+    #[inline(always)]
+    fn remove_fingerprint(&mut self, spot: Spot) -> bool {
         let (layout, array) = (self.layout, self.array.as_mut());
         let matches = spot.buckets.map(|bucket| layout.matches(array, bucket, spot.fingerprint));
+        // An index, since a branch on which bucket has the key would be mispredicted.
         let chosen = usize::from(matches[0] == 0);
-        if matches[chosen] != 0 {
-            layout.replace(array, spot.buckets[chosen], matches[chosen], spot.fingerprint, 0);
-            self.filled = self.filled.saturating_sub(1);
+        if matches[chosen] == 0 {
+            return false;
         }
-        matches[chosen] != 0
+        layout.replace(array, spot.buckets[chosen], matches[chosen], spot.fingerprint, 0);
+        self.filled = self.filled.saturating_sub(1);
+        true
+    }
+
+    #[inline(never)]
+    fn remove_after_overload(&mut self, digest: u64) -> bool {
+        let spot = self.layout.spot(digest);
+        // The overflow comes first, since a fingerprint in the buckets may be another key's.
+        let was_present =
+            self.overflow.take_one(digest) || self.is_stuck(spot) || self.remove_fingerprint(spot);
+        if !was_present {
+            return false;
+        }
+        self.shrink_overflow();
+        if self.has_stuck {
+            for bucket in spot.buckets {
+                self.drop_needless_fingerprints(bucket);
+            }
+        }
+        true
+    }
+
+    fn shrink_overflow(&mut self) {
+        let Some(bytes) = self.overflow.smaller_size() else { return };
+        if bytes == 0 || self.cap_allows_new_overflow(bytes) {
+            // If the allocator refuses, the larger table still serves.
+            let _ = self.overflow.resize(bytes);
+        }
+    }
+
+    /// Frees the slots of keys whose other bucket is stuck, which are present without them. Left
+    /// alone, they would crowd out other keys, and so make more buckets stick.
+    fn drop_needless_fingerprints(&mut self, bucket: u64) {
+        let (layout, array) = (self.layout, self.array.as_mut());
+        if layout.is_stuck(array, bucket) {
+            return;
+        }
+        for slot in 0..SLOTS {
+            let fingerprint = layout.get(array, bucket, slot);
+            if fingerprint != 0 && layout.is_stuck(array, layout.other(bucket, fingerprint)) {
+                layout.empty_slot(array, bucket, slot);
+                self.filled = self.filled.saturating_sub(1);
+            }
+        }
     }
 
     pub(crate) fn remove_keys(&mut self, keys: Keys<'_>) -> usize {
@@ -88,28 +168,41 @@ impl Nest {
     }
 
     fn insert_digests(&mut self, digests: Digests<'_>, new: Option<&mut [bool]>) {
-        let (layout, array) = (self.layout, core::ptr::from_ref(self.array.as_ref()));
+        let layout = self.layout;
         self.kernel.run(
             #[inline(always)]
-            move || match new {
-                // Apart, so that this loop is compiled for narrow buckets alone.
-                None if layout.width <= NARROW => layout.each_spot(
-                    array,
-                    digests,
-                    #[inline(always)]
-                    |_, spot| self.place(layout, spot),
-                ),
-                mut new => layout.each_spot(
-                    array,
-                    digests,
-                    #[inline(always)]
-                    |at, spot| {
-                        let is_new = self.insert_spot(spot);
-                        if let Some(new) = &mut new {
-                            new[at] = is_new;
-                        }
-                    },
-                ),
+            move || {
+                // Apart, so that the commonest loop is compiled for narrow buckets alone.
+                if new.is_none() && layout.width <= NARROW {
+                    self.place_each(layout, digests);
+                } else {
+                    self.insert_each(digests, new);
+                }
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn place_each(&mut self, layout: Buckets, digests: Digests<'_>) {
+        layout.each_spot(
+            self.array.as_ref(),
+            digests,
+            #[inline(always)]
+            |_, spot| self.place(layout, spot),
+        );
+    }
+
+    #[inline(always)]
+    fn insert_each(&mut self, digests: Digests<'_>, mut new: Option<&mut [bool]>) {
+        self.layout.each_spot(
+            self.array.as_ref(),
+            digests,
+            #[inline(always)]
+            |at, spot| {
+                let is_new = self.insert_spot(spot);
+                if let Some(new) = &mut new {
+                    new[at] = is_new;
+                }
             },
         );
     }
@@ -128,11 +221,10 @@ impl Filter for Nest {
 
     fn clear(&mut self) {
         self.array.as_mut().fill(0);
-        match Overflow::zeroed(0) {
-            Ok(none) => self.overflow = none,
-            Err(_) => self.overflow.array.as_mut().fill(0),
-        }
-        (self.overflow.used, self.filled, self.has_stuck, self.refused_bytes) = (0, 0, false, None);
+        self.overflow.clear();
+        self.filled = 0;
+        self.has_stuck = false;
+        self.refused_bytes = None;
     }
 }
 

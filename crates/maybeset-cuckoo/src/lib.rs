@@ -25,8 +25,10 @@ mod search;
 mod sizing;
 mod stored;
 
-use maybeset_core::engine::out_of_memory;
-use maybeset_core::{Keys, Remove};
+use alloc::vec::Vec;
+
+use maybeset_core::engine::{FromDigests, filled, out_of_memory};
+use maybeset_core::{Build, Keys, Plan, Remove};
 #[doc(hidden)]
 pub use nest::Nest;
 
@@ -43,9 +45,10 @@ pub use nest::Nest;
 /// ```
 ///
 /// Every insert counts, and takes one of `capacity` slots, even for a key that is already present.
-/// It never loses a key: one that finds no slot goes to an exact overflow, at 21 to 43 bytes for
-/// each distinct key. If that cannot grow, past [`max_memory`](maybeset_core::Config::max_memory),
-/// the rate rises instead. The stats show both. Cuckoo filters cannot be merged.
+/// It never loses a key: one that finds no slot goes to an exact overflow, so the rate holds. That
+/// takes 21 to 64 bytes for each distinct key in it, and shrinks as they leave. If it cannot grow
+/// within [`max_memory`](maybeset_core::Config::max_memory), the rate rises instead, and stays
+/// there until the filter is cleared. The stats show both. Cuckoo filters cannot be merged.
 ///
 /// **Remove only keys that were inserted.** Removing a false positive loses another key.
 ///
@@ -54,7 +57,23 @@ pub use nest::Nest;
 pub struct CuckooFilter(Nest);
 
 maybeset_core::forward!(CuckooFilter: Lookup, Filter, Extend, Build, Persist<Nest>);
-maybeset_core::forward!(@Builder CuckooFilter, true);
+maybeset_core::builder_methods!(CuckooFilter);
+
+#[doc(hidden)]
+impl FromDigests for CuckooFilter {
+    const HASHER: KeyHasher = <Self as Build>::DEFAULT_HASHER;
+    const KEEPS_REPEATS: bool = true;
+
+    /// The buckets alone, since the room that a plan leaves for the overflow is not stored.
+    fn plan_for(keys: u64, sizing: Sizing) -> Result<Plan, Error> {
+        let plan = Self::plan(sizing.config(keys)?)?;
+        Self::plan(Config::with_shape(plan.bits, plan.hashes))
+    }
+
+    fn of_digests(digests: Vec<u64>, hasher: KeyHasher, sizing: Sizing) -> Result<Self, Error> {
+        filled(digests, hasher, sizing)
+    }
+}
 maybeset_core::stand_alone!(CuckooFilter);
 
 impl CuckooFilter {

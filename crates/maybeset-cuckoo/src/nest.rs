@@ -9,9 +9,9 @@ use maybeset_core::{
     Build, Config, EncodedKey, Error, Kernel, KeyHasher, Keys, Lookup, Plan, Stats,
 };
 
-use crate::buckets::{Buckets, SLOTS, Spot};
+use crate::buckets::{Buckets, Spot};
 use crate::overflow::Overflow;
-use crate::sizing::resolve;
+use crate::sizing::{planned_bytes, resolve, slots_within_rate};
 
 pub const NAME: &str = "cuckoo";
 
@@ -23,6 +23,8 @@ pub struct Nest<B = AlignedBytes> {
     pub(crate) overflow: Overflow<B>,
     /// Slots that are not empty.
     pub(crate) filled: u64,
+    /// How many slots can be filled before the rate would pass its target.
+    pub(crate) slots_within_rate: u64,
     pub(crate) has_stuck: bool,
     pub(crate) target: Option<Target>,
     pub(crate) max_memory: Option<u64>,
@@ -34,6 +36,10 @@ pub struct Nest<B = AlignedBytes> {
 }
 
 impl<B: AsRef<[u8]>> Nest<B> {
+    pub(crate) fn memory_bytes(&self) -> u64 {
+        self.layout.bytes() + self.overflow.bytes()
+    }
+
     #[inline(always)]
     pub(crate) fn is_stuck(&self, spot: Spot) -> bool {
         self.has_stuck
@@ -44,7 +50,7 @@ impl<B: AsRef<[u8]>> Nest<B> {
     pub(crate) fn has(&self, spot: Spot) -> bool {
         let in_buckets = self.layout.holds(self.array.as_ref(), spot);
         // The usual answer is returned as it is, with no branch on it to mispredict.
-        if self.overflow.used == 0 && !self.has_stuck {
+        if !self.overflow.may_have_keys() && !self.has_stuck {
             return in_buckets;
         }
         in_buckets || self.has_elsewhere(spot)
@@ -99,7 +105,7 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for Nest<B> {
     fn contains_keys(&self, keys: Keys<'_>, found: &mut [bool]) {
         let (layout, array) = (self.layout, self.array.as_ref());
         let digests = Digests::Lazy(keys, &self.hasher, self.kernel);
-        if self.overflow.used > 0 || self.has_stuck {
+        if self.overflow.may_have_keys() || self.has_stuck {
             return layout.each_spot(array, digests, |at, spot| found[at] = self.has(spot));
         }
         test_buckets(layout, self.kernel, array, digests, found);
@@ -113,15 +119,15 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for Nest<B> {
         let matching = reach as f64 / (layout.count as f64 * layout.fingerprints() as f64);
         let sound = 1.0 - stuck as f64 / layout.count as f64;
 
-        let mut stats = Stats::from_fill(NAME, layout.count * SLOTS, layout.width, self.filled);
-        stats.memory_bytes = layout.bytes() + self.overflow.array.as_ref().len() as u64;
+        let mut stats = Stats::from_fill(NAME, layout.slots(), layout.width, self.filled);
+        stats.memory_bytes = self.memory_bytes();
         stats.positions = Positions::Slots;
         stats.set_exact_len(keys);
         stats.current_fp_rate = (1.0 - sound * sound + sound * matching).min(1.0);
         stats.hasher = Some(self.hasher);
         stats.kernel = Some(self.kernel);
         stats.key_label = self.label.get().map(Into::into);
-        stats.overflow_keys = Some(self.overflow.used);
+        stats.overflow_keys = Some(self.overflow.entries().count() as u64);
         stats.stuck_counters = (stuck > 0).then_some(stuck);
         if let Some(Target { capacity, fp_rate }) = self.target {
             stats = stats.with_target(capacity, fp_rate);
@@ -135,7 +141,7 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for Nest<B> {
     }
 
     fn is_empty(&self) -> bool {
-        self.filled == 0 && self.overflow.used == 0
+        self.filled == 0 && self.overflow.entries().next().is_none()
     }
 
     #[inline(always)]
@@ -178,6 +184,7 @@ impl Build for Nest {
             array: AlignedBytes::zeroed(layout.bytes())?,
             overflow: Overflow::zeroed(0)?,
             filled: 0,
+            slots_within_rate: slots_within_rate(layout, target),
             has_stuck: false,
             target,
             max_memory: settings.max_memory,
@@ -189,12 +196,13 @@ impl Build for Nest {
     }
 
     fn plan(config: Config) -> Result<Plan, Error> {
-        let (layout, target) = resolve(&settings(config))?;
+        let settings = settings(config);
+        let (layout, target) = resolve(&settings)?;
         let mut plan = sizing::plan(
-            Shape { bits: layout.count * SLOTS, hashes: layout.width, counter_bits: 1 },
+            Shape { bits: layout.slots(), hashes: layout.width, counter_bits: 1 },
             target,
         );
-        plan.memory_bytes = layout.bytes();
+        plan.memory_bytes = planned_bytes(layout, &settings);
         Ok(plan)
     }
 
@@ -211,7 +219,7 @@ impl<B: PartialEq> PartialEq for Nest<B> {
         };
         settings(self) == settings(other)
             && self.array == other.array
-            && self.overflow == other.overflow
+            && self.overflow.array == other.overflow.array
     }
 }
 

@@ -1,5 +1,7 @@
 //! The keys that found no slot: a hash table of whole digests and their counts, with linear probing.
 //! Its bytes are also its stored form, so a view can ask it in place.
+//!
+//! It doubles when three quarters are in use, and shrinks when only a quarter is.
 
 use maybeset_core::Error;
 use maybeset_core::engine::{AlignedBytes, packed::scale, remix};
@@ -7,23 +9,40 @@ use maybeset_core::engine::{AlignedBytes, packed::scale, remix};
 pub const ENTRY_BYTES: u64 = 16;
 const FEWEST_ENTRIES: u64 = 8;
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Overflow<B> {
     /// No entries, or a power of two of them, and at most three quarters in use.
     pub array: B,
-    pub used: u64,
+    /// The entries in use. An unverified view has not counted them, and takes them all to be.
+    used: u64,
 }
 
 impl<B: AsRef<[u8]>> Overflow<B> {
     /// `None` if the table is too full to have been written by us.
     pub fn restore(array: B) -> Option<Self> {
-        let mut overflow = Self { array, used: 0 };
+        let mut overflow = Self::unread(array);
         overflow.used = overflow.entries().count() as u64;
         (overflow.used <= overflow.len() as u64 / 4 * 3).then_some(overflow)
     }
 
+    /// A table that can only be asked. Nothing is read, so it may even have no free entry.
+    pub fn unread(array: B) -> Self {
+        let used = array.as_ref().len() as u64 / ENTRY_BYTES;
+        Self { array, used }
+    }
+
     pub fn can_have(bytes: u64) -> bool {
         bytes == 0 || (bytes.is_power_of_two() && bytes >= FEWEST_ENTRIES * ENTRY_BYTES)
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> u64 {
+        self.array.as_ref().len() as u64
+    }
+
+    #[inline]
+    pub fn may_have_keys(&self) -> bool {
+        self.used > 0
     }
 
     fn len(&self) -> usize {
@@ -44,18 +63,27 @@ impl<B: AsRef<[u8]>> Overflow<B> {
         scale(remix(digest, 4), self.len() as u64) as usize
     }
 
-    /// The digest's entry, or the free one where it would go.
-    fn find(&self, digest: u64) -> usize {
+    fn after(&self, at: usize) -> usize {
+        (at + 1) & (self.len() - 1)
+    }
+
+    /// The digest's entry, or the free one where it would go, and the count that is there.
+    fn find(&self, digest: u64) -> (usize, u64) {
         let mut at = self.home(digest);
-        while matches!(self.get(at), (other, 1..) if other != digest) {
-            at = (at + 1) & (self.len() - 1);
+        for _ in 0..self.len() {
+            let (other, count) = self.get(at);
+            if count == 0 || other == digest {
+                return (at, count);
+            }
+            at = self.after(at);
         }
-        at
+        // Only a table with no entries, or a damaged one in an unverified view, has none free.
+        (at, 0)
     }
 
     #[inline]
     pub fn count(&self, digest: u64) -> u64 {
-        if self.used == 0 { 0 } else { self.get(self.find(digest)).1 }
+        if self.may_have_keys() { self.find(digest).1 } else { 0 }
     }
 }
 
@@ -70,40 +98,66 @@ impl Overflow<AlignedBytes> {
     }
 
     /// The size that it must grow to before it can take another digest, if it must.
-    pub fn needs(&self) -> Option<u64> {
+    pub fn larger_size(&self) -> Option<u64> {
         let len = self.len() as u64;
         (self.used >= len / 4 * 3).then_some(FEWEST_ENTRIES.max(2 * len) * ENTRY_BYTES)
     }
 
-    pub fn grow(&mut self, bytes: u64) -> Result<(), Error> {
-        let mut larger = Self::zeroed(bytes)?;
-        self.entries().for_each(|(digest, count)| larger.add(digest, count));
-        *self = larger;
+    /// The least size that would be no more than half in use, if that is smaller than it is now.
+    pub fn smaller_size(&self) -> Option<u64> {
+        let entries = match self.used {
+            0 => 0,
+            used => (2 * used).next_power_of_two().max(FEWEST_ENTRIES),
+        };
+        Some(entries * ENTRY_BYTES).filter(|&bytes| bytes < self.bytes())
+    }
+
+    pub fn resize(&mut self, bytes: u64) -> Result<(), Error> {
+        let mut resized = Self::zeroed(bytes)?;
+        for (digest, count) in self.entries() {
+            resized.add(digest, count);
+        }
+        *self = resized;
         Ok(())
+    }
+
+    pub fn clear(&mut self) {
+        match Self::zeroed(0) {
+            Ok(none) => *self = none,
+            Err(_) => self.array.as_mut().fill(0),
+        }
+        self.used = 0;
     }
 
     /// There must be room, unless the digest is there already.
     pub fn add(&mut self, digest: u64, more: u64) {
-        let at = self.find(digest);
-        let count = self.get(at).1;
+        let (at, count) = self.find(digest);
         self.used += u64::from(count == 0);
         self.set(at, (digest, count.saturating_add(more)));
     }
 
-    /// The digest must be there.
-    pub fn take_one(&mut self, digest: u64) {
-        let (mut hole, mask) = (self.find(digest), self.len() - 1);
-        if let (_, count @ 2..) = self.get(hole) {
-            return self.set(hole, (digest, count - 1));
+    /// Returns whether the digest was there.
+    pub fn take_one(&mut self, digest: u64) -> bool {
+        let (at, count) = self.find(digest);
+        match count {
+            0 => return false,
+            1 => self.free(at),
+            _ => self.set(at, (digest, count - 1)),
         }
-        // Later entries move back into the hole, unless that would put them before their home.
-        let mut at = (hole + 1) & mask;
+        true
+    }
+
+    /// Later entries move back into the hole, unless that would put them before their home.
+    fn free(&mut self, mut hole: usize) {
+        let mask = self.len() - 1;
+        let distance = |from: usize, to: usize| to.wrapping_sub(from) & mask;
+        let mut at = self.after(hole);
         while let entry @ (digest, 1..) = self.get(at) {
-            if at.wrapping_sub(self.home(digest)) & mask >= at.wrapping_sub(hole) & mask {
+            if distance(self.home(digest), at) >= distance(hole, at) {
                 self.set(hole, entry);
                 hole = at;
             }
-            at = (at + 1) & mask;
+            at = self.after(at);
         }
         self.set(hole, (0, 0));
         self.used -= 1;

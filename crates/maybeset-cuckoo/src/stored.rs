@@ -9,7 +9,7 @@ use maybeset_core::{Error, Kernel};
 use crate::buckets::{Buckets, SLOTS};
 use crate::nest::{NAME, Nest};
 use crate::overflow::Overflow;
-use crate::sizing::{MOST_BUCKETS, WIDTHS};
+use crate::sizing::{MOST_BUCKETS, WIDTHS, slots_within_rate};
 
 /// The buckets, the filled slots, whether any bucket is stuck, and the cap.
 fn read(header: &Header) -> Result<(Buckets, u64, bool, Option<u64>), Error> {
@@ -35,14 +35,10 @@ impl<B: AsRef<[u8]>> Stored for Nest<B> {
     type Array = B;
 
     fn header(&self) -> Header {
-        let mut parameters = vec![
-            self.layout.width.into(),
-            self.layout.count * SLOTS,
-            self.filled,
-            self.has_stuck.into(),
-        ];
+        let mut parameters =
+            vec![self.layout.width.into(), self.layout.slots(), self.filled, self.has_stuck.into()];
         parameters.extend(self.max_memory);
-        let lengths = vec![self.layout.bytes(), self.overflow.array.as_ref().len() as u64];
+        let lengths = vec![self.layout.bytes(), self.overflow.bytes()];
         Header {
             variant: NAME.into(),
             hasher: self.hasher,
@@ -66,24 +62,28 @@ impl<B: AsRef<[u8]>> Stored for Nest<B> {
     }
 
     fn assemble(header: &Header, arrays: Vec<B>) -> Result<Self, Error> {
-        let (layout, filled, has_stuck, max_memory) = read(header)?;
         let [array, overflow] = arrays.try_into().map_err(|_| Error::Truncated)?;
         let overflow =
             Overflow::restore(overflow).ok_or_else(|| inconsistent("the overflow is too full"))?;
-        let Header { target, hasher, label, .. } = *header;
-        let kernel = Kernel::best();
-        Ok(Self {
-            layout,
-            array,
-            overflow,
-            filled,
-            has_stuck,
-            target,
-            max_memory,
-            hasher,
-            kernel,
-            label,
-            refused_bytes: None,
-        })
+        from_parts(header, array, overflow)
     }
+}
+
+fn from_parts<B>(header: &Header, array: B, overflow: Overflow<B>) -> Result<Nest<B>, Error> {
+    let (layout, filled, has_stuck, max_memory) = read(header)?;
+    let Header { target, hasher, label, .. } = *header;
+    Ok(Nest {
+        layout,
+        array,
+        overflow,
+        filled,
+        slots_within_rate: slots_within_rate(layout, target),
+        has_stuck,
+        target,
+        max_memory,
+        hasher,
+        kernel: Kernel::best(),
+        label,
+        refused_bytes: None,
+    })
 }
