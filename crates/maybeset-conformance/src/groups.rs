@@ -1,4 +1,4 @@
-/// Defines a test for each check in the named groups, run with both hashers.
+/// Defines a test for each check in the named groups, run with every hasher.
 ///
 /// | Group | Needs | Also run as |
 /// |---|---|---|
@@ -9,8 +9,18 @@
 /// | [`persist`](crate::persist), [`damage`](crate::damage) | [`Storable`](crate::persist::Storable) | |
 /// | [`everyday`](crate::everyday) | `Filter` | `Box<dyn Filter>` |
 /// | [`forgetting`](crate::forgetting), in place of `membership` and `rate` | `Filter` | `Box<dyn Filter>` |
+/// | [`patterns`](crate::rate::patterned_integers_meet_the_rate) | `Filter` | |
 /// | [`read_only`](crate::read_only) | `Lookup`, and a [`ReadOnlySubject`](crate::ReadOnlySubject) | |
 /// | `read_only_persist` | [`Stores`](crate::persist::Stores), and the same | |
+///
+/// The groups of [`life`](crate::life) take a [`Life`](crate::Life), and run with its own hasher.
+///
+/// | Group | For |
+/// |---|---|
+/// | `repeats` | any `Filter` |
+/// | `reloading` | one that is also `Persist` |
+/// | `churn`, `overload` | one that keys leave |
+/// | `bursts` | one that forgets by time |
 #[macro_export]
 macro_rules! conformance {
     ($subject:expr; $($group:ident),+ $(,)?) => {
@@ -27,6 +37,13 @@ macro_rules! conformance {
             ordinary_rates_are_met, patterned_keys_meet_the_rate, tiny_filters_meet_the_rate,
             loose_rates_work, stats_tell_the_real_rate,
             #[ignore] long_low_rates_are_met, #[ignore] long_tiny_filters_meet_a_low_rate);
+    };
+    (@patterns $subject:expr) => {
+        #[cfg(test)]
+        mod patterns {
+            use super::*;
+            $crate::conformance!(@tests rate [] $subject; patterned_integers_meet_the_rate);
+        }
     };
     (@parameters $subject:expr) => {
         $crate::conformance!(@tests parameters [as_dyn_filter] $subject;
@@ -77,6 +94,34 @@ macro_rules! conformance {
         $crate::conformance!(@tests read_only_persist [] $subject;
             every_form_round_trips, damage_is_refused);
     };
+    (@repeats $life:expr) => {
+        $crate::conformance!(@life repeats $life;
+            zipf_repeats_cost_nothing, whole_passes_cost_nothing);
+    };
+    (@bursts $life:expr) => {
+        $crate::conformance!(@life bursts $life; bursts_and_idle_gaps_lose_no_key);
+    };
+    (@churn $life:expr) => {
+        $crate::conformance!(@life churn $life; steady_churn_wears_nothing_out);
+    };
+    (@overload $life:expr) => {
+        $crate::conformance!(@life overload $life; an_overload_leaves_no_trace);
+    };
+    (@reloading $life:expr) => {
+        $crate::conformance!(@life reloading $life; reloading_changes_nothing);
+    };
+    (@life $group:ident $life:expr; $($check:ident),+) => {
+        #[cfg(test)]
+        mod $group {
+            use super::*;
+            $(
+                #[test]
+                fn $check() {
+                    $crate::life::$check(&$life);
+                }
+            )+
+        }
+    };
     (@tests $group:ident $erase:tt $subject:expr; $($(#[$attribute:meta])* $check:ident),+) => {
         #[cfg(test)]
         mod $group {
@@ -85,7 +130,8 @@ macro_rules! conformance {
                 #[test]
                 $(#[$attribute])*
                 fn $check() {
-                    for subject in $subject.with_each_hasher() {
+                    let quick = $subject.with_quick_hasher();
+                    for subject in $subject.with_each_hasher().into_iter().chain([quick]) {
                         $crate::conformance!(@run $group::$check, subject, $erase);
                     }
                 }

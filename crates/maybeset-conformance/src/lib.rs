@@ -23,6 +23,7 @@ pub mod everyday;
 mod forgery;
 pub mod forgetting;
 mod groups;
+pub mod life;
 pub mod membership;
 pub mod merge;
 mod model;
@@ -34,5 +35,6 @@ pub mod read_only_persist;
 pub mod remove;
 mod subject;
 
+pub use life::Life;
 pub use read_only::ReadOnlySubject;
 pub use subject::Subject;

@@ -3,6 +3,7 @@
 use maybeset_core::{Error, KeyHasher, Merge};
 
 use crate::Subject;
+use crate::rate::count_hits;
 use crate::subject::{answers, assert_holds};
 
 fn union<F: Merge>(mut ours: F, theirs: &F) -> F {
@@ -34,9 +35,14 @@ pub fn union_stats_are_honest<F: Merge>(subject: &Subject<F>) {
     let stats = union(subject.holding(1_000, 0..600), &subject.holding(1_000, 400..1_000)).stats();
     assert!((960.0..1_040.0).contains(&stats.estimated_len), "{stats}");
 
+    const PROBES: u64 = 200_000;
     let full = |keys| subject.holding(50_000, keys);
-    let stats = union(full(0..50_000), &full(50_000..100_000)).stats();
-    assert!((0.15..0.18).contains(&stats.current_fp_rate) && !stats.meets_target, "{stats}");
+    let overfull = union(full(0..50_000), &full(50_000..100_000));
+    let stats = overfull.stats();
+    let hits = count_hits(&overfull, 100_000..100_000 + PROBES, |number| number) as f64;
+    let expected = stats.current_fp_rate * PROBES as f64;
+    assert!((hits - expected).abs() <= 4.0 * expected.sqrt(), "{hits} hits for\n{stats}");
+    assert!(stats.current_fp_rate > 0.05 && !stats.meets_target, "{stats}");
 }
 
 /// Merging with another size is an error that says so, and changes nothing.
@@ -46,7 +52,8 @@ pub fn other_shapes_are_refused<F: Merge + Clone + PartialEq>(subject: &Subject<
 
 /// Merging with another seed, secret or algorithm is an error that says so, and changes nothing.
 pub fn other_hashers_are_refused<F: Merge + Clone + PartialEq>(subject: &Subject<F>) {
-    for hasher in [KeyHasher::seeded(1), KeyHasher::keyed([1; 16])] {
+    let hashers = [KeyHasher::seeded(1), KeyHasher::keyed([1; 16]), KeyHasher::quick()];
+    for hasher in hashers.into_iter().filter(|&hasher| hasher != subject.hasher) {
         assert_refused(subject, &subject.with_hasher(hasher).holding(1_000, 500..1_000), "hasher");
     }
 }

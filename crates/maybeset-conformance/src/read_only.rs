@@ -29,6 +29,11 @@ impl<F: Lookup> ReadOnlySubject<F> {
             .map(|hasher| Self { make: self.make.clone(), hasher })
     }
 
+    #[doc(hidden)]
+    pub fn with_quick_hasher(&self) -> Self {
+        Self { make: self.make.clone(), hasher: KeyHasher::quick() }
+    }
+
     #[track_caller]
     pub(crate) fn holding(&self, keys: impl IntoIterator<Item: Key>, fp_rate: f64) -> F {
         let keys: Vec<_> = keys.into_iter().map(encoding).collect();

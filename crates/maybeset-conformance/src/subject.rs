@@ -35,6 +35,11 @@ impl<F: Filter + 'static> Subject<F> {
         [KeyHasher::default(), KeyHasher::keyed(SECRET)].map(|hasher| self.with_hasher(hasher))
     }
 
+    #[doc(hidden)]
+    pub fn with_quick_hasher(&self) -> Self {
+        self.with_hasher(KeyHasher::quick())
+    }
+
     /// The same filters as trait objects.
     pub fn as_dyn_filter(&self) -> Subject<Box<dyn Filter>> {
         self.map(|filter| Box::new(filter) as _)
