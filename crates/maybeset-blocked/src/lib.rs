@@ -24,7 +24,7 @@ pub mod layers;
 mod model;
 mod pending;
 
-use maybeset_core::engine::{Digests, Grid, Layout, Probe, Shape, Shareable, Table};
+use maybeset_core::engine::{Digests, Grid, Inlined, Layout, Probe, Shape, Shareable, Table};
 
 /// The 64-bit words of a cache line. A probe sets one bit in each.
 const LINE_WORDS: usize = 8;
@@ -71,6 +71,7 @@ pub struct Blocked;
 impl Layout for Blocked {
     const NAME: &'static str = "blocked";
     const HASHES_PER_PROBE: u32 = LINE_WORDS as u32;
+    const INLINED: Inlined = Inlined::Both;
 
     fn bit_step(_hashes: u32) -> u64 {
         LINE_BITS

@@ -17,12 +17,12 @@ pub use crate::filter::{
     FromDigests, Hints, Label, Positions, Settings, Size, filled, from_any_keys, overlap, settings,
 };
 pub use crate::forward::{default_hasher_inner, plan_inner};
-pub use crate::key::{Digests, hash_in_chunks, try_push};
+pub use crate::key::{Digests, Inlined, hash_in_chunks, try_push};
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub use crate::table::eights;
 pub use crate::table::{
     Cells, Grid, Layout, MAX_HASHES, Pipeline, Probe, Probes, Shape, Shareable, Table, Tabular,
-    Target, each_prefetched, packed, remix, sizing, words,
+    Target, each_prefetched, four_at_a_time, packed, remix, sizing, words,
 };
 
 /// The stored form.

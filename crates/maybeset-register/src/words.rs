@@ -1,6 +1,6 @@
 //! Testing and setting a key's masks, alone or in batches. No CPU needs code of its own.
 
-use maybeset_core::engine::{Cells, Digests, Grid, Probe, Probes};
+use maybeset_core::engine::{Cells, Digests, Grid, Probe, Probes, fits_cache, four_at_a_time};
 
 use crate::{WORD_BITS, masks};
 
@@ -76,11 +76,43 @@ pub fn mark_key(grid: Grid, bytes: &mut [u8], digest: u64) -> bool {
     Words.mark_key(bytes, grid.probes, digest)
 }
 
+/// Digests that stay in the first-level cache between being made and used.
+const CHUNK: usize = 256;
+
+/// Whether there is one word a key and nothing to prefetch, so that a plain loop beats the pipeline.
+#[inline(always)]
+fn goes_straight(grid: Grid, bytes: &[u8], digests: Digests<'_>) -> bool {
+    grid.probes.rounds == 1 && fits_cache(bytes.len()) && digests.count() > 64
+}
+
+/// In fours, since the compiler does not unroll a loop that has a bounds check in it.
+#[inline(always)]
+fn test_straight(bytes: &[u8], digests: &[u64], found: &mut [bool]) {
+    let (fours, rest) = found.as_chunks_mut::<4>();
+    for (found, digests) in fours.iter_mut().zip(digests.as_chunks::<4>().0) {
+        for (found, &digest) in found.iter_mut().zip(digests) {
+            *found = Words.test(bytes, only_probe(bytes, digest));
+        }
+    }
+    for (found, &digest) in rest.iter_mut().zip(&digests[4 * fours.len()..]) {
+        *found = Words.test(bytes, only_probe(bytes, digest));
+    }
+}
+
 #[inline(never)]
 pub fn test_batch(grid: Grid, bytes: &[u8], digests: Digests<'_>, found: &mut [bool]) {
     grid.kernel.run(
         #[inline(always)]
-        || Words.test_batch(bytes, grid.probes, digests, found),
+        move || {
+            if !goes_straight(grid, bytes, digests) {
+                return Words.test_batch(bytes, grid.probes, digests, found);
+            }
+            let mut chunk = [0; CHUNK];
+            for (index, found) in found.chunks_mut(CHUNK).enumerate() {
+                digests.fill(index * CHUNK, &mut chunk);
+                test_straight(bytes, &chunk, found);
+            }
+        },
     );
 }
 
@@ -88,6 +120,18 @@ pub fn test_batch(grid: Grid, bytes: &[u8], digests: Digests<'_>, found: &mut [b
 pub fn mark_batch(grid: Grid, bytes: &mut [u8], digests: Digests<'_>, new: Option<&mut [bool]>) {
     grid.kernel.run(
         #[inline(always)]
-        || Words.mark_batch(bytes, grid.probes, digests, new),
+        move || {
+            if new.is_some() || !goes_straight(grid, bytes, digests) {
+                return Words.mark_batch(bytes, grid.probes, digests, new);
+            }
+            let mut chunk = [0; CHUNK];
+            for start in (0..digests.count()).step_by(CHUNK) {
+                four_at_a_time(
+                    digests.fill(start, &mut chunk).min(CHUNK),
+                    #[inline(always)]
+                    |at| _ = Words.mark(bytes, only_probe(bytes, chunk[at])),
+                );
+            }
+        },
     );
 }

@@ -2,7 +2,7 @@ use alloc::vec::Vec;
 
 use super::{Builder, Config, Filter, Plan, Sizing};
 use crate::error::Error;
-use crate::key::{Key, KeyHasher, Known};
+use crate::key::{Inlined, Key, KeyHasher, Known};
 
 /// The constructors that every variant shares.
 pub trait Build: Filter + Sized {
@@ -83,7 +83,9 @@ where
         && len == most
     {
         let mut filter = F::new(len.max(1) as u64, fp_rate)?;
-        filter.extend(keys.map(|key| Known(hasher, hasher.hash(key))));
+        // The hasher is named and not captured, so that it stays a constant in the filter's loop.
+        let hash = |key| F::DEFAULT_HASHER.hash_with(Inlined::only(F::DEFAULT_HASHER), key);
+        filter.extend(keys.map(|key| Known(F::DEFAULT_HASHER, hash(key))));
         return Ok(filter);
     }
     F::plan(Config::new(1, fp_rate))?;

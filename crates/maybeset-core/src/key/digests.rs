@@ -41,12 +41,27 @@ impl Digests<'_> {
 pub fn hash_in_chunks<K: Key>(
     hasher: KeyHasher,
     keys: impl IntoIterator<Item = K>,
+    consume: impl FnMut(Digests<'_>),
+) {
+    in_chunks(
+        keys,
+        #[inline(always)]
+        |key| hasher.hash(key),
+        consume,
+    );
+}
+
+/// [`hash_in_chunks`], with the caller's own way to hash.
+#[inline(always)]
+pub fn in_chunks<K>(
+    keys: impl IntoIterator<Item = K>,
+    hash: impl Fn(K) -> u64,
     mut consume: impl FnMut(Digests<'_>),
 ) {
     let mut chunk = [0; 1024];
     let mut len = 0;
     for key in keys {
-        chunk[len] = hasher.hash(key);
+        chunk[len] = hash(key);
         len += 1;
         if len == chunk.len() {
             consume(Digests::Ready(&chunk));

@@ -1,12 +1,8 @@
-//! From a key's encoding to its 64-bit digest.
+//! The choice of hash function.
 
 use core::fmt;
 
-use siphasher::sip::SipHasher13;
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
-
-use super::{BytesOrWord, EncodedKey, Key, Prehashed, Value, quick};
-use crate::cpu::{Kernel, unlikely};
+use super::{EncodedKey, Inlined, Key};
 use crate::error::Error;
 
 /// The hash function of a filter, with its seed or secret. It is stored with the filter.
@@ -77,80 +73,7 @@ impl KeyHasher {
     /// The 64-bit hash of `key`, for implementing a filter of your own.
     #[inline(always)]
     pub fn hash(&self, key: impl Key) -> u64 {
-        key.encode(
-            #[inline(always)]
-            |key| self.hash_encoded(key),
-        )
-    }
-
-    /// As [`hash`](Self::hash), in a filter whose default hasher is `usual`, a constant. The code
-    /// that is inlined into the caller then favours that hasher.
-    #[inline(always)]
-    pub(crate) fn hash_expecting(&self, usual: Self, key: EncodedKey<'_>) -> u64 {
-        if !matches!(usual.0, Algorithm::Quick) {
-            return self.hash_encoded(key);
-        }
-        if let Some(hash) = self.known_hash(key) {
-            return hash;
-        }
-        match (&self.0, key.value, key.bytes_or_word()) {
-            (Algorithm::Quick, _, key) => quick::hash(key),
-            (_, Value::Prehashed(hash), _) => self.hash_in_a_call(Prehashed(hash)),
-            (_, _, BytesOrWord::Word(word)) => self.hash_in_a_call(word),
-            (_, _, BytesOrWord::Bytes(bytes)) => self.hash_in_a_call(bytes),
-        }
-    }
-
-    /// Generic, so that the key is passed in registers, which an `EncodedKey` would not fit.
-    #[cold]
-    #[inline(never)]
-    fn hash_in_a_call(&self, key: impl Key) -> u64 {
-        self.hash(key)
-    }
-
-    /// The hash that came with `key`, if this hasher made it.
-    #[inline(always)]
-    fn known_hash(&self, key: EncodedKey<'_>) -> Option<u64> {
-        match key.known_hash {
-            Some((hasher, hash)) if hasher == self => Some(*hash),
-            _ => None,
-        }
-    }
-
-    // Here and in each filter, a debug build compiles the one-key path once, not at every call.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn hash_encoded(&self, key: EncodedKey<'_>) -> u64 {
-        if let Some(hash) = self.known_hash(key) {
-            return hash;
-        }
-        if let (Algorithm::Xxh3, Value::Prehashed(hash)) = (&self.0, key.value) {
-            return quick::fold(hash);
-        }
-        // Separate calls, so that XXH3 is compiled for a known length and for the default seed.
-        match (&self.0, key.bytes_or_word()) {
-            (Algorithm::Xxh3, BytesOrWord::Word(word)) => xxh3_64(&word.to_le_bytes()),
-            (Algorithm::Xxh3, BytesOrWord::Bytes(bytes)) => xxh3_64(bytes),
-            (Algorithm::SeededXxh3 { seed }, BytesOrWord::Word(word)) => {
-                unlikely();
-                xxh3_64_with_seed(&word.to_le_bytes(), *seed)
-            }
-            (Algorithm::SeededXxh3 { seed }, BytesOrWord::Bytes(bytes)) => {
-                unlikely();
-                xxh3_64_with_seed(bytes, *seed)
-            }
-            (Algorithm::SipHash13 { secret }, BytesOrWord::Word(word)) => {
-                unlikely();
-                sip_word(secret, word)
-            }
-            (Algorithm::SipHash13 { secret }, BytesOrWord::Bytes(bytes)) => {
-                unlikely();
-                sip_bytes(secret, bytes)
-            }
-            (Algorithm::Quick, key) => {
-                unlikely();
-                quick::hash(key)
-            }
-        }
+        self.hash_with(Inlined::Xxh3, key)
     }
 
     #[doc(hidden)]
@@ -163,44 +86,6 @@ impl KeyHasher {
             _ => Err(Error::incompatible("hasher", self, other)),
         }
     }
-
-    #[inline]
-    pub(crate) fn hash_all<K: Key>(&self, keys: &[K], kernel: Kernel, digests: &mut [u64]) {
-        match self.0 {
-            // With the algorithm known outside the loop, the compiler vectorises it for integers.
-            Algorithm::Xxh3 => kernel.run(
-                #[inline(always)]
-                move || Self(Algorithm::Xxh3).hash_each(keys, digests),
-            ),
-            Algorithm::SeededXxh3 { seed } => kernel.run(
-                #[inline(always)]
-                move || Self(Algorithm::SeededXxh3 { seed }).hash_each(keys, digests),
-            ),
-            Algorithm::SipHash13 { secret } => Self::keyed(secret).hash_each(keys, digests),
-            Algorithm::Quick => kernel.run(
-                #[inline(always)]
-                move || Self::quick().hash_each(keys, digests),
-            ),
-        }
-    }
-
-    #[inline(always)]
-    fn hash_each<K: Key>(self, keys: &[K], digests: &mut [u64]) {
-        for (digest, key) in digests.iter_mut().zip(keys) {
-            *digest = self.hash(key);
-        }
-    }
-}
-
-// Out of line, to keep the inlined XXH3 path of every call small.
-#[inline(never)]
-fn sip_word(secret: &[u8; 16], word: u64) -> u64 {
-    SipHasher13::new_with_key(secret).hash(&word.to_le_bytes())
-}
-
-#[inline(never)]
-fn sip_bytes(secret: &[u8; 16], bytes: &[u8]) -> u64 {
-    SipHasher13::new_with_key(secret).hash(bytes)
 }
 
 impl Default for KeyHasher {
@@ -254,6 +139,7 @@ impl<K> fmt::Debug for Digest<K> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::key::Prehashed;
 
     #[test]
     fn a_digest_is_reused_only_by_its_own_hasher() {
@@ -261,23 +147,6 @@ mod tests {
         let marked = Digest { key: "apple", known_hash: (own, 42) };
         assert_eq!(own.hash(marked), 42);
         assert_eq!(other.hash(marked), other.hash("apple"));
-    }
-
-    #[test]
-    fn expecting_a_hasher_changes_no_hash() {
-        let (quick, keyed) = (KeyHasher::quick(), KeyHasher::keyed([1; 16]));
-        for hasher in [KeyHasher::default(), KeyHasher::seeded(1), keyed, quick] {
-            let check = |key: EncodedKey<'_>| {
-                assert_eq!(hasher.hash_expecting(quick, key), hasher.hash(key), "{key:?}");
-            };
-            (-5).encode(check);
-            (-0.0).encode(check);
-            "8 bytes!".encode(check);
-            "apple".encode(check);
-            Prehashed(5).encode(check);
-            quick.digest(Prehashed(5)).encode(check);
-            keyed.digest(5).encode(check);
-        }
     }
 
     #[test]

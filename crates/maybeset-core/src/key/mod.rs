@@ -3,15 +3,17 @@
 mod batch;
 mod digests;
 mod hasher;
+mod hashing;
 mod impls;
 mod quick;
 mod system;
 mod wrappers;
 
 pub use batch::Keys;
-pub use digests::{Digests, Known, hash_in_chunks, try_push};
+pub use digests::{Digests, Known, hash_in_chunks, in_chunks, try_push};
 pub(crate) use hasher::Algorithm;
 pub use hasher::{Digest, KeyHasher};
+pub use hashing::Inlined;
 #[cfg(feature = "serde")]
 pub use wrappers::SerdeKey;
 pub use wrappers::{HashKey, Prehashed};

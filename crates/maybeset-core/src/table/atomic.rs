@@ -11,7 +11,7 @@ use crate::filter::{
     Ahead, Build, Config, Filter, Hints, Lookup, Plan, Stats, assert_one_answer_per_key,
     from_any_keys,
 };
-use crate::key::{Digests, EncodedKey, Key, KeyHasher, Keys, hash_in_chunks};
+use crate::key::{Digests, EncodedKey, Key, KeyHasher, Keys, in_chunks};
 
 /// A classic, blocked or register filter that many threads can fill and read at once, through `&self`.
 ///
@@ -39,12 +39,9 @@ pub struct Atomic<F: Shareable>(pub(crate) Table<F::Layout, SharedWords>);
 
 impl<F: Shareable> Atomic<F> {
     /// Adds `key`, and returns whether it tested absent until now.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn insert(&self, key: impl Key) -> bool {
-        self.insert_digest(key.encode(
-            #[inline(always)]
-            |key| self.0.hash(key),
-        ))
+        self.insert_digest(self.0.hash(key))
     }
 
     #[inline(always)]
@@ -187,7 +184,7 @@ impl<F: Shareable> From<F> for Atomic<F> {
 }
 
 impl<F: Shareable> Lookup for Atomic<F> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn contains_encoded(&self, key: EncodedKey<'_>) -> bool {
         self.contains_digest(self.0.hash(key))
     }
@@ -228,7 +225,7 @@ impl<F: Shareable> Lookup for Atomic<F> {
 }
 
 impl<F: Shareable> Filter for Atomic<F> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn insert_encoded(&mut self, key: EncodedKey<'_>) -> bool {
         Self::insert(self, key)
     }
@@ -261,7 +258,12 @@ impl<F: Shareable> Build for Atomic<F> {
 
 impl<F: Shareable, K: Key> Extend<K> for Atomic<F> {
     fn extend<I: IntoIterator<Item = K>>(&mut self, keys: I) {
-        hash_in_chunks(*self.0.hasher(), keys, |digests| self.insert_digests(digests, None));
+        in_chunks(
+            keys,
+            #[inline(always)]
+            |key| self.0.hash(key),
+            |digests| self.insert_digests(digests, None),
+        );
     }
 }
 

@@ -4,7 +4,7 @@ use super::{Bits, Cells, Probes, cells};
 use crate::cpu::Kernel;
 use crate::error::Error;
 use crate::filter::{Settings, Stats};
-use crate::key::{Digests, KeyHasher};
+use crate::key::{Digests, Inlined, KeyHasher};
 
 /// The dimensions of one array.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +52,8 @@ pub trait Layout: Copy + PartialEq + Send + Sync + 'static {
     const COUNTER_BITS: &'static [u8] = &[1];
     /// The hasher of a filter whose `Config` names none.
     const DEFAULT_HASHER: KeyHasher = KeyHasher::seeded(0);
+    /// The hashers that a call for one key has in line.
+    const INLINED: Inlined = Inlined::only(Self::DEFAULT_HASHER);
     /// At this rate and above a key has one probe, even if more would save memory.
     const ONE_PROBE_FROM: f64 = 1.0;
 

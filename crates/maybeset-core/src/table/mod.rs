@@ -21,7 +21,7 @@ pub mod textbook;
 pub use atomic::Atomic;
 pub use cells::{Bits, Cells};
 pub use layout::{Grid, Layout, Shape, Target, words};
-pub use pipeline::Pipeline;
+pub use pipeline::{Pipeline, four_at_a_time};
 pub use probes::{MAX_HASHES, Probe, Probes, remix};
 pub use single::{Shareable, Table, Tabular};
 pub use spots::each_prefetched;

@@ -291,7 +291,7 @@ impl Pipeline {
 
 /// The compiler does not unroll a loop that has a bounds check in it.
 #[inline(always)]
-fn four_at_a_time(count: usize, mut step: impl FnMut(usize)) {
+pub fn four_at_a_time(count: usize, mut step: impl FnMut(usize)) {
     for four in 0..count / 4 {
         for at in 0..4 {
             step(4 * four + at);

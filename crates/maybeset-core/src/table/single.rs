@@ -7,7 +7,7 @@ use super::{Grid, Layout, Probe, Probes, Shape, Target, sizing, words};
 use crate::cpu::{AlignedBytes, Kernel};
 use crate::error::{Error, require_same};
 use crate::filter::{Build, Config, Filter, Hints, Label, Lookup, Merge, Plan, Stats, overlap};
-use crate::key::{Digests, EncodedKey, Key, KeyHasher, Keys, hash_in_chunks};
+use crate::key::{Digests, EncodedKey, Key, KeyHasher, Keys, in_chunks};
 
 /// A public filter type that is one [`Table`].
 pub trait Tabular: Sized {
@@ -98,8 +98,8 @@ impl<L: Layout, B> Table<L, B> {
     }
 
     #[inline(always)]
-    pub(crate) fn hash(&self, key: EncodedKey<'_>) -> u64 {
-        self.hasher.hash_expecting(L::DEFAULT_HASHER, key)
+    pub(crate) fn hash(&self, key: impl Key) -> u64 {
+        self.hasher.hash_with(L::INLINED, key)
     }
 
     #[inline(always)]
@@ -283,7 +283,13 @@ impl<L: Layout> Merge for Table<L> {
 
 impl<L: Layout, K: Key> Extend<K> for Table<L> {
     fn extend<I: IntoIterator<Item = K>>(&mut self, keys: I) {
-        hash_in_chunks(self.hasher, keys, |digests| self.insert_digests(digests, None));
+        let hasher = self.hasher;
+        in_chunks(
+            keys,
+            #[inline(always)]
+            |key| hasher.hash_with(L::INLINED, key),
+            |digests| self.insert_digests(digests, None),
+        );
     }
 }
 
