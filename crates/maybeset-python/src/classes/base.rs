@@ -51,14 +51,14 @@ impl Filter {
 }
 
 #[inline(never)]
-pub fn contains(held: &Held, key: &Bound<'_, PyAny>) -> PyResult<bool> {
+fn contains_any(held: &Held, key: &Bound<'_, PyAny>) -> PyResult<bool> {
     held.ask_one(key, |contents, key| Ok(contents.lookup().contains(key)))
 }
 
 #[pymethods]
 impl Filter {
     fn __contains__(&self, key: &Bound<'_, PyAny>) -> PyResult<bool> {
-        contains(&self.held, key)
+        self.held.ask_quickly(key).map_or_else(|| contains_any(&self.held, key), Ok)
     }
 
     /// A NumPy array of bool that says which keys may be present. A null is False.

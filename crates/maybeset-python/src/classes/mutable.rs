@@ -28,8 +28,13 @@ pub fn held<'a>(filter: &'a Bound<'_, MutableFilter>) -> &'a Held {
     &filter.as_super().get().held
 }
 
-#[inline(never)]
+#[inline(always)]
 pub fn add(held: &Held, key: &Bound<'_, PyAny>) -> PyResult<bool> {
+    held.add_quickly(key).map_or_else(|| add_any(held, key), Ok)
+}
+
+#[inline(never)]
+fn add_any(held: &Held, key: &Bound<'_, PyAny>) -> PyResult<bool> {
     held.change_one(key, |filter, key| {
         let is_new = filter.insert(key);
         filter.check_memory().or_raise().map(|()| is_new)

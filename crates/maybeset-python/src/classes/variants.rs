@@ -7,7 +7,7 @@ use maybeset_frontend::Editable;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use super::base::{self, Class, Filter, Wrap};
+use super::base::{Class, Filter, Wrap};
 use super::mutable::{self, MutableFilter, held};
 use super::options::{Given, Options};
 use crate::batches::Answers;
@@ -78,12 +78,7 @@ macro_rules! variant {
             /// Adds a key, and returns True if it was certainly new.
             #[pyo3(signature = (key, /))]
             fn add(this: &Bound<'_, Self>, key: &Bound<'_, PyAny>) -> PyResult<bool> {
-                let held = held(this.as_super());
-                let quickly = held.add_quickly(key, #[inline(always)] |filter, key| match filter {
-                    AnyFilter::$kind(filter) => Some(filter.insert(key)),
-                    _ => None,
-                });
-                quickly.unwrap_or_else(|| mutable::add(held, key))
+                mutable::add(held(this.as_super()), key)
             }
 
             $($methods)*
@@ -115,15 +110,6 @@ macro_rules! variant {
                 options: Option<&Bound<'py, PyDict>>,
             ) -> PyResult<PyClassInitializer<Self>> {
                 Options::new(py, options)?.build(Kind::$kind, capacity, fp_rate).map(Self::holding)
-            }
-
-            fn __contains__(this: &Bound<'_, Self>, key: &Bound<'_, PyAny>) -> PyResult<bool> {
-                let held = held(this.as_super());
-                let quickly = held.ask_quickly(key, #[inline(always)] |filter, key| match filter {
-                    AnyFilter::$kind(filter) => Some(filter.contains(key)),
-                    _ => None,
-                });
-                quickly.map_or_else(|| base::contains(held, key), Ok)
             }
 
             $($methods)*

@@ -131,12 +131,15 @@ impl Buffer {
         assert!(
             range.end <= self.len() && self.view.item_size() == 8 && self.view.strides()[0] == 8
         );
-        let earlier = words.len();
-        words.resize(earlier + range.len(), 0);
-        let copy = &mut words[earlier..];
+        let count = range.len();
+        words.reserve(count);
         let start = self.view.buf_ptr().cast::<u8>().wrapping_add(8 * range.start);
-        // SAFETY: as in `reader`, for a run of items; and any bytes make an `i64`.
-        unsafe { start.copy_to_nonoverlapping(copy.as_mut_ptr().cast(), size_of_val(copy)) }
+        // SAFETY: as in `reader`, for a run of items. They fill the room just reserved, and any bytes
+        // make an `i64`.
+        unsafe {
+            start.copy_to_nonoverlapping(words.spare_capacity_mut().as_mut_ptr().cast(), 8 * count);
+            words.set_len(words.len() + count);
+        }
     }
 
     fn numbers(&self, range: Range<usize>, gathered: &mut Gathered<'_>) -> PyResult<()> {

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU8};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use maybeset::AnyFilter;
+use maybeset::{AnyFilter, FilterExt};
 use maybeset_frontend::{Editable, Spelled, Spelling, Timekeeper};
 use pyo3::prelude::*;
 
@@ -15,7 +15,7 @@ use super::lock::{Reading, Shared, Writing};
 use super::watch::Watch;
 use crate::batches::{self, Answers};
 use crate::columns::Batch;
-use crate::errors::{Raise, warn};
+use crate::errors::warn;
 use crate::keys::Rules;
 
 /// The mutexes here are taken only with the GIL or under the filter's lock, so no fork finds one held.
@@ -157,32 +157,27 @@ impl Held {
         })
     }
 
-    /// The short way to ask one key. `None` if the long way must be taken.
+    /// The short way to ask one key, for the two variants that are faster than the way in from
+    /// Python. Neither has a clock, or can run out of memory. `None` if the long way must be taken.
     #[inline(always)]
-    pub fn ask_quickly(
-        &self,
-        value: &Bound<'_, PyAny>,
-        ask: impl FnOnce(&AnyFilter, Spelled<'_>) -> Option<bool>,
-    ) -> Option<bool> {
-        let key = self.rules().usual_key(value)?;
-        if self.timekeeper.is_some() || self.watch.wants(key) {
-            return None;
+    pub fn ask_quickly(&self, value: &Bound<'_, PyAny>) -> Option<bool> {
+        let key = self.rules().usual_key(value).filter(|&key| !self.watch.wants(key))?;
+        match self.contents.briefly()?.native()? {
+            AnyFilter::Blocked(filter) => Some(filter.contains(key)),
+            AnyFilter::Register(filter) => Some(filter.contains(key)),
+            _ => None,
         }
-        ask(self.contents.briefly()?.native()?, key)
     }
 
-    /// The short way to add one key. `None` if the long way must be taken.
+    /// The same, to add one.
     #[inline(always)]
-    pub fn add_quickly(
-        &self,
-        value: &Bound<'_, PyAny>,
-        add: impl FnOnce(&mut AnyFilter, Spelled<'_>) -> Option<bool>,
-    ) -> Option<PyResult<bool>> {
-        let key = self.rules().usual_key(value).filter(|_| self.timekeeper.is_none())?;
-        let mut contents = self.contents.briefly()?;
-        let filter = contents.native_mut()?;
-        let is_new = add(filter, key)?;
-        Some(filter.check_memory().or_raise().map(|()| is_new))
+    pub fn add_quickly(&self, value: &Bound<'_, PyAny>) -> Option<bool> {
+        let key = self.rules().usual_key(value)?;
+        match self.contents.briefly()?.native_mut()? {
+            AnyFilter::Blocked(filter) => Some(filter.insert(key)),
+            AnyFilter::Register(filter) => Some(filter.insert(key)),
+            _ => None,
+        }
     }
 
     pub fn ask_one<T>(
@@ -193,7 +188,9 @@ impl Held {
         let mut buffer = Vec::new();
         let key = self.rules().key(value, &mut buffer)?;
         self.read(value.py(), |contents| {
-            self.watch(contents, Batch::Mixed(&[key]));
+            if self.watch.wants(key) {
+                self.watch(contents, Batch::Mixed(&[key]));
+            }
             ask(contents, key)
         })
     }
