@@ -34,3 +34,12 @@ extern "C" fn peer_bytes(peer: &AnyFilter) -> u64 {
 
 #[unsafe(no_mangle)]
 extern "C" fn peer_free(_: Box<AnyFilter>) {}
+
+/// Opens a stored filter once for each of the keys below `count`, and counts those that are present.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn peer_reopen(bytes: *const u8, len: usize, count: u64) -> usize {
+    // SAFETY: the benchmark passes a slice of `len` bytes.
+    let bytes = unsafe { from_raw_parts(bytes, len) };
+    let open = || FilterView::from_bytes_unverified(std::hint::black_box(bytes));
+    (0..count).filter(|key| open().expect("it was just stored").contains(key)).count()
+}

@@ -2,7 +2,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use maybeset_core::engine::format::{ArrayRef, Header, Stored, inconsistent};
+use maybeset_core::engine::format::{ArrayRef, Header, Stored, TakeArray, inconsistent};
 use maybeset_core::engine::{Label, packed};
 use maybeset_core::{Error, Kernel};
 
@@ -33,8 +33,13 @@ fn read(header: &Header, is_map: bool) -> Option<(Geometry, u64)> {
     ))
 }
 
-fn wrong() -> Error {
-    inconsistent("no static filter has these parameters")
+#[inline]
+fn checked(header: &Header, name: &'static str, is_map: bool) -> Result<(Geometry, u64), Error> {
+    header.require_variant(name)?;
+    let (geometry, keys) = read(header, is_map)
+        .ok_or_else(|| inconsistent("no static filter has these parameters"))?;
+    header.require_lengths([geometry.bytes()])?;
+    Ok((geometry, keys))
 }
 
 impl<B: AsRef<[u8]>, const IS_MAP: bool> Stored for Fuse<B, IS_MAP> {
@@ -70,17 +75,17 @@ impl<B: AsRef<[u8]>, const IS_MAP: bool> Stored for Fuse<B, IS_MAP> {
     }
 
     fn check(header: &Header) -> Result<(), Error> {
-        header.require_variant(Self::NAME)?;
-        header.require_lengths([read(header, IS_MAP).ok_or_else(wrong)?.0.bytes()])
+        checked(header, Self::NAME, IS_MAP).map(drop)
     }
 
     fn assemble(header: &Header, mut arrays: Vec<B>) -> Result<Self, Error> {
-        Self::assemble_one(header, arrays.pop().ok_or_else(wrong)?)
+        Self::from_one_array(header, &mut || arrays.pop().ok_or(Error::Truncated))
     }
 
     #[inline]
-    fn assemble_one(header: &Header, array: B) -> Result<Self, Error> {
-        let (geometry, keys) = read(header, IS_MAP).ok_or_else(wrong)?;
+    fn from_one_array(header: &Header, array: TakeArray<'_, B>) -> Result<Self, Error> {
+        let (geometry, keys) = checked(header, Self::NAME, IS_MAP)?;
+        let array = array()?;
         let Header { target, hasher, label, .. } = *header;
         Ok(Self { geometry, array, keys, target, hasher, kernel: Kernel::best(), label })
     }

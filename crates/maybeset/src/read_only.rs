@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use maybeset_core::engine::format::{ArrayRef, Header, Stored};
+use maybeset_core::engine::format::{ArrayRef, Header, Stored, TakeArray};
 use maybeset_core::engine::{Label, Table};
 use maybeset_core::{Error, Lookup};
 
@@ -125,7 +125,6 @@ impl<B: AsRef<[u8]>> Stored for ReadOnly<B> {
         inside!(self, |view| view.label_mut())
     }
 
-    #[inline]
     fn check(header: &Header) -> Result<(), Error> {
         fn check_as<F: Stored, R>(_: fn(F) -> R, header: &Header) -> Result<(), Error> {
             F::check(header)
@@ -138,7 +137,7 @@ impl<B: AsRef<[u8]>> Stored for ReadOnly<B> {
     }
 
     #[inline]
-    fn assemble_one(header: &Header, array: B) -> Result<Self, Error> {
-        stored_as!(header, |wrap| Stored::assemble_one(header, array).map(wrap))
+    fn from_one_array(header: &Header, array: TakeArray<'_, B>) -> Result<Self, Error> {
+        stored_as!(header, |wrap| Stored::from_one_array(header, array).map(wrap))
     }
 }

@@ -34,6 +34,7 @@ macro_rules! has_x86_features {
 }
 
 impl InstructionSet {
+    #[inline]
     fn is_supported(self) -> bool {
         match self {
             Self::Portable => true,
@@ -41,8 +42,8 @@ impl InstructionSet {
             Self::Avx2 => has_x86_features!("avx2", "bmi1", "bmi2", "popcnt"),
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             Self::Avx512 => {
-                Self::Avx2.is_supported()
-                    && has_x86_features!("avx512f", "avx512dq", "avx512vl", "avx512bw")
+                has_x86_features!("avx512f", "avx512dq", "avx512vl", "avx512bw")
+                    && Self::Avx2.is_supported()
             }
             #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
             Self::Neon => true,
@@ -59,8 +60,10 @@ impl Kernel {
     }
 
     /// The fastest kernel that this CPU can run, which filters use unless told otherwise.
+    #[inline]
     pub fn best() -> Self {
-        Self::supported().last().unwrap_or(Self(InstructionSet::Portable))
+        use InstructionSet::{Avx2, Avx512, Neon, Portable};
+        Self([Avx512, Avx2, Neon].into_iter().find(|set| set.is_supported()).unwrap_or(Portable))
     }
 
     #[doc(hidden)]

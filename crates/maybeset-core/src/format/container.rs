@@ -46,22 +46,38 @@ where
 {
     let mut header = Header::blank();
     let version = head::decode(head, &mut header)?;
-    header.validate::<F>(version)?;
-    source.expect(header.payload_len(), CRC_LEN as u64)?;
-
-    let mut crc = Crc::new();
-    if source.verifies_arrays() {
-        crc.update(&head[..head.len() - CRC_LEN]);
-    }
+    header.check()?;
     if let [len] = header.lengths[..] {
-        let array = source.array(len, &mut crc)?;
-        read_checksum(&mut source, crc)?;
-        return F::assemble_one(&header, array);
+        return F::from_one_array(&header, &mut || {
+            let mut crc = begin_arrays(head, &header, version, &source)?;
+            let array = source.array(len, &mut crc)?;
+            read_checksum(&mut source, crc)?;
+            Ok(array)
+        });
     }
+    F::check(&header)?;
+    let mut crc = begin_arrays(head, &header, version, &source)?;
     let arrays = header.lengths.iter().map(|&len| source.array(len, &mut crc));
     let arrays = arrays.collect::<Result<Vec<_>, _>>()?;
     read_checksum(&mut source, crc)?;
     F::assemble(&header, arrays)
+}
+
+/// The last checks before any array is read. Gives the final checksum so far.
+#[inline]
+fn begin_arrays(
+    head: &[u8],
+    header: &Header,
+    version: u32,
+    source: &impl Source,
+) -> Result<Crc, Error> {
+    header.require_version(version)?;
+    source.expect(header.payload_len(), CRC_LEN as u64)?;
+    let mut crc = Crc::new();
+    if source.verifies_arrays() {
+        crc.update(&head[..head.len() - CRC_LEN]);
+    }
+    Ok(crc)
 }
 
 /// The verified header at the start of `source`.

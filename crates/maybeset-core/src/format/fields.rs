@@ -5,6 +5,7 @@
 
 use alloc::vec::Vec;
 
+use super::header::Name;
 use super::version1::{self, Growth, Parameters};
 use super::{Header, MAX_ARRAYS, MAX_PARAMETERS, Numbers};
 use crate::filter::Label;
@@ -18,7 +19,7 @@ const QUICK: u64 = 2;
 /// The version that stores `header`, and its fields in that version.
 pub fn write(header: &Header) -> (u32, Vec<u8>) {
     let mut to = Writer(Vec::with_capacity(64));
-    to.text(header.variant.as_str());
+    to.text(&header.variant.text());
     to.hasher(header.hasher);
     to.optional(header.target, |to, target| {
         to.number(target.capacity);
@@ -48,7 +49,7 @@ pub fn write(header: &Header) -> (u32, Vec<u8>) {
 #[inline]
 pub fn read(version: u32, fields: &[u8], header: &mut Header) -> Option<()> {
     let mut from = Reader(fields);
-    header.variant = from.text()?.into();
+    header.variant = Name::from_bytes(from.text()?);
     header.hasher = from.hasher()?;
     if from.is_some()? {
         header.target = Some(Target { capacity: from.number()?, fp_rate: from.double()? });
@@ -82,7 +83,7 @@ fn read_rest_of_version1(from: &mut Reader<'_>, header: &mut Header) -> Option<(
 #[inline]
 fn read_rest_of_version2(from: &mut Reader<'_>, header: &mut Header) -> Option<()> {
     if from.is_some()? {
-        header.label = Label::new(Some(from.text()?)).ok()?;
+        header.label = Label::new(Some(str::from_utf8(from.text()?).ok()?)).ok()?;
     }
     from.numbers(MAX_ARRAYS, &mut header.lengths)?;
     from.numbers(MAX_PARAMETERS, &mut header.parameters)
@@ -156,20 +157,21 @@ impl<'a> Reader<'a> {
 
     #[inline(always)]
     fn number(&mut self) -> Option<u64> {
-        let (mut number, mut shift) = (0, 0);
-        loop {
-            let [byte] = self.bytes()?;
-            let is_needless = byte == 0 && shift > 0;
-            let overflows = shift == 63 && byte > 1;
-            if is_needless || overflows {
-                return None;
-            }
-            number |= u64::from(byte & 0x7f) << shift;
-            if byte < 0x80 {
-                return Some(number);
-            }
-            shift += 7;
+        let [first] = self.bytes()?;
+        let mut number = u64::from(first & 0x7f);
+        if first < 0x80 {
+            return Some(number);
         }
+        for place in 1..10 {
+            let [byte] = self.bytes()?;
+            number |= u64::from(byte & 0x7f) << (7 * place);
+            if byte < 0x80 {
+                let is_needless = byte == 0;
+                let overflows = place == 9 && byte > 1;
+                return (!is_needless && !overflows).then_some(number);
+            }
+        }
+        None
     }
 
     #[inline(always)]
@@ -191,9 +193,9 @@ impl<'a> Reader<'a> {
     }
 
     #[inline(always)]
-    fn text(&mut self) -> Option<&'a str> {
+    fn text(&mut self) -> Option<&'a [u8]> {
         let len = self.count(usize::MAX)?;
-        str::from_utf8(self.0.split_off(..len)?).ok()
+        self.0.split_off(..len)
     }
 
     /// Whether an optional value follows.

@@ -79,13 +79,14 @@ pub fn split(bytes: &[u8]) -> Result<(&[u8], &[u8]), Error> {
 }
 
 /// Verifies a whole head, reads it into a blank `header`, and gives the version.
+#[inline]
 pub fn decode(head: &[u8], header: &mut Header) -> Result<u32, Error> {
     let (version, header_len) = read_prefix(head)?;
     if crc32fast::hash(head) != CRC_RESIDUE {
         return Err(Error::Checksum);
     }
     let (fields, padding) = head[PREFIX_LEN..head.len() - CRC_LEN].split_at(header_len);
-    let is_padded_with_zeros = padding.iter().fold(0, |any, byte| any | byte) == 0;
+    let is_padded_with_zeros = [0; 64].starts_with(padding);
     match fields::read(version, fields, header) {
         Some(()) if is_padded_with_zeros => Ok(version),
         _ => Err(inconsistent("the header is malformed")),

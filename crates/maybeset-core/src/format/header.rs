@@ -1,10 +1,12 @@
 //! Everything about a filter but its arrays, whichever version stores it.
 
+use alloc::borrow::Cow;
+use alloc::string::String;
 use core::fmt;
 
 use smallvec::SmallVec;
 
-use super::{Stored, inconsistent, version1};
+use super::{inconsistent, version1};
 use crate::error::Error;
 use crate::filter::Label;
 use crate::key::KeyHasher;
@@ -43,14 +45,16 @@ impl Header {
         }
     }
 
-    /// Whether it describes a filter of type `F`, and was stored in the right `version`.
+    /// One filter has one encoding: that of the oldest version that can hold it.
     #[inline]
-    pub(super) fn validate<F: Stored>(&self, version: u32) -> Result<(), Error> {
-        self.check()?;
-        F::check(self)?;
-        // One filter has one encoding.
-        if version1::Parameters::of(self).is_some() != (version == 1) {
-            return Err(inconsistent(format_args!("it is not of version {version}")));
+    pub(super) fn require_version(&self, stored_in: u32) -> Result<(), Error> {
+        let is_right = match stored_in {
+            // Parameters that came from version 1 fit it.
+            1 => version1::knows(self),
+            _ => version1::Parameters::of(self).is_none(),
+        };
+        if !is_right {
+            return Err(inconsistent(format_args!("it is not of version {stored_in}")));
         }
         Ok(())
     }
@@ -63,7 +67,7 @@ impl Header {
 
     /// The rules for every variant. They also keep sums of sizes from overflowing.
     #[inline]
-    fn check(&self) -> Result<(), Error> {
+    pub(super) fn check(&self) -> Result<(), Error> {
         if self.lengths.is_empty() {
             return Err(inconsistent("there are no arrays"));
         }
@@ -71,7 +75,8 @@ impl Header {
             return Err(inconsistent("the arrays take over 2^60 bytes"));
         }
         let Some(Target { capacity, fp_rate }) = self.target else { return Ok(()) };
-        sizing::check_capacity(capacity).and(sizing::check_fp_rate(fp_rate)).map_err(inconsistent)
+        sizing::check_capacity(capacity).map_err(inconsistent)?;
+        sizing::check_fp_rate(fp_rate).map_err(inconsistent)
     }
 
     #[inline]
@@ -79,9 +84,10 @@ impl Header {
         if self.variant == expected {
             return Ok(());
         }
-        Err(Error::WrongVariant { expected, found: self.variant.as_str().into() })
+        Err(Error::WrongVariant { expected, found: self.variant.text().into() })
     }
 
+    #[inline]
     pub fn require_lengths(&self, lengths: impl IntoIterator<Item = u64>) -> Result<(), Error> {
         if self.lengths.iter().copied().eq(lengths) {
             return Ok(());
@@ -90,32 +96,42 @@ impl Header {
     }
 }
 
-/// A variant's name. Those that we have are kept in line.
-#[derive(Clone, Default)]
-pub struct Name(SmallVec<[u8; 16]>);
+/// A variant's name, in line. Ours are all shorter than this holds, so one that is cut is unknown.
+#[derive(Clone, Copy, Default)]
+pub struct Name {
+    bytes: [u8; 31],
+    len: u8,
+}
 
 impl Name {
-    pub fn as_str(&self) -> &str {
-        str::from_utf8(&self.0).expect("a name is made only from text")
+    #[inline]
+    pub(super) fn from_bytes(bytes: &[u8]) -> Self {
+        let mut name = Self::default();
+        let len = bytes.len().min(name.bytes.len());
+        name.bytes[..len].copy_from_slice(&bytes[..len]);
+        Self { len: len as u8, ..name }
+    }
+
+    pub fn text(&self) -> Cow<'_, str> {
+        String::from_utf8_lossy(&self.bytes[..usize::from(self.len)])
     }
 }
 
 impl From<&str> for Name {
-    #[inline]
     fn from(name: &str) -> Self {
-        Self(SmallVec::from_slice(name.as_bytes()))
+        Self::from_bytes(name.as_bytes())
     }
 }
 
 impl PartialEq<&str> for Name {
-    #[inline]
+    #[inline(always)]
     fn eq(&self, other: &&str) -> bool {
-        *self.0 == *other.as_bytes()
+        usize::from(self.len) == other.len() && self.bytes.starts_with(other.as_bytes())
     }
 }
 
 impl fmt::Debug for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.as_str().fmt(f)
+        self.text().fmt(f)
     }
 }

@@ -63,11 +63,16 @@ pub trait Stored: Sized {
     /// The header has passed `check`, and the arrays have its lengths.
     fn assemble(header: &Header, arrays: Vec<Self::Array>) -> Result<Self, Error>;
 
-    /// The same for a header with one length. A filter that can do without the list overrides it.
-    fn assemble_one(header: &Header, array: Self::Array) -> Result<Self, Error> {
-        Self::assemble(header, alloc::vec![array])
+    /// `check` and then `assemble`, for a header with one length. A filter overrides it to open
+    /// with no list, and to read its parameters only once.
+    fn from_one_array(header: &Header, array: TakeArray<'_, Self::Array>) -> Result<Self, Error> {
+        Self::check(header)?;
+        Self::assemble(header, alloc::vec![array()?])
     }
 }
+
+/// Reads the array, once its header has been checked.
+pub type TakeArray<'a, A> = &'a mut dyn FnMut() -> Result<A, Error>;
 
 /// An array that is about to be stored.
 pub enum ArrayRef<'a> {

@@ -67,7 +67,7 @@ impl<'a> Source for Borrowed<'a> {
 
     #[inline]
     fn array(&mut self, len: u64, crc: &mut Crc) -> Result<&'a [u8], Error> {
-        let array = self.rest.split_off(..len as usize).ok_or(Error::Truncated)?;
+        let Some(array) = self.rest.split_off(..len as usize) else { return Err(Error::Truncated) };
         if self.verify {
             crc.update(array);
         }

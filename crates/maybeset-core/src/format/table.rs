@@ -3,7 +3,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::{ArrayRef, Header, Numbers, Stored, inconsistent};
+use super::{ArrayRef, Header, Numbers, Stored, TakeArray, inconsistent};
 use crate::cpu::Kernel;
 use crate::error::Error;
 use crate::filter::Label;
@@ -79,12 +79,16 @@ impl<L: Layout, B: AsRef<[u8]>> Table<L, B> {
 
 #[inline]
 fn only_shape<L: Layout>(header: &Header) -> Result<Shape, Error> {
-    match header.parameters[..] {
-        [counter_bits, bits, hashes] => read_shape::<L>(counter_bits, bits, hashes),
-        _ => {
-            Err(inconsistent(format_args!("a {} filter has one layer, and does not grow", L::NAME)))
-        }
-    }
+    header.require_variant(L::NAME)?;
+    let [counter_bits, bits, hashes] = header.parameters[..] else {
+        return Err(inconsistent(format_args!(
+            "a {} filter has one layer, and does not grow",
+            L::NAME
+        )));
+    };
+    let shape = read_shape::<L>(counter_bits, bits, hashes)?;
+    header.require_lengths([shape.bytes()])?;
+    Ok(shape)
 }
 
 impl<L: Layout, B: AsRef<[u8]>> Stored for Table<L, B> {
@@ -102,19 +106,19 @@ impl<L: Layout, B: AsRef<[u8]>> Stored for Table<L, B> {
         &mut self.label
     }
 
-    #[inline]
     fn check(header: &Header) -> Result<(), Error> {
-        header.require_variant(L::NAME)?;
-        header.require_lengths([only_shape::<L>(header)?.bytes()])
+        only_shape::<L>(header).map(drop)
     }
 
     fn assemble(header: &Header, mut arrays: Vec<B>) -> Result<Self, Error> {
-        Self::assemble_one(header, arrays.pop().ok_or(Error::Truncated)?)
+        Self::from_one_array(header, &mut || arrays.pop().ok_or(Error::Truncated))
     }
 
     #[inline]
-    fn assemble_one(header: &Header, array: B) -> Result<Self, Error> {
-        let table = Self::restore(array, only_shape::<L>(header)?, header.target, header)?;
-        Ok(table.labelled(header.label))
+    fn from_one_array(header: &Header, array: TakeArray<'_, B>) -> Result<Self, Error> {
+        let shape = only_shape::<L>(header)?;
+        let mut table = Self::restore(array()?, shape, header.target, header)?;
+        table.label = header.label;
+        Ok(table)
     }
 }

@@ -21,14 +21,19 @@ pub struct Growth {
     pub room: u64,
 }
 
+/// Whether format 1 has the header's variant and hasher, and needs no label.
+#[inline]
+pub fn knows(header: &Header) -> bool {
+    header.label.is_none()
+        && header.hasher != KeyHasher::quick()
+        && VARIANTS.iter().any(|&name| header.variant == name)
+}
+
 impl<'a> Parameters<'a> {
     /// `None` if format 1 cannot say all that `header` does.
     #[inline]
     pub fn of(header: &'a Header) -> Option<Self> {
-        let is_known = header.label.is_none()
-            && header.hasher != KeyHasher::quick()
-            && VARIANTS.iter().any(|&name| header.variant == name);
-        if !is_known {
+        if !knows(header) {
             return None;
         }
         let (&counter_bits, rest) = header.parameters.split_first()?;

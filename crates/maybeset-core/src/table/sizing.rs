@@ -10,6 +10,7 @@ use crate::filter::{Plan, Settings, Size};
 /// Leaves room to count the bits of 8-bit counters in a `u64`.
 pub const MAX_BITS: u64 = 1 << 60;
 
+#[inline]
 pub fn check_capacity(capacity: u64) -> Result<(), Error> {
     if capacity == 0 {
         return Err(Error::invalid_parameter("capacity", capacity, "at least 1"));
@@ -17,10 +18,12 @@ pub fn check_capacity(capacity: u64) -> Result<(), Error> {
     Ok(())
 }
 
+#[inline]
 pub fn check_fp_rate(fp_rate: f64) -> Result<(), Error> {
     check_fraction("fp_rate", fp_rate)
 }
 
+#[inline]
 pub fn check_fraction(name: &'static str, value: f64) -> Result<(), Error> {
     if value > 0.0 && value < 1.0 {
         return Ok(());
@@ -126,6 +129,7 @@ pub fn plan(shape: Shape, target: Option<Target>) -> Plan {
 }
 
 /// The nearest shape, no smaller than `shape`, that the layout can have.
+#[inline]
 pub fn round_up<L: Layout>(shape: Shape) -> Result<Shape, Error> {
     // Rounding to whole probes may pass the limit, and a rounded shape must be valid in its turn.
     let rounded_limit = MAX_HASHES.next_multiple_of(L::HASHES_PER_PROBE);

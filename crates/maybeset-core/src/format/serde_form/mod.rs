@@ -72,7 +72,9 @@ fn open<F: Stored<Array = AlignedBytes>>(form: Form<AlignedBytes>) -> Result<F, 
         return Err(Error::Checksum);
     }
     let header = header.to_header()?;
-    header.validate::<F>(form.version)?;
+    header.check()?;
+    F::check(&header)?;
+    header.require_version(form.version)?;
     header.require_lengths(arrays.iter().map(|array| array.0.as_ref().len() as u64))?;
     F::assemble(&header, arrays.into_iter().map(|array| array.0).collect())
 }

@@ -56,7 +56,7 @@ impl Version1 {
         let layers =
             layers.iter().map(|&[bits, hashes]| Dimensions { bits, hashes: hashes as u32 });
         Some(Self {
-            variant: header.variant.as_str().into(),
+            variant: header.variant.text().into(),
             hasher: header.hasher,
             target: (header.target)
                 .map(|Target { capacity, fp_rate }| StoredTarget { capacity, fp_rate }),

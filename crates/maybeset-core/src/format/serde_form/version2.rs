@@ -43,7 +43,7 @@ impl Version2 {
     pub fn expressing(header: &Header) -> Self {
         let wrap = |values: &[u64]| values.iter().copied().map(Integer).collect();
         Self {
-            variant: header.variant.as_str().into(),
+            variant: header.variant.text().into(),
             hasher: header.hasher,
             target: (header.target)
                 .map(|Target { capacity, fp_rate }| StoredTarget { capacity, fp_rate }),
