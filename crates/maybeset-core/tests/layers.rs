@@ -17,7 +17,8 @@ fn sources(path: &Path, depth: usize) -> Vec<(PathBuf, usize)> {
 /// Without comments and unit tests. A macro's paths belong to the crate that calls it, and an
 /// indented `pub use super` to a module that a macro writes.
 fn code(path: &Path) -> String {
-    let text = fs::read_to_string(path).unwrap().replace("$crate", "").replace(" pub use super::", "");
+    let text =
+        fs::read_to_string(path).unwrap().replace("$crate", "").replace(" pub use super::", "");
     let lines = text.lines().take_while(|line| *line != "mod tests {");
     Vec::from_iter(lines.filter(|line| !line.trim().starts_with("//"))).join("\n")
 }

@@ -136,6 +136,10 @@ impl<B: AsRef<[u8]>> Stored for ReadOnly<B> {
         stored_as!(header, |wrap| Stored::assemble(header, arrays).map(wrap))
     }
 
+    fn assemble_unverified(header: &Header, arrays: Vec<B>) -> Result<Self, Error> {
+        stored_as!(header, |wrap| Stored::assemble_unverified(header, arrays).map(wrap))
+    }
+
     #[inline]
     fn from_one_array(header: &Header, array: TakeArray<'_, B>) -> Result<Self, Error> {
         stored_as!(header, |wrap| Stored::from_one_array(header, array).map(wrap))

@@ -131,7 +131,7 @@ pub struct Plan {
     pub bits: u64,
     /// Positions set per key.
     pub hashes: u32,
-    /// The size of the array.
+    /// The size of the array. A cuckoo filter's includes a little room for its overflow.
     pub memory_bytes: u64,
     /// The rate that the filter will promise: the one asked for, or the best that a budget buys.
     /// `None` for an explicit shape, which has no capacity.

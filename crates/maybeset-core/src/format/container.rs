@@ -60,11 +60,14 @@ where
     let arrays = header.lengths.iter().map(|&len| source.array(len, &mut crc));
     let arrays = arrays.collect::<Result<Vec<_>, _>>()?;
     read_checksum(&mut source, crc)?;
-    F::assemble(&header, arrays)
+    match source.verifies_arrays() {
+        true => F::assemble(&header, arrays),
+        false => F::assemble_unverified(&header, arrays),
+    }
 }
 
 /// The last checks before any array is read. Gives the final checksum so far.
-#[inline]
+#[inline(always)]
 fn begin_arrays(
     head: &[u8],
     header: &Header,

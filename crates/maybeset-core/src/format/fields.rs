@@ -5,7 +5,6 @@
 
 use alloc::vec::Vec;
 
-use super::header::Name;
 use super::version1::{self, Growth, Parameters};
 use super::{Header, MAX_ARRAYS, MAX_PARAMETERS, Numbers};
 use crate::filter::Label;
@@ -49,7 +48,7 @@ pub fn write(header: &Header) -> (u32, Vec<u8>) {
 #[inline]
 pub fn read(version: u32, fields: &[u8], header: &mut Header) -> Option<()> {
     let mut from = Reader(fields);
-    header.variant = Name::from_bytes(from.text()?);
+    header.variant.set(from.text()?);
     header.hasher = from.hasher()?;
     if from.is_some()? {
         header.target = Some(Target { capacity: from.number()?, fp_rate: from.double()? });

@@ -105,11 +105,10 @@ pub struct Name {
 
 impl Name {
     #[inline]
-    pub(super) fn from_bytes(bytes: &[u8]) -> Self {
-        let mut name = Self::default();
-        let len = bytes.len().min(name.bytes.len());
-        name.bytes[..len].copy_from_slice(&bytes[..len]);
-        Self { len: len as u8, ..name }
+    pub(super) fn set(&mut self, bytes: &[u8]) {
+        let len = bytes.len().min(self.bytes.len());
+        self.bytes[..len].copy_from_slice(&bytes[..len]);
+        self.len = len as u8;
     }
 
     pub fn text(&self) -> Cow<'_, str> {
@@ -118,8 +117,10 @@ impl Name {
 }
 
 impl From<&str> for Name {
-    fn from(name: &str) -> Self {
-        Self::from_bytes(name.as_bytes())
+    fn from(text: &str) -> Self {
+        let mut name = Self::default();
+        name.set(text.as_bytes());
+        name
     }
 }
 

@@ -63,6 +63,11 @@ pub trait Stored: Sized {
     /// The header has passed `check`, and the arrays have its lengths.
     fn assemble(header: &Header, arrays: Vec<Self::Array>) -> Result<Self, Error>;
 
+    /// As `assemble`, for a view that must open in constant time: it reads no whole array.
+    fn assemble_unverified(header: &Header, arrays: Vec<Self::Array>) -> Result<Self, Error> {
+        Self::assemble(header, arrays)
+    }
+
     /// `check` and then `assemble`, for a header with one length. A filter overrides it to open
     /// with no list, and to read its parameters only once.
     fn from_one_array(header: &Header, array: TakeArray<'_, Self::Array>) -> Result<Self, Error> {

@@ -61,23 +61,28 @@ fn read_shape<L: Layout>(counter_bits: u64, bits: u64, hashes: u64) -> Result<Sh
 
 impl<L: Layout, B: AsRef<[u8]>> Table<L, B> {
     /// A table over a stored array of the right length.
-    #[inline]
     pub fn restore(
         array: B,
         shape: Shape,
         target: Option<Target>,
         header: &Header,
     ) -> Result<Self, Error> {
-        let used = shape.bits * u64::from(shape.counter_bits) % 64;
-        let last = array.as_ref().last_chunk().map_or(0, |&word| u64::from_le_bytes(word));
-        if used != 0 && last >> used != 0 {
-            return Err(inconsistent("bits are set past the end of the array"));
-        }
+        require_clear_padding(array.as_ref(), shape)?;
         Ok(Self::over(array, shape, target, header.hasher, Kernel::best()))
     }
 }
 
 #[inline]
+fn require_clear_padding(array: &[u8], shape: Shape) -> Result<(), Error> {
+    let used = shape.bits * u64::from(shape.counter_bits) % 64;
+    let last = array.last_chunk().map_or(0, |&word| u64::from_le_bytes(word));
+    if used != 0 && last >> used != 0 {
+        return Err(inconsistent("bits are set past the end of the array"));
+    }
+    Ok(())
+}
+
+#[inline(always)]
 fn only_shape<L: Layout>(header: &Header) -> Result<Shape, Error> {
     header.require_variant(L::NAME)?;
     let [counter_bits, bits, hashes] = header.parameters[..] else {
@@ -117,8 +122,9 @@ impl<L: Layout, B: AsRef<[u8]>> Stored for Table<L, B> {
     #[inline]
     fn from_one_array(header: &Header, array: TakeArray<'_, B>) -> Result<Self, Error> {
         let shape = only_shape::<L>(header)?;
-        let mut table = Self::restore(array()?, shape, header.target, header)?;
-        table.label = header.label;
-        Ok(table)
+        let array = array()?;
+        require_clear_padding(array.as_ref(), shape)?;
+        let Header { target, hasher, label, .. } = *header;
+        Ok(Self::over(array, shape, target, hasher, Kernel::best()).labelled(label))
     }
 }
