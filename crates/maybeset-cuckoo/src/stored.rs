@@ -67,6 +67,11 @@ impl<B: AsRef<[u8]>> Stored for Nest<B> {
             Overflow::restore(overflow).ok_or_else(|| inconsistent("the overflow is too full"))?;
         from_parts(header, array, overflow)
     }
+
+    fn assemble_unverified(header: &Header, arrays: Vec<B>) -> Result<Self, Error> {
+        let [array, overflow] = arrays.try_into().map_err(|_| Error::Truncated)?;
+        from_parts(header, array, Overflow::unread(overflow))
+    }
 }
 
 fn from_parts<B>(header: &Header, array: B, overflow: Overflow<B>) -> Result<Nest<B>, Error> {
