@@ -10,7 +10,6 @@ import statistics
 import subprocess
 import sys
 import time
-from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -80,9 +79,11 @@ def print_peak(name: str) -> None:
 def median_times() -> dict[str, float]:
     table = make_table()
     inputs = {name: prepare(table) for name, (prepare, _) in CONTENDERS.items()}
-    times = defaultdict(list)
+    times: dict[str, list[float]] = {name: [] for name in CONTENDERS}
+    order = np.random.default_rng(2)
     for _ in range(TURNS):
-        for name, (_, work) in CONTENDERS.items():
+        for name in order.permutation(list(CONTENDERS)).tolist():
+            _, work = CONTENDERS[name]
             started = time.perf_counter_ns()
             work(inputs[name])
             times[name].append((time.perf_counter_ns() - started) / ROWS)

@@ -107,6 +107,12 @@ def test_long_and_wide_tables_cross_batches_and_chunks():
                 assert ms.StaticFilter(same, 1e-9, key_label=label) == expected
 
 
+def test_null_rows_keep_their_places_across_batches():
+    gaps = [None if number % 7 == 0 else number for number in range(9_000)]
+    found = ms.BlockedFilter(9_000, 1e-9).add_many(pa.table({"a": gaps, "b": gaps}))
+    assert found.tolist() == [gap is not None for gap in gaps]
+
+
 def test_zip_over_a_null_names_the_null():
     table = pd.DataFrame({"user": ["ann", None], "day": [1, 2]})
     with pytest.raises(TypeError, match="item 1: .* marks a null. Pass the pandas table"):

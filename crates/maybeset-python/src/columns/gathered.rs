@@ -8,7 +8,7 @@ use crate::keys::{Place, Rules};
 /// Keys in one call to the filter, and so under one hold of its lock.
 pub const BATCH: usize = 4_096;
 /// Bytes of keys that end a batch early.
-pub const HEAVY: usize = 1 << 20;
+const HEAVY: usize = 1 << 20;
 
 #[derive(Clone, Copy)]
 pub enum Batch<'a> {

@@ -6,9 +6,12 @@ use maybeset_frontend::{Spelled, frame};
 use pyo3::PyResult;
 
 use super::column::{Chunk, Piece, Take};
-use super::gathered::{BATCH, Batch, Gathered, HEAVY};
+use super::gathered::{BATCH, Batch, Gathered};
 use crate::errors::located;
 use crate::keys::{NO_PART, Place, Rules};
+
+/// Rows go to the filter once they take this much, so that they are hashed while still in cache.
+const ENCODED_BYTES: usize = 24 << 10;
 
 /// Rows that lie within one chunk of every column.
 pub struct Rows {
@@ -53,10 +56,9 @@ impl Piece for Rows {
                     failure = outcome.err().map(|error| (error, &part.name));
                 }
             }
-            let encoded = tuples.encode(&columns, count);
-            take(Batch::Mixed(&tuples.keys()), &tuples.nulls)?;
-            start += encoded;
-            if let Some((error, name)) = failure.filter(|_| encoded == count) {
+            tuples.hand_over(&columns, count, take)?;
+            start += count;
+            if let Some((error, name)) = failure {
                 return Err(located(error, format!("column '{name}', row {}", earlier + start)));
             }
         }
@@ -74,43 +76,55 @@ struct Tuples {
 }
 
 impl Tuples {
-    /// Encodes `count` rows, or as many as make the batch heavy, and returns how many.
-    fn encode(&mut self, columns: &[Gathered<'_>], count: usize) -> usize {
+    /// Encodes the first `count` rows of the columns, and gives them to `take` a few at a time.
+    fn hand_over(
+        &mut self,
+        columns: &[Gathered<'_>],
+        count: usize,
+        take: &mut Take<'_>,
+    ) -> PyResult<()> {
         let mut spares = vec![Vec::new(); columns.len()];
         let mut cursors = Vec::from_iter(columns.iter().zip(&mut spares).map(|(column, spare)| {
             Cursor { keys: column.batch(spare), nulls: column.nulls(), nulls_passed: 0 }
         }));
+        for row in 0..count {
+            self.push(&mut cursors, row);
+            if self.bytes.len() >= ENCODED_BYTES {
+                self.flush(take)?;
+            }
+        }
+        self.flush(take)
+    }
+
+    #[inline(always)]
+    fn push(&mut self, cursors: &mut [Cursor<'_>], row: usize) {
+        let (start, mut has_value) = (self.bytes.len(), false);
+        for cursor in cursors {
+            match cursor.advance_to(row) {
+                Some(key) => {
+                    frame(key, &mut self.bytes);
+                    has_value = true;
+                }
+                None => frame(NO_PART, &mut self.bytes),
+            }
+        }
+        if has_value {
+            self.ends.push(self.bytes.len());
+        } else {
+            self.bytes.truncate(start);
+            self.nulls.push(self.ends.len() + self.nulls.len());
+        }
+    }
+
+    fn flush(&mut self, take: &mut Take<'_>) -> PyResult<()> {
+        let mut start = 0;
+        let key = |&end| Spelled::Bytes(&self.bytes[std::mem::replace(&mut start, end)..end]);
+        let keys: Vec<_> = self.ends.iter().map(key).collect();
+        let outcome = take(Batch::Mixed(&keys), &self.nulls);
         self.bytes.clear();
         self.ends.clear();
         self.nulls.clear();
-        for row in 0..count {
-            let (start, mut has_value) = (self.bytes.len(), false);
-            if start > HEAVY {
-                return row;
-            }
-            for cursor in &mut cursors {
-                match cursor.advance_to(row) {
-                    Some(key) => {
-                        frame(key, &mut self.bytes);
-                        has_value = true;
-                    }
-                    None => frame(NO_PART, &mut self.bytes),
-                }
-            }
-            if has_value {
-                self.ends.push(self.bytes.len());
-            } else {
-                self.bytes.truncate(start);
-                self.nulls.push(row);
-            }
-        }
-        count
-    }
-
-    fn keys(&self) -> Vec<Spelled<'_>> {
-        let mut start = 0;
-        let key = |&end| Spelled::Bytes(&self.bytes[std::mem::replace(&mut start, end)..end]);
-        self.ends.iter().map(key).collect()
+        outcome
     }
 }
 
