@@ -8,7 +8,7 @@ use maybeset_conformance::{Subject, conformance};
 
 conformance!(
     Subject::<RegisterFilter>::built();
-    membership, everyday, parameters, build, persist, damage
+    membership, everyday, parameters, build, merge, persist, damage
 );
 
 fn words_per_key(config: Config) -> u32 {

@@ -35,6 +35,9 @@ impl KeyHasher {
 
     /// Two multiplications for a key of 8 bytes, such as an integer, and XXH3-64 for any other.
     ///
+    /// It is what makes a register filter fast. A blocked filter gains a little from it, and other
+    /// variants are slower with it one key at a time.
+    ///
     /// It has no seed: for one, use [`seeded`](Self::seeded). A filter with this hasher is stored in
     /// format 2, and releases from before the hasher refuse it.
     #[inline]

@@ -25,7 +25,7 @@ macro_rules! variant {
 variant!(classic, Kind::Classic, merge);
 variant!(partitioned, Kind::Partitioned, merge);
 variant!(blocked, Kind::Blocked, merge);
-variant!(register, Kind::Register);
+variant!(register, Kind::Register, merge);
 variant!(counting, Kind::Counting, merge);
 variant!(scalable, Kind::Scalable);
 variant!(cuckoo, Kind::Cuckoo);
