@@ -1,6 +1,6 @@
-//! Times the `maybeset` command beside `poppy`, DCSO's `bloom`, `awk` and `jq`, which must be on the path,
-//! and measures its memory on ten times the input with GNU `time`. Arguments choose among the jobs
-//! and `memory`.
+//! Times the `maybeset` command beside `poppy`, DCSO's `bloom`, `huniq`, `runiq`, `awk` and `jq`,
+//! and measures its memory on ten times the input. Those and GNU `time` must be on the path.
+//! Arguments choose among the jobs and `memory`.
 
 use std::error::Error;
 use std::fs::{self, File};
@@ -29,7 +29,7 @@ const JOBS: [(&str, &[&str]); 6] = [
         "check",
         &["maybeset check ours mixed", "poppy check poppy mixed", "bloom check dcso < mixed"],
     ),
-    ("dedup", &["maybeset dedup urls", "awk '!s[$0]++' urls"]),
+    ("dedup", &["maybeset dedup urls", "huniq < urls", "runiq urls", "runiq -f compact urls"]),
     ("CSV", &["maybeset dedup --field url visits.csv", "awk -F, '!s[$2]++' visits.csv"]),
     (
         "JSON",
@@ -61,20 +61,21 @@ fn main() -> Result<(), Box<dyn Error>> {
     let wanted: Vec<String> = std::env::args().skip(1).collect();
     let is_wanted = |job: &str| wanted.is_empty() || wanted.iter().any(|name| name == job);
 
-    println!("| Job | Command | seconds | speed-up |\n|---|---|--:|--:|");
+    println!("| Job | Command | seconds | speed-up | peak MiB |\n|---|---|--:|--:|--:|");
     for (job, commands) in JOBS.into_iter().filter(|(job, _)| is_wanted(job)) {
         let turn = || commands.iter().map(|command| run(directory, command)).collect();
-        let turns: Vec<Vec<f64>> = (0..TURNS).map(|_| turn()).collect::<Result<_, _>>()?;
-        let seconds = |at: usize| median(turns.iter().map(|turn| turn[at]));
+        let turns: Vec<Vec<Cost>> = (0..TURNS).map(|_| turn()).collect::<Result<_, _>>()?;
+        let seconds = |at: usize| median(turns.iter().map(|turn| turn[at].seconds));
         let ours = commands.iter().take_while(|command| command.contains("maybeset")).count();
         let best_peer = (ours..commands.len()).map(seconds).fold(f64::INFINITY, f64::min);
         for (at, command) in commands.iter().enumerate() {
             let speed_up =
                 if at < ours { format!("{:.1}", best_peer / seconds(at)) } else { String::new() };
             println!(
-                "| {job} | `{}` | {:.2} | {speed_up} |",
+                "| {job} | `{}` | {:.2} | {speed_up} | {:.0} |",
                 command.replace('|', "\\|"),
-                seconds(at)
+                seconds(at),
+                turns[0][at].peak_mib,
             );
         }
     }
@@ -87,8 +88,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         "\n| 100 million URLs, or 10 million visits | filter, MiB | peak memory beyond it, MiB |\n|---|--:|--:|"
     );
     for command in LARGE_JOBS {
-        run(directory, &command.replace('@', "env time -f %M -o peak maybeset"))?;
-        let peak = fs::read_to_string(directory.join("peak"))?.trim().parse::<f64>()? / 1024.0;
+        let peak = run(directory, &command.replace('@', "maybeset"))?.peak_mib;
         let filter = fs::metadata(directory.join("large"))?.len() as f64 / f64::from(1 << 20);
         let shown = command.replace('@', "maybeset").replace('|', "\\|").replace("rm large; ", "");
         println!("| `{shown}` | {filter:.0} | {:.0} |", peak - filter);
@@ -122,14 +122,22 @@ fn write_records(directory: &Path, count: u64, random: &mut fastrand::Rng) -> st
     csv.into_inner()?.sync_all().and(json.into_inner()?.sync_all())
 }
 
-/// The seconds that a shell command takes. Its output is thrown away.
-fn run(directory: &Path, command: &str) -> Result<f64, Box<dyn Error>> {
-    let mut shell = Command::new("sh");
+struct Cost {
+    seconds: f64,
+    /// Of the largest process, if the command has several.
+    peak_mib: f64,
+}
+
+/// Runs a shell command, and throws its output away.
+fn run(directory: &Path, command: &str) -> Result<Cost, Box<dyn Error>> {
+    let mut shell = Command::new("time");
+    shell.args(["-f", "%M", "-o", "peak", "sh"]);
     shell.args(["-c", &format!("{command} > /dev/null")]).current_dir(directory);
     let mut status = None;
     let seconds = nanoseconds(|| status = shell.status().ok()) / 1e9;
     if status.is_some_and(|status| status.success()) {
-        Ok(seconds)
+        let peak_kib: f64 = fs::read_to_string(directory.join("peak"))?.trim().parse()?;
+        Ok(Cost { seconds, peak_mib: peak_kib / 1024.0 })
     } else {
         Err(format!("`{command}` failed").into())
     }

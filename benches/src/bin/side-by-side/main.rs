@@ -5,6 +5,7 @@ mod fixed;
 mod keys;
 mod loaded;
 mod ours;
+mod patterned;
 mod peers;
 mod race;
 mod report;
@@ -16,13 +17,23 @@ use contender::Entry;
 use keys::{Integers, KeySet, Urls};
 use race::Table;
 
+/// The rows that are tried on patterned integers.
+const PATTERNED: [&str; 6] = [
+    "register, batch",
+    "blocked, batch",
+    "blocked with the quick hasher, batch",
+    "Boost.Bloom, one key",
+    "sbbf-rs, XXH3",
+    "fastbloom, foldhash",
+];
+
 #[derive(Parser)]
 struct Options {
     /// Powers of ten of the key counts
     #[arg(long, value_delimiter = ',', default_value = "5,7,8")]
     sizes: Vec<u32>,
     /// The parts to run
-    #[arg(long, value_delimiter = ',', default_value = "u64,url,short,threads")]
+    #[arg(long, value_delimiter = ',', default_value = "u64,url,short,threads,patterns")]
     parts: Vec<String>,
     /// Run only the rows whose names contain one of these, separated by `;`
     #[arg(long, value_delimiter = ';')]
@@ -43,7 +54,7 @@ fn parse_kernel(name: &str) -> Result<maybeset::Kernel, &'static str> {
 fn main() -> std::io::Result<()> {
     let options = Options::parse();
     let kernel = options.kernel.unwrap_or_else(maybeset::Kernel::best);
-    let integers = || {
+    let integers = || -> Vec<_> {
         ours::integer_entries(kernel)
             .into_iter()
             .chain(loaded::entries())
@@ -61,7 +72,14 @@ fn main() -> std::io::Result<()> {
         short::run(&options.sizes, kernel);
     }
     if options.parts.iter().any(|part| part == "threads") {
-        threads::run();
+        options.sizes.iter().for_each(|&exponent| threads::run(exponent));
+    }
+    if options.parts.iter().any(|part| part == "patterns") {
+        let mut entries = ours::entries::<Integers>(kernel);
+        entries.extend(integers());
+        entries.extend(peers::entries::<Integers>());
+        entries.retain(|entry| PATTERNED.contains(&entry.name.trim_matches('*')));
+        patterned::run(&entries);
     }
     Ok(())
 }

@@ -6,7 +6,7 @@ use maybeset_benches::FP_RATE;
 use maybeset_core::engine::{AlignedBytes, prefetch};
 
 use crate::contender::{Contender, Entry};
-use crate::keys::KeySet;
+use crate::keys::{Integers, KeySet};
 
 pub const LIMIT: &str = "limit: one prefetched line per key";
 /// The scalable filters all start this small.
@@ -23,6 +23,7 @@ pub fn entries<S: KeySet>(kernel: Kernel) -> Vec<Entry<S::Key>> {
     entries.push(Entry::new("**blocked, keep_present**", move |keys| {
         Iterated(BlockedFilter::with_config(sized(keys)).expect("it fits"))
     }));
+    entries.extend(both_ways::<S, RegisterFilter>("register", sized));
     entries.extend(both_ways::<S, ClassicFilter>("classic", sized));
     entries.extend(both_ways::<S, PartitionedFilter>("partitioned", sized));
     entries.extend(both_ways::<S, CountingFilter>("counting", sized).map(|entry| entry.up_to(7)));
@@ -36,7 +37,8 @@ pub fn entries<S: KeySet>(kernel: Kernel) -> Vec<Entry<S::Key>> {
 /// The rows that make sense only for integers, which are random already.
 pub fn integer_entries(kernel: Kernel) -> Vec<Entry<u64>> {
     let sized = move |keys| Config::new(keys, FP_RATE).kernel(kernel);
-    vec![
+    let quick = move |keys| sized(keys).hasher(KeyHasher::quick());
+    let mut entries = vec![
         Entry::per_key(
             "**blocked, one Prehashed key**",
             move |keys| BlockedFilter::with_config(sized(keys)).expect("it fits"),
@@ -51,7 +53,9 @@ pub fn integer_entries(kernel: Kernel) -> Vec<Entry<u64>> {
         })
         .up_to(7),
         Entry::new(LIMIT, move |keys| Limit::like_blocked(sized(keys))),
-    ]
+    ];
+    entries.extend(both_ways::<Integers, BlockedFilter>("blocked with the quick hasher", quick));
+    entries
 }
 
 fn both_ways<S: KeySet, F: Build + 'static>(

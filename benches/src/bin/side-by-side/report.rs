@@ -5,6 +5,11 @@ use crate::race::{Row, Table};
 
 /// One of our rows, and the start of the names of its peers. The fastest of those counts.
 const COMPARISONS: &[(&str, &[&str])] = &[
+    ("register, batch", &["Boost"]),
+    ("register, one key", &["Boost.Bloom, one key"]),
+    ("register, one key", &["sbbf-rs"]),
+    ("register, one key", &["fastbloom, foldhash"]),
+    ("register, batch", &["**blocked, batch**"]),
     ("blocked, batch", &["Boost"]),
     ("blocked, keep_present", &["Boost.Bloom, one key"]),
     ("blocked, one key", &["Boost.Bloom, one key"]),

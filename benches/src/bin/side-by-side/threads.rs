@@ -1,15 +1,15 @@
 //! Two threads filling, then reading, one shared filter.
 
 use std::hint::black_box;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 use foldhash::fast::FixedState;
 use maybeset::prelude::*;
 use maybeset_benches::{BATCH, FP_RATE, median, nanoseconds, scramble};
 
-const KEYS: u64 = 10_000_000;
 const THREADS: usize = 2;
-const TURNS: usize = 7;
+const MOST_LOOKUPS: u64 = 5_000_000;
 
 struct Sample {
     insert: f64,
@@ -42,16 +42,23 @@ impl Workload {
 
 /// Wall-clock nanoseconds per key, with the keys split between the threads.
 fn on_threads(keys: &[u64], work: impl Fn(&[u64], &mut [bool]) + Sync) -> f64 {
+    let arrived = AtomicUsize::new(0);
     let run = |share: &[u64]| {
+        // Starting or waking a thread takes as long as filling a small filter, so they spin to meet.
+        arrived.fetch_add(1, Ordering::Relaxed);
+        while arrived.load(Ordering::Relaxed) < THREADS {
+            std::hint::spin_loop();
+        }
         let mut found = [false; BATCH];
-        share.chunks(BATCH).for_each(|keys| work(keys, &mut found[..keys.len()]));
+        nanoseconds(|| share.chunks(BATCH).for_each(|keys| work(keys, &mut found[..keys.len()])))
     };
-    let elapsed = nanoseconds(|| {
-        thread::scope(|threads| {
-            keys.chunks(keys.len() / THREADS).for_each(|share| _ = threads.spawn(|| run(share)));
-        });
+    let slowest = thread::scope(|threads| {
+        let bound = |thread: usize| keys.len() * thread / THREADS;
+        let shares = (0..THREADS).map(|thread| &keys[bound(thread)..bound(thread + 1)]);
+        let running: Vec<_> = shares.map(|share| threads.spawn(|| run(share))).collect();
+        running.into_iter().map(|it| it.join().expect("it does not panic")).fold(0.0, f64::max)
     });
-    elapsed / keys.len() as f64
+    slowest / keys.len() as f64
 }
 
 fn answer_each(keys: &[u64], found: &mut [bool], contains: impl Fn(&u64) -> bool) {
@@ -59,9 +66,10 @@ fn answer_each(keys: &[u64], found: &mut [bool], contains: impl Fn(&u64) -> bool
 }
 
 fn one_turn(workload: &Workload) -> Vec<(&'static str, Sample)> {
+    let keys = workload.present.len();
     macro_rules! both_ways {
         ($name:literal, $type:ty) => {{
-            let new = || <$type>::new(KEYS, FP_RATE).expect("it fits");
+            let new = || <$type>::new(keys as u64, FP_RATE).expect("it fits");
             let bits = new().stats().bits;
             let (batch, single) = (new(), new());
             let batch = workload.time(
@@ -82,30 +90,33 @@ fn one_turn(workload: &Workload) -> Vec<(&'static str, Sample)> {
     }
     let peer = fastbloom::AtomicBloomFilter::with_false_pos(FP_RATE)
         .hasher(FixedState::default())
-        .expected_items(KEYS as usize);
+        .expected_items(keys);
     let peer = workload.time(
         peer.num_bits() as u64,
         |keys| peer.insert_all(keys),
         |keys, found| answer_each(keys, found, |key| peer.contains(key)),
     );
     let mut samples = vec![("fastbloom atomic, foldhash", peer)];
+    samples.extend(both_ways!("atomic register", AtomicRegisterFilter));
     samples.extend(both_ways!("atomic blocked", AtomicBlockedFilter));
     samples.extend(both_ways!("atomic classic", AtomicClassicFilter));
     samples
 }
 
-pub fn run() {
+pub fn run(exponent: u32) {
+    let keys = 10u64.pow(exponent);
+    let (lookups, turns) = (keys.min(MOST_LOOKUPS), (70_000_000 / keys).clamp(1, 101));
     let mut random = fastrand::Rng::with_seed(1);
     let workload = Workload {
-        present: (0..KEYS).map(scramble).collect(),
-        mixed: (0..KEYS / 2).map(|_| scramble(random.u64(..2 * KEYS))).collect(),
-        absent: (KEYS..KEYS + KEYS / 5).map(scramble).collect(),
+        present: (0..keys).map(scramble).collect(),
+        mixed: (0..lookups).map(|_| scramble(random.u64(..2 * keys))).collect(),
+        absent: (keys..keys + lookups).map(scramble).collect(),
     };
-    let turns: Vec<_> = (0..TURNS).map(|_| one_turn(&workload)).collect();
+    let turns: Vec<_> = (0..turns).map(|_| one_turn(&workload)).collect();
     let middle =
         |at: usize, time: fn(&Sample) -> f64| median(turns.iter().map(|turn| time(&turn[at].1)));
 
-    println!("### {THREADS} threads, 1e7 u64 keys\n");
+    println!("### {THREADS} threads, 1e{exponent} u64 keys\n");
     println!("| ns per key | insert | mixed | measured rate | bits/key | insert speed-up |");
     println!("|---|--:|--:|--:|--:|--:|");
     for (at, (name, sample)) in turns[0].iter().enumerate() {
@@ -114,7 +125,7 @@ pub fn run() {
             "| {name} | {insert:.1} | {:.1} | {:.2}% | {:.1} | {:.2} |",
             middle(at, |sample| sample.mixed),
             sample.fp_rate * 100.0,
-            sample.bits as f64 / KEYS as f64,
+            sample.bits as f64 / keys as f64,
             middle(0, |sample| sample.insert) / insert,
         );
     }
