@@ -40,6 +40,7 @@ fn bits_per_key(path: &Path) -> Result<(), Box<dyn Error>> {
         (Kind::Counting, "counting (4 times classic)", RGBColor(200, 80, 40)),
         (Kind::Window, "window, by count", RGBColor(140, 80, 170)),
         (Kind::Scalable, "scalable, first layer full", RGBColor(60, 150, 80)),
+        (Kind::Register, "register", RGBColor(220, 90, 150)),
         (Kind::Blocked, "blocked", OURS),
         (Kind::Classic, "classic and partitioned", BLACK),
         (Kind::Cuckoo, "cuckoo", RGBColor(225, 160, 20)),
@@ -78,6 +79,8 @@ fn lookup_time(row: &str) -> Option<(&str, f64, bool)> {
 
 fn speed(path: &Path) -> Result<(), Box<dyn Error>> {
     let ours = [
+        "register, batch",
+        "register, one key",
         "blocked, batch",
         "blocked, keep_present",
         "blocked, one key",
@@ -93,7 +96,7 @@ fn speed(path: &Path) -> Result<(), Box<dyn Error>> {
     rows.sort_by(|a, b| b.1.total_cmp(&a.1));
     let slowest = rows.first().ok_or("docs/data/speed.csv has no rows for 1e7 keys")?.1;
 
-    let page = SVGBackend::new(path, (760, 420)).into_drawing_area();
+    let page = SVGBackend::new(path, (760, 470)).into_drawing_area();
     page.fill(&WHITE)?;
     let mut chart = ChartBuilder::on(&page)
         .caption("Nanoseconds per lookup: 10 million keys at 1%, half present", ("sans-serif", 20))
