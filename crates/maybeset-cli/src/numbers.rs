@@ -42,6 +42,9 @@ pub fn rate(text: &str) -> Result<f64, &'static str> {
 pub fn duration(text: &str) -> Result<Duration, &'static str> {
     const MILLISECONDS: [(&str, u64); 6] =
         [("ms", 1), ("s", 1_000), ("m", 60_000), ("h", 3_600_000), ("d", 86_400_000), ("", 1_000)];
+    if text.ends_with('M') {
+        crate::report::say(format_args!("warning: {text} is in minutes; for a month, write 30d"));
+    }
     let time = scaled(&normalise(text), &MILLISECONDS).filter(|&(time, _)| time > 0);
     time.map(|(time, _)| Duration::from_millis(time))
         .ok_or("expected a time such as 60s, 5m, 1h or 7d")

@@ -169,7 +169,10 @@ fn dedup_grows_resumes_and_warns_at_its_cap() {
 #[test]
 fn plan_compares_the_variants_without_building_them() {
     let shell = Shell::new();
-    let table = shell.ok("plan --capacity 1T --fp-rate 0.1%", "");
+    let run = shell.run("plan --capacity 1T --fp-rate 0.1%", "");
+    let table = String::from_utf8(run.stdout).unwrap();
+    assert_eq!((run.status, run.stderr.lines().count()), (Some(0), 1));
+    assert!(run.stderr.contains("at most 3.9 billion") && !table.contains("static"));
     assert!(Kind::ALL.iter().all(|kind| table.contains(kind.name())) && table.contains("TiB"));
     let json = shell.ok("plan --capacity 1e6 --memory 2MiB --json", "");
     let plans: Vec<serde_json::Value> = serde_json::from_str(&json).unwrap();

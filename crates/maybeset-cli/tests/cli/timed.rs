@@ -53,29 +53,33 @@ fn a_bounded_state_stays_bounded() {
     assert_eq!(info["len_is_lower_bound"], true);
 }
 
-/// The first thing that the command says, while its input is still open.
-fn said_while_open(shell: &Shell, arguments: &str, input: String) -> String {
+/// The last of the first `count` things that the command says, while its input is still open.
+fn said_while_open(shell: &Shell, arguments: &str, input: String, count: usize) -> String {
     let mut child = shell.spawn(arguments);
     let (mut output, errors) = (child.stdout.take().unwrap(), child.stderr.take().unwrap());
     let (sender, said) = mpsc::channel();
     spawn(move || std::io::copy(&mut output, &mut std::io::sink()));
     spawn(move || BufReader::new(errors).lines().for_each(|line| drop(sender.send(line))));
     child.stdin.as_mut().unwrap().write_all(input.as_bytes()).unwrap();
-    let said = said.recv_timeout(PATIENCE);
+    let said: Result<Vec<_>, _> = (0..count).map(|_| said.recv_timeout(PATIENCE)).collect();
     child.kill().unwrap();
     child.wait().unwrap();
-    said.unwrap().unwrap()
+    said.unwrap().pop().unwrap().unwrap()
 }
 
 #[test]
 fn an_open_stream_is_warned_when_the_rate_goes() {
     let shell = Shell::new();
-    let said = said_while_open(&shell, "dedup --ttl 1h --max-memory 64KiB", lines(0..50_000));
-    assert!(said.contains("past its capacity"), "{said}");
+    let said = said_while_open(&shell, "dedup --ttl 1h --max-memory 64KiB", lines(0..50_000), 1);
+    assert!(said.contains("past its capacity") && said.contains("--max-memory"), "{said}");
+
+    // The first warning comes while the rate is still low, so it is not the last.
+    let said = said_while_open(&shell, "dedup --max-memory 1MiB", lines(0..900_000), 2);
+    assert!(said.contains("%, not 1.00e-6"), "{said}");
 
     // A bounded state is overfilled by repeats alone.
     store(&shell, WindowFilter::with_ttl(100_000, 1e-6, HOUR).unwrap(), unix_time());
-    let said = said_while_open(&shell, "dedup --state s", lines(0..90_000).repeat(4));
+    let said = said_while_open(&shell, "dedup --state s", lines(0..90_000).repeat(4), 1);
     assert!(said.contains("past its capacity"), "{said}");
 }
 
@@ -101,6 +105,16 @@ fn without_renewing_a_steady_key_comes_once_in_each_window() {
     assert_eq!(visits(""), 1);
     assert!((8..=11).contains(&visits("--no-renew")));
     shell.fails("dedup --no-renew", "", &["--ttl"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn without_renewing_a_key_does_not_age_while_it_waits_for_the_reader() {
+    // The last line is beyond what the pipe holds, so it goes out only when the reader wakes.
+    let script = "seq -f %099g 1200 > keys
+        seq -f %099g 1200 1200 > again
+        m dedup --ttl 2s --no-renew keys again | { sleep 3; grep -c '01200$'; }";
+    assert_eq!(Shell::new().script(script), "1\n");
 }
 
 #[test]
@@ -159,6 +173,8 @@ fn a_ttl_of_zero_and_a_damaged_state_are_refused() {
     let shell = Shell::new();
     shell.fails("dedup --ttl 0s", "", &["--ttl"]);
     shell.ok("dedup --ttl 1h --capacity 1k --state s", "a\n");
+    shell.fails("dedup --ttl 2h --state s", "", &["but with --ttl 3600s"]);
+    assert!(shell.run("dedup --ttl 1M", "").stderr.contains("minutes"));
     let mut damaged = shell.read("s");
     *damaged.last_mut().unwrap() ^= 1;
     shell.write("s", &damaged);

@@ -1,42 +1,64 @@
-//! Warning an endless stream when its filter loses the rate.
+//! Warning an endless stream when its filter loses the rate, and again as that gets worse.
 
-use maybeset::Lookup;
+use std::time::{Duration, Instant};
+
+use maybeset::{Kind, Lookup, Stats};
 use maybeset_frontend::Editable;
 
 use crate::report;
 
+/// A rate must be this many times the last that was reported, to be news.
+const MUCH_WORSE: f64 = 100.0;
+
 /// Stats read the whole filter, so they are taken only when it could have filled up.
 pub struct OverfillWatch {
-    /// Such a filter writes repeats again, and can get its rate back.
+    /// Such a filter writes repeats again.
     forgets: bool,
+    ttl: Option<Duration>,
     keys_until_check: i64,
-    has_warned: bool,
+    /// The rate in the last warning, and when that was.
+    warned: Option<(f64, Instant)>,
 }
 
 impl OverfillWatch {
     pub fn new(filter: &Editable) -> Self {
         let forgets = filter.ttl().is_some() || filter.window().is_some();
-        Self { forgets, keys_until_check: 0, has_warned: false }
+        Self { forgets, ttl: filter.ttl(), keys_until_check: 0, warned: None }
     }
 
-    /// Counts a batch by whether each key was `new`. Returns a warning if the rate has just gone.
+    /// Counts a batch by whether each key was `new`. Returns a warning if one is due.
     pub fn after(&mut self, new: &[bool], filter: &Editable) -> Option<String> {
         let written = if self.forgets { new.len() } else { new.iter().filter(|&&new| new).count() };
         self.keys_until_check -= written as i64;
-        if self.keys_until_check >= 0 || (self.has_warned && !self.forgets) {
+        if self.keys_until_check >= 0 {
             return None;
         }
         let stats = filter.stats();
         let capacity = stats.capacity.unwrap_or(stats.bits / 16) as f64;
-        self.keys_until_check = match self.forgets {
+        self.keys_until_check = match self.forgets || self.warned.is_some() {
             true => capacity / 8.0,
             false => (capacity - stats.estimated_len).max(capacity / 50.0),
         } as i64;
 
         let has_lost_its_rate = !stats.meets_target || stats.capacity.is_none();
-        let warning = report::overfill_warning("the filter", &stats).filter(|_| has_lost_its_rate);
-        let had_warned = std::mem::replace(&mut self.has_warned, warning.is_some());
-        let warning = warning.filter(|_| !had_warned)?;
-        Some(format!("{warning}, and rising; new lines are dropped at that rate"))
+        if !has_lost_its_rate || !self.is_news(stats.current_fp_rate) {
+            return None;
+        }
+        let warning = report::overfill_warning("the filter", &stats)?;
+        self.warned = Some((stats.current_fp_rate, Instant::now()));
+        Some(format!("{warning}, and rising; new lines are dropped at that rate{}", cure(&stats)))
     }
+
+    fn is_news(&self, rate: f64) -> bool {
+        let Some((last_rate, when)) = self.warned else { return true };
+        // After a ttl the keys of that warning are gone, so this is another burst.
+        let is_another_burst = self.ttl.is_some_and(|ttl| when.elapsed() > ttl);
+        is_another_burst || rate > MUCH_WORSE * last_rate
+    }
+}
+
+/// Only a cap makes a filter that grows lose its rate.
+fn cure(stats: &Stats) -> &'static str {
+    let grows = stats.grows.unwrap_or(stats.variant == Kind::Scalable.name());
+    if grows { ". A larger --max-memory would keep it down" } else { "" }
 }

@@ -61,8 +61,10 @@ fn adopt_options(filter: &mut Editable, state: &Path, options: &Options) -> Outc
         || options.window.is_some_and(|asked| Some(asked) != filter.window())
     {
         return report::fail(format_args!(
-            "{}: it was not made with this --window or --ttl; leave the option out, or start a new state",
-            state.display()
+            "{}: it was not made with this --window or --ttl, but {}; leave the option out, or \
+             start a new state",
+            state.display(),
+            how_it_forgets(filter)
         ));
     }
     let keeps = |setting: &str, detail: &str| {
@@ -78,7 +80,10 @@ fn adopt_options(filter: &mut Editable, state: &Path, options: &Options) -> Outc
             None => stats.memory_bytes <= bytes,
         };
         if !stays_within {
-            keeps("memory limit", ", which may be over --max-memory");
+            report::say(format_args!(
+                "warning: {} cannot take this --max-memory, and may use more",
+                state.display()
+            ));
         }
     }
     if options.capacity.is_some_and(|asked| Some(asked) != filter.first_capacity()) {
@@ -100,4 +105,12 @@ fn adopt_options(filter: &mut Editable, state: &Path, options: &Options) -> Outc
         keeps("hasher", "");
     }
     Ok(())
+}
+
+fn how_it_forgets(filter: &Editable) -> String {
+    match (filter.ttl(), filter.window()) {
+        (Some(ttl), _) => format!("with --ttl {}s", ttl.as_secs_f64()),
+        (_, Some(lines)) => format!("with --window {lines}"),
+        _ => "to forget nothing".into(),
+    }
 }

@@ -2,7 +2,8 @@
 //!
 //! The state is held from before keys go in until their records are out, so no checkpoint sees one
 //! without the other. With checkpoints and a reader, the state must not be held while the reader
-//! is waited for. So a batch goes out in pieces, each after the pipe has room for it.
+//! is waited for. So a batch goes out in pieces, each after the pipe has room for it. The same goes
+//! for `--no-renew`, where a key must not age while its record waits to be printed.
 
 use std::sync::Mutex;
 
@@ -21,7 +22,7 @@ use crate::report::Outcome;
 pub struct Stream<'a> {
     state: &'a Mutex<State>,
     checkpoints: Option<&'a Checkpoints<'a>>,
-    has_a_reader: bool,
+    goes_in_pieces: bool,
     renews: bool,
     prints_repeats: bool,
     /// Only a stored state can hold keys in another spelling.
@@ -41,7 +42,7 @@ impl<'a> Stream<'a> {
         Self {
             state,
             checkpoints,
-            has_a_reader: output::has_a_reader(),
+            goes_in_pieces: output::has_a_reader() && (checkpoints.is_some() || options.no_renew),
             renews: !options.no_renew,
             prints_repeats: options.invert_match,
             spelling: options.state.is_some().then(SpellingWatch::default),
@@ -52,10 +53,11 @@ impl<'a> Stream<'a> {
     }
 
     pub fn handle(&mut self, batch: &Batch<'_>) -> Outcome {
-        let Some(checkpoints) = self.checkpoints else { return self.mark_and_print(batch) };
         // This thread takes the state again so soon that the saving thread might never get it.
-        checkpoints.save_if_due();
-        if !self.has_a_reader {
+        if let Some(checkpoints) = self.checkpoints {
+            checkpoints.save_if_due();
+        }
+        if !self.goes_in_pieces {
             return self.mark_and_print(batch);
         }
         for (piece, bytes) in batch.pieces(output::PIECE) {
