@@ -72,6 +72,16 @@ impl Sizing {
         Ok(plan.target_fp_rate.expect("a budget has a capacity, and so a rate"))
     }
 
+    /// Names the caller's own setting, in an error about the budget that it came to.
+    fn blame(self, error: Error) -> Error {
+        match (self, error) {
+            (Self::BitsPerKey(bits), Error::InvalidParameter { name: "bytes", expected, .. }) => {
+                Error::invalid_parameter("bits_per_key", bits, expected)
+            }
+            (_, error) => error,
+        }
+    }
+
     #[doc(hidden)]
     pub fn config(self, keys: u64) -> Result<Config, Error> {
         let keys = keys.max(1);
@@ -153,12 +163,15 @@ impl<F: FromDigests> Builder<F> {
     /// [`Error::InvalidParameter`] or [`Error::BelowCollisionFloor`] for a size that cannot be had,
     /// and [`Error::OutOfMemory`].
     pub fn build(self, sizing: impl Into<Sizing>) -> Result<F, Error> {
-        let hasher = self.hasher;
-        F::of_digests(self.into_digests()?, hasher, sizing.into())
+        let (hasher, sizing) = (self.hasher, sizing.into());
+        F::of_digests(self.into_digests()?, hasher, sizing).map_err(|error| sizing.blame(error))
     }
 
     /// About how many bytes [`build`](Self::build)'s filter would take to store. It is cheap enough
-    /// to ask after every key, and within a tenth once there are a thousand keys.
+    /// to ask after every key.
+    ///
+    /// From a thousand keys it is within about a tenth. A static filter of few bits per key may be
+    /// well under it, and a cuckoo filter whose keys repeat may be several times over.
     ///
     /// # Errors
     /// As [`build`](Self::build), for a size that cannot be had.
@@ -179,13 +192,19 @@ impl<F: FromDigests> Builder<F> {
             Some(last) if (last.sizing, last.keys) == (sizing, round_keys) => last,
             _ => self.plan(round_keys, sizing)?,
         };
-        let array = (u128::from(planned.bytes) * u128::from(keys)) >> round_keys.ilog2();
-        Ok(CONTAINER_BYTES + (array as u64).max(64))
+        let array = match sizing {
+            Sizing::Rate(_) => {
+                ((u128::from(planned.bytes) * u128::from(keys)) >> round_keys.ilog2()) as u64
+            }
+            Sizing::BitsPerKey(bits) => (keys as f64 * bits / 8.0) as u64,
+        };
+        Ok(array.max(64).saturating_add(CONTAINER_BYTES))
     }
 
     #[cold]
     fn plan(&self, keys: u64, sizing: Sizing) -> Result<Planned, Error> {
-        let planned = Planned { sizing, keys, bytes: F::plan_for(keys, sizing)?.memory_bytes };
+        let plan = F::plan_for(keys, sizing).map_err(|error| sizing.blame(error))?;
+        let planned = Planned { sizing, keys, bytes: plan.memory_bytes };
         self.last_planned.set(Some(planned));
         Ok(planned)
     }

@@ -113,3 +113,13 @@ fn from_keys_still_counts_repeats() {
     assert_eq!(BlockedFilter::from_keys(unsized_keys(), 0.01).unwrap().stats().capacity, Some(3));
     assert_eq!(CuckooFilter::from_keys(unsized_keys(), 0.01).unwrap().count("a"), 3);
 }
+
+#[test]
+fn too_few_bits_per_key_are_named_as_the_cause() {
+    let mut builder = CuckooFilter::builder();
+    builder.extend(0..2_000);
+    let estimate = builder.estimated_bytes(Sizing::BitsPerKey(6.0)).unwrap_err();
+    for error in [estimate, builder.build(Sizing::BitsPerKey(6.0)).unwrap_err()] {
+        assert_eq!(error.to_string(), "bits_per_key must be enough for 7.4 bits a key, but is 6.0");
+    }
+}
