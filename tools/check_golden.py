@@ -4,7 +4,18 @@ import math
 import sys
 from pathlib import Path
 
-from reader import MASKS, MULTIPLIERS, Filter, Key, Prehashed, encode, positions, quick, siphash, xxh3
+from reader import (
+    MASKS,
+    MULTIPLIERS,
+    Filter,
+    Key,
+    Prehashed,
+    encode,
+    positions,
+    quick,
+    siphash,
+    xxh3,
+)
 
 ROOT = Path(__file__).parent.parent
 
