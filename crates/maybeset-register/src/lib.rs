@@ -38,7 +38,7 @@ const WORD_BITS: u64 = 64;
 /// At a rate of 1% it takes 12.1 bits a key, where a blocked filter takes 10.1. Below 1% a key
 /// takes several words, and a blocked filter is the better choice.
 ///
-/// Its hasher is [`KeyHasher::quick`], unless the [`Config`](maybeset_core::Config) names a hasher
+/// Its hasher is [`KeyHasher::quick`], unless the [`Config`] names a hasher
 /// or a seed.
 ///
 #[doc = maybeset_core::everyday_methods!(answers, builds, fills, merges, stores)]
