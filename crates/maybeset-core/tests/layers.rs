@@ -86,7 +86,7 @@ fn core_is_layered_and_only_one_layer_is_unsafe() {
 fn the_input_of_the_command_is_layered() {
     let bytes = "background signature decompress decode progress source buffer";
     let records = "place records cells controls lines json fields csv layout";
-    let keys = "keys options speller batch doubts gaps spelling_watch inputs";
+    let keys = "keys options speller batch doubts gaps retyping spelling_watch inputs";
     for (path, code) in assert_layered("maybeset-cli", "input", &[bytes, records, keys].join(" ")) {
         let is_below = |name: &&str| ["input", "report"].contains(name);
         assert!(names_after("crate::", &code).iter().all(is_below), "{path:?}");

@@ -68,7 +68,8 @@ impl Mismatch {
         }
         if suspect.is_some() || !self.is_watching() {
             // A filter that also has keys as they were asked holds both spellings on purpose.
-            suspect = suspect.filter(|_| self.asked.chance(self.controls_present) > FALSE_CALM);
+            suspect =
+                suspect.filter(|_| self.asked.log_chance(self.controls_present) > FALSE_CALM.ln());
             *self = Self { is_over: true, ..Self::default() };
         }
         suspect
@@ -77,9 +78,9 @@ impl Mismatch {
     fn suspect(&self) -> Option<usize> {
         // Each spelling may be judged after each miss, and all those looks share the chance.
         let limit = FALSE_ALARM / f64::from(MOST_MISSES) / self.others.len() as f64;
-        let chances = self.others.iter().map(|tally| tally.chance(self.controls_present));
+        let chances = self.others.iter().map(|tally| tally.log_chance(self.controls_present));
         let (spelling, chance) = chances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1))?;
-        (chance < limit).then_some(spelling)
+        (chance < limit.ln()).then_some(spelling)
     }
 }
 
@@ -105,14 +106,15 @@ impl Tally {
 
     /// A bound on the chance that so many of these keys are present, if they are no likelier to be
     /// than the controls: the ways to choose that many, times the chance that all of one choice are.
-    fn chance(&self, controls_present: u32) -> f64 {
+    /// As a logarithm, since two strong suspects would both round to 0, and the weaker might be named.
+    fn log_chance(&self, controls_present: u32) -> f64 {
         let tried = self.present + self.absent;
         let (all_present, all_tried) = (self.present + controls_present, tried + CONTROLS);
         let step = |taken: u32| {
             let ways = f64::from(tried - taken) / f64::from(taken + 1);
             (ways * f64::from(all_present - taken) / f64::from(all_tried - taken)).ln()
         };
-        (0..self.present).map(step).sum::<f64>().exp()
+        (0..self.present).map(step).sum()
     }
 }
 

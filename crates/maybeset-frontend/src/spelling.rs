@@ -44,6 +44,11 @@ impl Spelling {
         }
     }
 
+    #[inline]
+    pub fn is_text(self) -> bool {
+        matches!(self, Self::Text | Self::FoldedText)
+    }
+
     /// The key that `text` stands for, or what the text should have been.
     #[inline]
     pub fn key<'a>(

@@ -19,6 +19,7 @@ pub struct Batch<'a> {
     /// The input, and how it is read.
     pub(super) name: &'a str,
     pub(super) form: Form,
+    pub(super) fields: &'a [String],
     pub(super) speller: &'a Speller,
 }
 

@@ -10,8 +10,8 @@ use super::progress::Progress;
 pub struct Gaps {
     keyless: Tally,
     malformed: Tally,
-    /// The parts of a key of several fields that no record has had, by their place and their name.
-    /// As `None` parts they would hide a misspelt name.
+    fields: Vec<String>,
+    /// The fields that no record has had, by their place and their name, which may be misspelt.
     unseen: Vec<(usize, String)>,
     has_records: bool,
 }
@@ -37,9 +37,8 @@ impl Tally {
 
 impl Gaps {
     pub fn new(fields: Vec<String>) -> Self {
-        let has_parts = fields.len() > 1;
-        let unseen = fields.into_iter().enumerate().filter(|_| has_parts).collect();
-        Self { unseen, ..Self::default() }
+        let unseen = fields.iter().cloned().enumerate().collect();
+        Self { fields, unseen, ..Self::default() }
     }
 
     /// For a second reading of the same input. What was said stays said.
@@ -57,8 +56,8 @@ impl Gaps {
                 first.map(|index| format!("line {} of {name}", texts.records.line(index)));
         }
         // Records with no key at all have their own warning.
-        if keyless < texts.len() {
-            self.has_records = true;
+        self.has_records |= keyless < texts.len();
+        if texts.len() > 0 {
             self.unseen.retain(|&(part, _)| {
                 let is_missing = |index| texts.note(index, part) == Some(&Note::Missing);
                 part < texts.width() && (0..texts.len()).all(is_missing)
@@ -76,9 +75,14 @@ impl Gaps {
     pub fn warn(&mut self, progress: &Progress, has_ended: bool) {
         let so_far = if has_ended { "" } else { " so far" };
         if let Some((count, first)) = self.keyless.due(has_ended) {
+            let field = self.fields.join(",");
+            let cause = match self.fields.len() {
+                0 => "they were empty".into(),
+                all if all == self.unseen.len() => format!("no record had the --field {field:?}"),
+                _ => format!("their --field {field:?} was missing or empty"),
+            };
             progress.say(format_args!(
-                "warning: {count} of the records{so_far} had no key, since their --field was \
-                 missing or empty; the first was {first}"
+                "warning: {count} of the records{so_far} had no key, since {cause}; the first was {first}"
             ));
         }
         if let Some((count, first)) = self.malformed.due(has_ended) {

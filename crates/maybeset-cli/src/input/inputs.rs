@@ -28,6 +28,7 @@ pub struct Inputs<'a> {
 impl<'a> Inputs<'a> {
     /// Fails at once if a file is missing, not after the files before it.
     pub fn open(options: &'a InputOptions, prints: bool) -> Outcome<Self> {
+        options.keys.check_count(options.parts().count())?;
         let standard_input = [PathBuf::from("-")];
         let paths = if options.paths.is_empty() { &standard_input[..] } else { &options.paths };
         let sources: Vec<_> = paths.iter().map(|path| Source::new(path)).collect::<Outcome<_>>()?;
@@ -100,6 +101,10 @@ impl<'a> Inputs<'a> {
     ) -> Outcome {
         let progress = &Progress::new("reading", self.total_bytes(), self.prints);
         let (options, mut list) = (self.reading.options, KeyList::default());
+        let fields: &Vec<_> = &options.parts().map(String::from).collect();
+        let by_field = speller.spelling(0).and_then(|text| options.keys.by_field(text));
+        let by_field = by_field.map(Speller::ByField);
+        let speller = by_field.as_ref().unwrap_or(speller);
         self.reading.keeps_padding = speller.wants_padding();
         self.reading.prints_header = self.prints;
         for source in &self.sources {
@@ -107,7 +112,7 @@ impl<'a> Inputs<'a> {
             let (form, record_end) = (options.form(name), options.record_end());
             // A record whose key does not parse ends one batch, and the next starts after it.
             let mut handle_all = |mut texts: Texts<'_>, gaps: &mut Gaps| loop {
-                let keyed = speller.keys(texts, &mut list);
+                let keyed = speller.keys(texts, fields, &mut list);
                 let (keys, has_key) = (&keyed.keys[..], &keyed.has_key[..]);
                 let len = keys.len().max(has_key.len());
                 let sound = texts.slice(0..len);
@@ -120,6 +125,7 @@ impl<'a> Inputs<'a> {
                     record_end,
                     name,
                     form,
+                    fields,
                     speller,
                 };
                 match (handle(batch)?, keyed.fault) {

@@ -25,6 +25,30 @@ enum KeyType {
     Utf16,
 }
 
+impl KeyType {
+    /// `text` says whether case is folded.
+    fn spelling(self, text: Spelling) -> Spelling {
+        match self {
+            Self::Text | Self::Utf16 => text,
+            Self::Hex => Spelling::Hex,
+            Self::Int64 => Spelling::Int64,
+            Self::Int32 => Spelling::Int32,
+            Self::Float => Spelling::Float,
+            Self::Double => Spelling::Double,
+        }
+    }
+}
+
+/// The value of `--key-type` that gives the fields these spellings.
+pub fn type_list(spellings: impl Iterator<Item = Spelling>) -> String {
+    let name = |spelling: Spelling| if spelling.is_text() { "text" } else { spelling.label() };
+    let names: Vec<_> = spellings.map(name).collect();
+    match &names[..] {
+        [first, rest @ ..] if rest.iter().all(|name| name == first) => (*first).into(),
+        _ => names.join(","),
+    }
+}
+
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Prehash {
     Xxhash64,
@@ -33,9 +57,10 @@ enum Prehash {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input")]
 pub struct KeyOptions {
-    /// How a line becomes a key. Our filters record it [default: as recorded, or text]
-    #[arg(long, value_name = "TYPE")]
-    key_type: Option<KeyType>,
+    /// How a line becomes a key. Our filters record it. A list, as in text,int64, has a type for
+    /// each --field, and is not recorded [default: as recorded, or text]
+    #[arg(long, value_name = "TYPE", value_delimiter = ',')]
+    key_type: Vec<KeyType>,
     /// Take upper and lower case as the same, by Unicode's case folding. Our filters record it
     #[arg(short, long)]
     ignore_case: bool,
@@ -45,8 +70,33 @@ pub struct KeyOptions {
 }
 
 impl KeyOptions {
+    fn is_mixed(&self) -> bool {
+        self.key_type.windows(2).any(|pair| pair[0] != pair[1])
+    }
+
+    /// A key of mixed types counts as text: a label then says only whether its text is folded,
+    /// which older releases and Python understand.
+    fn overall_type(&self) -> Option<KeyType> {
+        if self.is_mixed() { Some(KeyType::Text) } else { self.key_type.first().copied() }
+    }
+
+    /// The spelling of each field, if they differ. `text` is the filter's spelling.
+    pub(super) fn by_field(&self, text: Spelling) -> Option<Vec<Spelling>> {
+        self.is_mixed().then(|| self.key_type.iter().map(|it| it.spelling(text)).collect())
+    }
+
+    pub(super) fn check_count(&self, fields: usize) -> Outcome {
+        match self.key_type.len() {
+            types @ 2.. if types != fields => fail(format_args!(
+                "--key-type has {types} types, but --field chooses {fields}; give one type for \
+                 each field, or one for all"
+            )),
+            _ => Ok(()),
+        }
+    }
+
     pub fn foreign_encoding(&self) -> KeyEncoding {
-        let key_type = match self.key_type.unwrap_or(KeyType::Text) {
+        let key_type = match self.overall_type().unwrap_or(KeyType::Text) {
             KeyType::Text => interop::KeyType::Text,
             KeyType::Hex => interop::KeyType::Bytes,
             KeyType::Int64 => interop::KeyType::Int64,
@@ -60,15 +110,8 @@ impl KeyOptions {
 
     /// What the flags ask for, if there are any.
     pub fn asked(&self) -> Option<Spelling> {
-        Some(match self.key_type.or(self.ignore_case.then_some(KeyType::Text))? {
-            KeyType::Text | KeyType::Utf16 if self.ignore_case => Spelling::FoldedText,
-            KeyType::Text | KeyType::Utf16 => Spelling::Text,
-            KeyType::Hex => Spelling::Hex,
-            KeyType::Int64 => Spelling::Int64,
-            KeyType::Int32 => Spelling::Int32,
-            KeyType::Float => Spelling::Float,
-            KeyType::Double => Spelling::Double,
-        })
+        let text = if self.ignore_case { Spelling::FoldedText } else { Spelling::Text };
+        Some(self.overall_type().or(self.ignore_case.then_some(KeyType::Text))?.spelling(text))
     }
 
     /// The spelling for a new filter at `path`. Refuses options that it has no use for, and owns
@@ -77,11 +120,11 @@ impl KeyOptions {
         let name = path.display();
         if is_native && self.prehash.is_some() {
             return fail(format_args!("{name}: --prehash is only for Spark filters"));
-        } else if is_native && self.key_type == Some(KeyType::Utf16) {
+        } else if is_native && self.key_type.contains(&KeyType::Utf16) {
             return fail(format_args!(
                 "{name}: --key-type utf16 is only for Guava filters; --encoding reads UTF-16 input"
             ));
-        } else if !is_native && self.key_type.is_none() {
+        } else if !is_native && self.key_type.is_empty() {
             report::say(format_args!(
                 "{name}: this format does not record its key type, so text is assumed; \
                  --key-type says otherwise"
@@ -115,16 +158,21 @@ impl KeyOptions {
             )),
             // The flag names the type, and says nothing of case.
             (Some(Spelling::FoldedText), Some(Spelling::Text)) => Ok(Spelling::FoldedText),
+            // Python puts integers in such a filter, so only its answers can show a mismatch.
+            (Some(recorded), Some(Spelling::Int32 | Spelling::Int64)) if recorded.is_text() => {
+                Ok(asked)
+            }
             // Either width gives the same keys.
             (Some(Spelling::Int32 | Spelling::Int64), Some(Spelling::Int32 | Spelling::Int64)) => {
                 Ok(asked)
             }
             (recorded, _) => {
                 if recorded != Some(asked) {
+                    let mixed = self.by_field(asked).map(|each| type_list(each.into_iter()));
                     report::say(format_args!(
                         "warning: {name} holds keys spelled as {label:?}; read as {:?}, they may \
                          be missed",
-                        asked.label()
+                        mixed.as_deref().unwrap_or(asked.label())
                     ));
                 }
                 Ok(asked)

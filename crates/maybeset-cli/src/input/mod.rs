@@ -23,6 +23,7 @@ mod options;
 mod place;
 mod progress;
 mod records;
+mod retyping;
 mod signature;
 mod source;
 mod speller;

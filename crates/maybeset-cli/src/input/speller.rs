@@ -9,6 +9,8 @@ use super::records::malformed;
 
 pub enum Speller {
     Labelled(Spelling),
+    /// A spelling for each of several fields.
+    ByField(Vec<Spelling>),
     #[cfg(feature = "parquet")]
     Column(std::rc::Rc<ParquetColumn>),
 }
@@ -28,10 +30,39 @@ pub struct Keyed<'a> {
     pub fault: Option<String>,
 }
 
+/// Why a record gives no key.
+enum Fault {
+    NotOfType { part: usize, expected: &'static str },
+    Other(String),
+}
+
+impl Fault {
+    /// The record is not shown: it may be a password.
+    #[cold]
+    fn describe(self, texts: Texts<'_>, index: usize, fields: &[String]) -> String {
+        let line = texts.records.line(index);
+        match self {
+            Self::NotOfType { expected, .. } if fields.is_empty() => {
+                format!("line {line} is not {expected}")
+            }
+            Self::NotOfType { part, expected } if fields.len() == texts.width() => {
+                format!("line {line}: the field {:?} is not {expected}", fields[part])
+            }
+            // A column's name has a comma in it.
+            Self::NotOfType { part, expected } => {
+                format!("line {line}: part {} of --field is not {expected}", part + 1)
+            }
+            Self::Other(cause) => format!("line {line}: {cause}"),
+        }
+    }
+}
+
 impl Speller {
-    pub fn spelling(&self) -> Option<Spelling> {
+    /// That of one part of a key.
+    pub fn spelling(&self, part: usize) -> Option<Spelling> {
         match self {
             Self::Labelled(spelling) => Some(*spelling),
+            Self::ByField(spellings) => spellings.get(part).copied(),
             #[cfg(feature = "parquet")]
             Self::Column(_) => None,
         }
@@ -39,10 +70,16 @@ impl Speller {
 
     /// Whether it has a use for the spaces around a field.
     pub fn wants_padding(&self) -> bool {
-        self.spelling().is_none()
+        self.spelling(0).is_none()
     }
 
-    pub fn keys<'a>(&self, texts: Texts<'a>, list: &'a mut KeyList) -> Keyed<'a> {
+    /// `fields` has the names that a fault is reported by.
+    pub fn keys<'a>(
+        &self,
+        texts: Texts<'a>,
+        fields: &[String],
+        list: &'a mut KeyList,
+    ) -> Keyed<'a> {
         let mut keyed = Keyed::default();
         if let (Self::Labelled(Spelling::Text), 1) = (self, texts.width()) {
             // These keys need no copy.
@@ -64,8 +101,7 @@ impl Speller {
         for index in 0..texts.len() {
             let has_key = texts.has_key(index);
             if has_key && let Err(fault) = self.push(texts, index, list, &mut buffers) {
-                // The record is not shown: it may be a password.
-                keyed.fault = Some(format!("line {}{fault}", texts.records.line(index)));
+                keyed.fault = Some(fault.describe(texts, index, fields));
                 break;
             }
             keyed.has_key.push(has_key);
@@ -84,7 +120,19 @@ impl Speller {
             Self::Labelled(_) if has_any(b" \t,;:|") => {
                 malformed(fault + "; --field can choose a part of it")
             }
-            Self::Labelled(_) => malformed(fault),
+            Self::Labelled(spelling) if texts.width() > 1 => {
+                let fitting = |part| {
+                    let text = texts.part(index, part);
+                    let fits = text.is_empty() || spelling.key(text, &mut Vec::new()).is_ok();
+                    if fits { *spelling } else { Spelling::Text }
+                };
+                let types: Vec<_> = (0..texts.width()).map(fitting).map(Spelling::label).collect();
+                malformed(format_args!(
+                    "{fault}; --key-type can have a type for each field, as in {}",
+                    types.join(",")
+                ))
+            }
+            Self::Labelled(_) | Self::ByField(_) => malformed(fault),
             // Spaces and colons belong to a time.
             #[cfg(feature = "parquet")]
             Self::Column(_) if has_any(b"\t,;|") => fault + "; --field can choose a part of it",
@@ -98,41 +146,67 @@ impl Speller {
     }
 
     #[inline]
-    pub fn push(
+    fn push(
         &self,
         texts: Texts<'_>,
         index: usize,
         list: &mut KeyList,
         [buffer, tuple]: &mut [Vec<u8>; 2],
-    ) -> Result<(), String> {
-        let is_not = |expected| format!(" is not {expected}");
+    ) -> Result<(), Fault> {
         match (self, texts.width()) {
             (Self::Labelled(spelling), 1) => {
-                list.push(spelling.key(texts.part(index, 0), buffer).map_err(is_not)?)
+                let key = spelling.key(texts.part(index, 0), buffer);
+                list.push(key.map_err(|expected| Fault::NotOfType { part: 0, expected })?)
             }
-            (Self::Labelled(spelling), width) => {
-                let is_text = matches!(spelling, Spelling::Text | Spelling::FoldedText);
-                tuple.clear();
-                for part in 0..width {
-                    let text = texts.part(index, part);
-                    if text.is_empty() && (!is_text || texts.is_null(index, part)) {
-                        frame(None::<u8>, tuple);
-                    } else {
-                        frame(spelling.key(text, buffer).map_err(is_not)?, tuple);
-                    }
-                }
-                list.push(&*tuple);
+            (Self::Labelled(spelling), _) => {
+                list.push(row(texts, index, |_| *spelling, buffer, tuple)?)
+            }
+            (Self::ByField(spellings), width) if spellings.len() == width => {
+                list.push(row(texts, index, |part| spellings[part], buffer, tuple)?)
+            }
+            (Self::ByField(_), _) => {
+                let cause = "--key-type has too many types, as a column's name has a comma; \
+                             choose that column by its number";
+                return Err(Fault::Other(cause.into()));
             }
             #[cfg(feature = "parquet")]
             (Self::Column(column), 1) => {
                 let key = column.key_from_text(column_text(column, texts, index));
-                list.push(key.map_err(|error| format!(": {error}"))?);
+                list.push(key.map_err(|error| Fault::Other(error.to_string()))?);
             }
             #[cfg(feature = "parquet")]
-            (Self::Column(_), _) => return Err(": a column's key is one field".into()),
+            (Self::Column(_), _) => return Err(Fault::Other("a column's key is one field".into())),
         }
         Ok(())
     }
+}
+
+/// The encoding of the tuple of a record's fields.
+#[inline]
+fn row<'a>(
+    texts: Texts<'_>,
+    index: usize,
+    spelling_of: impl Fn(usize) -> Spelling,
+    buffer: &mut Vec<u8>,
+    tuple: &'a mut Vec<u8>,
+) -> Result<&'a [u8], Fault> {
+    tuple.clear();
+    for part in 0..texts.width() {
+        let (spelling, text) = (spelling_of(part), texts.part(index, part));
+        if text.is_empty() && empty_is_none(spelling, texts, index, part) {
+            frame(None::<u8>, tuple);
+        } else {
+            let key = spelling.key(text, buffer);
+            frame(key.map_err(|expected| Fault::NotOfType { part, expected })?, tuple);
+        }
+    }
+    Ok(tuple)
+}
+
+/// Whether an empty part of a row is `None`. Only text can be empty otherwise.
+#[inline]
+pub fn empty_is_none(spelling: Spelling, texts: Texts<'_>, index: usize, part: usize) -> bool {
+    !spelling.is_text() || texts.is_null(index, part)
 }
 
 /// A Parquet file's writer trimmed nothing, so a text keeps its spaces if the column may hold it so.

@@ -1,20 +1,20 @@
 //! The other ways to read a record that a filter may have been built with.
 
-use maybeset::{FilterExt, Key, Lookup};
+use maybeset::{FilterExt, Lookup};
 use maybeset_frontend::{KeyList, Mismatch, Spelling};
 
 use super::batch::Batch;
-use super::cells::Texts;
 use super::csv::{DELIMITERS, Record};
 use super::json;
 use super::layout::Form;
-use super::speller::Speller;
+use super::retyping::Retyping;
 
 /// These bound the work for a miss, and for JSON whose names vary from record to record.
 const MOST_FIELDS: usize = 32;
-const MOST_CURES: usize = 128;
+const MOST_CURES: usize = 256;
+const MOST_PASSED_OVER: u32 = 8_000;
 
-/// Warns once if the first misses are present under another key type, or with another field.
+/// Warns once if the first misses are present under other key types, or with another field.
 #[derive(Default)]
 pub struct SpellingWatch {
     mismatch: Mismatch,
@@ -22,19 +22,32 @@ pub struct SpellingWatch {
     cures: Vec<String>,
     /// Its delimiter is the commonest in the first record that has any.
     csv: Option<Record>,
+    passed_over: u32,
 }
 
 impl SpellingWatch {
     /// The batch must not have been inserted yet.
     pub fn observe(&mut self, batch: &Batch<'_>, filter: &dyn Lookup) {
         // A Parquet column's schema says how its keys are spelled.
-        let (Some(spelling), true) = (batch.speller.spelling(), self.mismatch.is_watching()) else {
+        let (Some(spelling), true) = (batch.speller.spelling(0), self.mismatch.is_watching())
+        else {
             return;
         };
         let keyed = (0..batch.texts.len()).filter(|&index| batch.texts.has_key(index));
+        let (mut retypings, mut list, mut buffers) = (None, KeyList::default(), Default::default());
         for (key, index) in batch.keys.iter().zip(keyed) {
-            if self.mismatch.note(key, filter.contains(key)) {
-                self.try_other_type(filter, spelling, batch.texts, index);
+            let is_present = filter.contains(key);
+            if is_present && self.passes_over(batch, index) {
+                continue;
+            }
+            if self.mismatch.note(key, is_present) {
+                for (number, retyping) in
+                    retypings.get_or_insert_with(|| self.retypings(filter, batch))
+                {
+                    list.clear();
+                    retyping.push(batch.texts, index, &mut list, &mut buffers);
+                    list.keys().for_each(|key| self.mismatch.try_other(filter, *number, key));
+                }
                 self.try_other_fields(filter, spelling, batch, index);
             }
             if !self.mismatch.is_watching() {
@@ -49,26 +62,30 @@ impl SpellingWatch {
         }
     }
 
-    fn try_other_type(
-        &mut self,
-        filter: &dyn Lookup,
-        spelling: Spelling,
-        texts: Texts<'_>,
-        index: usize,
-    ) {
-        let (other, cure) = match spelling {
-            // A flag that contradicts a label has had its warning.
-            _ if filter.key_label().is_some() => return,
-            Spelling::Text => (Spelling::Int64, "them as integers; pass --key-type int64"),
-            Spelling::Int64 | Spelling::Int32 => {
-                (Spelling::Text, "them as text; pass --key-type text")
-            }
-            _ => return,
+    /// `None` is the same in every type, so finding a row that has one does not show that the types
+    /// are right, and must not end the watch.
+    fn passes_over(&mut self, batch: &Batch<'_>, index: usize) -> bool {
+        let (texts, width) = (batch.texts, batch.texts.width());
+        let has_none = width > 1 && (0..width).any(|part| texts.part(index, part).is_empty());
+        self.passed_over += u32::from(has_none);
+        has_none && self.passed_over <= MOST_PASSED_OVER
+    }
+
+    /// The other types to try for this batch, each with its number.
+    fn retypings(&mut self, filter: &dyn Lookup, batch: &Batch<'_>) -> Vec<(usize, Retyping)> {
+        let mut asked = (0..batch.texts.width()).filter_map(|part| batch.speller.spelling(part));
+        let text = match filter.key_label().map(Spelling::from_label) {
+            None => asked.find(|spelling| spelling.is_text()).unwrap_or_default(),
+            // Such a filter may hold other types too, from Python or from a list of types.
+            Some(Some(recorded)) if recorded.is_text() => recorded,
+            // A flag that contradicts any other label has had its warning.
+            Some(_) => return Vec::new(),
         };
-        let mut list = KeyList::default();
-        if Speller::from(other).push(texts, index, &mut list, &mut Default::default()).is_ok() {
-            list.keys().for_each(|key| self.try_key(filter, cure, key));
-        }
+        Retyping::likeliest(batch.texts, text)
+            .into_iter()
+            .filter(|retyping| !retyping.is_same_as(batch.speller))
+            .filter_map(|retyping| Some((self.number_of(&retyping.cure(batch.fields))?, retyping)))
+            .collect()
     }
 
     fn try_other_fields(
@@ -101,20 +118,22 @@ impl SpellingWatch {
             }
         }
         for (cure, text) in others.iter().filter(|(_, text)| !text.is_empty()) {
-            if let Ok(key) = spelling.key(text, &mut Vec::new()) {
-                self.try_key(filter, cure, key);
+            if let Ok(key) = spelling.key(text, &mut Vec::new())
+                && let Some(number) = self.number_of(cure)
+            {
+                self.mismatch.try_other(filter, number, key);
             }
         }
     }
 
-    fn try_key(&mut self, filter: &dyn Lookup, cure: &str, key: impl Key) {
+    fn number_of(&mut self, cure: &str) -> Option<usize> {
         let number = self.cures.iter().position(|known| known == cure).unwrap_or(self.cures.len());
         if number == MOST_CURES {
-            return;
+            return None;
         } else if number == self.cures.len() {
             self.cures.push(cure.into());
         }
-        self.mismatch.try_other(filter, number, key);
+        Some(number)
     }
 
     fn cells_of(&mut self, line: &[u8]) -> Vec<Vec<u8>> {

@@ -142,3 +142,30 @@ fn dedup_can_print_what_it_would_drop() {
     assert_eq!(shell.ok(resumed, lines(0..3_000)), "");
     assert_eq!(shell.ok(resumed, lines(2_000..4_000)), lines(2_000..3_000));
 }
+
+#[test]
+fn a_misspelt_field_is_named() {
+    let shell = Shell::new();
+    let records = "{\"id\":1}\n{\"id\":null}\n";
+    shell.write("a.jsonl", records);
+    shell.warns("dedup -f ID a.jsonl", "", &["2 of the", "no record had the --field \"ID\""]);
+    shell.warns("build -f ID -o f a.jsonl", "", &["2 of the", "no record had the --field"]);
+    shell.warns("dedup -f id a.jsonl", "", &["1 of the", "--field \"id\" was missing or empty"]);
+
+    shell.write("t.csv", "id,text\n1,a\n2,\"cut\n3,b\n");
+    shell.fails("dedup -f txt t.csv", "", &["no column \"txt\""]);
+    shell.fails("dedup -f text t.csv", "", &["line 3", "never closed"]);
+    shell.fails("dedup --csv -f text", "Title\nid,\"text\n1,a\n", &["line 2", "never closed"]);
+}
+
+#[test]
+fn broken_json_gets_only_advice_that_applies() {
+    let shell = Shell::new();
+    let cut = shell.run("dedup --jsonl -f a", "{\"a\":1}\n{\"a\":\"cu\n{\"a\":2}\n").stderr;
+    assert!(cut.contains("line 2") && cut.contains("ends inside") && !cut.contains("jq"), "{cut}");
+    shell.fails("dedup --jsonl -f a", "[{\"a\":1},\n{\"a\":2}]\n", &["jq -c '.[]'"]);
+    shell.fails("dedup --jsonl -f a", "{\n\"a\":1\n}\n", &["`jq -c .`"]);
+    for word in ["nan", "inf", "None"] {
+        shell.fails("dedup --jsonl -f a", format!("{{\"a\":{word}}}"), &["no quotes", "NaN"]);
+    }
+}

@@ -15,6 +15,7 @@ mod other_systems;
 #[cfg(all(unix, feature = "parquet"))]
 mod parquet;
 #[cfg(target_os = "linux")]
+mod row_types;
 mod saving;
 mod shell;
 mod spellings;

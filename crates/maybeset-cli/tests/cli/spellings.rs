@@ -57,3 +57,29 @@ fn a_right_use_hears_nothing() {
     // Here the field is the whole line.
     assert_eq!(shell.ok("dedup -f 1 --state s", lines(0..3_000)), lines(0..3_000));
 }
+
+#[test]
+fn a_label_of_text_does_not_hide_integers() {
+    let shell = Shell::new();
+    for label in ["text", "text,fold-case"] {
+        let mut filter = BlockedFilter::from_keys(0..200, 1e-6).unwrap();
+        filter.set_key_label(Some(label)).unwrap();
+        shell.write("f", filter.to_bytes());
+        shell.warns("check -v f", lines(0..200), &["as integers; pass --key-type int64"]);
+        assert_eq!(shell.ok("check -c --key-type int64 f", lines(0..200)), "200\n");
+    }
+    shell.ok("build -i -o f", lines(0..200));
+    shell.warns("check -v --key-type int64 f", lines(0..200), &["pass --key-type text"]);
+}
+
+#[test]
+fn uuids_asked_as_text() {
+    let shell = Shell::new();
+    let uuids: String =
+        (0..50).map(|n| format!("cfcd2084-95d5-65ef-66e7-dff9f987{n:04x}\n")).collect();
+    shell.ok("build --key-type hex --no-label -o f", &uuids);
+    shell.warns("check -v f", &uuids, &["pass --key-type hex"]);
+    // As hexadecimal, 3130 would be the text 10.
+    shell.ok("build --fp-rate 1e-6 -o f", lines(0..100));
+    shell.ok("check -v f", lines(3_100..4_000));
+}

@@ -8,7 +8,7 @@
 //! title, and a choice that is still open to doubt is reported in [`Top::doubt`].
 
 use super::guesses::{self, Reading};
-use super::head::{Head, Row};
+use super::head::{Fault, Head, Row};
 use super::wanted::{DELIMITERS, Header, NO_DELIMITER, Wanted};
 use super::{columns, delimiter, looks};
 use crate::input::buffer::Buffer;
@@ -79,9 +79,9 @@ impl Survey<'_> {
         Ok(start + line.len())
     }
 
-    fn row(&mut self, start: usize) -> Result<Option<Row>, String> {
+    fn row(&mut self, start: usize) -> Result<Option<Row>, Fault> {
         let refuses_ties = self.wanted.header == Header::Absent;
-        Ok(delimiter::best_row(&mut self.head, start, &self.delimiters, refuses_ties)?)
+        delimiter::best_row(&mut self.head, start, &self.delimiters, refuses_ties)
     }
 
     /// The rows from `first` down to the header.
@@ -95,7 +95,12 @@ impl Survey<'_> {
                 rows.extend(real_header);
                 return Ok(rows);
             }
-            let Some(next) = self.row(row.end)? else { break };
+            let next = match self.row(row.end) {
+                // The rows above look like a table, so the first fault is that they lack the name.
+                Err(Fault::OpenQuote { .. }) if has_name && rows.iter().any(could_be_names) => None,
+                next => next?,
+            };
+            let Some(next) = next else { break };
             // Under `id,tags`, the row `1,a|b|c` is a record, though bars would give it more cells.
             if !has_name && next.delimiter != row.delimiter && self.heads_table(row) {
                 break;

@@ -121,15 +121,30 @@ fn describe(error: serde_json::Error, record: &[u8]) -> String {
         return "the JSON is not UTF-8; --encoding can name its code page".into();
     }
     if error.is_eof() {
-        return "not JSON: the line ends inside a value. Each line must be a whole record; \
-                `jq -c '.[]'` makes such lines from an array"
-            .into();
+        // The first line of a document that is spread over many.
+        let advice = match record.trim_ascii() {
+            b"[" | b"[{" | [b'[', b'{', .., b','] => {
+                "; `jq -c '.[]'` makes such lines from an array"
+            }
+            b"{" => "; `jq -c .` makes such lines",
+            _ => "",
+        };
+        return format!(
+            "not JSON: the line ends inside a value. Each line must be a whole record{advice}"
+        );
     }
-    let message = error.to_string();
+    let (message, column) = (error.to_string(), error.column());
+    let is_at_letter = record.get(column.saturating_sub(1)).is_some_and(u8::is_ascii_alphabetic);
     match message.rsplit_once(" at line ") {
-        Some((fault, _)) if !error.is_data() => {
-            format!("not JSON: {fault} at column {}", error.column())
+        Some((fault, _))
+            if fault == "expected ident" || (fault == "expected value" && is_at_letter) =>
+        {
+            format!(
+                "not JSON: the word at column {column} has no quotes, and is not exactly true, \
+                 false, null, NaN or Infinity"
+            )
         }
+        Some((fault, _)) if !error.is_data() => format!("not JSON: {fault} at column {column}"),
         _ => "not a JSON object or array".into(),
     }
 }
