@@ -21,8 +21,11 @@ impl Label {
     pub fn new(text: Option<&str>) -> Result<Self, Error> {
         let Some(text) = text else { return Ok(Self::NONE) };
         if !(1..=MOST_BYTES).contains(&text.len()) {
-            let len = format_args!("{} bytes long", text.len());
-            return Err(Error::invalid_parameter("key_label", len, "1 to 48 bytes long"));
+            return Err(Error::invalid_parameter(
+                "key_label",
+                format_args!("{} bytes long", text.len()),
+                "1 to 48 bytes long",
+            ));
         }
         let mut label = Self { len: text.len() as u8, ..Self::NONE };
         label.bytes[..text.len()].copy_from_slice(text.as_bytes());
