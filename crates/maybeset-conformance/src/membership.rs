@@ -76,7 +76,6 @@ pub fn equal_keys_of_any_type_agree<F: Filter>(subject: &Subject<F>) {
     assert_holds(&filter, [String::from("a"), String::new()]);
     assert!(filter.contains(HashKey(Some(String::from("b")))));
     assert!(filter.contains(SerdeKey::new(&Some('c')).expect("postcard can write an option")));
-    assert!(filter.contains(5u64.to_le_bytes()));
     assert!(!filter.contains(6) && !filter.contains("5") && !filter.contains(249u8));
 }
 

@@ -1,4 +1,4 @@
-use maybeset::{Error, Key, KeyHasher, SerdeKey};
+use maybeset::{Config, Error, FilterExt, Key, KeyHasher, Kind, SerdeKey};
 
 fn bytes(key: impl Key) -> Vec<u8> {
     key.encode(|key| key.with_bytes(<[u8]>::to_vec))
@@ -79,4 +79,15 @@ fn paths_are_text_and_uuids_are_bytes() {
     #[cfg(unix)]
     assert_eq!(bytes(<OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(b"\xff")), [255]);
     assert_eq!(bytes(uuid::Uuid::from_u128(258)), 258u128.to_be_bytes());
+}
+
+#[test]
+fn an_integer_is_its_eight_bytes_under_every_hasher() {
+    for hasher in [KeyHasher::default(), KeyHasher::quick(), KeyHasher::keyed([1; 16])] {
+        for kind in [Kind::Register, Kind::Blocked, Kind::Classic] {
+            let mut filter = Config::new(10, 1e-6).hasher(hasher).build(kind).unwrap();
+            filter.insert(5u8);
+            assert!(filter.contains(5u64.to_le_bytes()), "{kind} {hasher}");
+        }
+    }
 }
