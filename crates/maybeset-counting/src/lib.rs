@@ -34,7 +34,7 @@ use maybeset_core::{Keys, Remove};
 /// # Ok::<(), maybeset::Error>(())
 /// ```
 ///
-/// Counters are 4 bits wide, or 8 with [`Config::counter_bits`](maybeset_core::Config::counter_bits).
+/// Counters are 4 bits wide, or 8 with [`Config::counter_bits`].
 /// One that reaches its limit sticks there, so overflow never loses a key. Every insert counts,
 /// even of a key already present, and a union adds the counts.
 ///

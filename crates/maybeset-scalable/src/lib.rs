@@ -39,7 +39,7 @@ pub use stack::Stack;
 ///
 /// It is a stack of blocked filters. When one is full, a larger one with a lower rate is added, so
 /// that the rates sum to less than the target. A key that already tests present adds nothing.
-/// [`Config`](maybeset_core::Config) sets the growth, the tightening and a cap on memory.
+/// [`Config`] sets the growth, the tightening and a cap on memory.
 ///
 /// If it cannot grow, `insert` still keeps the key, in the newest layer; the rate then rises, and
 /// the stats say so. [`try_insert`](Self::try_insert) refuses the key instead.

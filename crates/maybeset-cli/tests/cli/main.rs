@@ -14,8 +14,8 @@ mod nothing_lost;
 mod other_systems;
 #[cfg(all(unix, feature = "parquet"))]
 mod parquet;
-#[cfg(target_os = "linux")]
 mod row_types;
+#[cfg(target_os = "linux")]
 mod saving;
 mod shell;
 mod spellings;
