@@ -3,7 +3,6 @@
 mod allocation;
 mod any_filter;
 mod api_sample;
-mod builders;
 mod claims;
 mod conformance;
 mod everyday;

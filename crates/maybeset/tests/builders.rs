@@ -1,3 +1,5 @@
+//! Builders. They depend on no CPU, so they are not in the program that other CPUs run.
+
 use allocation_counter::measure;
 use maybeset::prelude::*;
 use maybeset::{Error, Sizing};
