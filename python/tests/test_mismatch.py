@@ -1,11 +1,13 @@
 """Keys asked in another spelling than they were added in give one warning, and a right use none."""
 
 import subprocess
+import uuid
 import warnings
 
 import maybeset as ms
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from test_same_bytes import COMMAND
 
@@ -56,6 +58,42 @@ def test_rows_whose_parts_are_spelled_otherwise():
     for added, asked, cure in [(texts, numbers, "to text"), (numbers, texts, "to ints")]:
         with pytest.warns(UserWarning, match=f"Convert those columns {cure}"):
             assert not holding(added).contains_many(asked).any()
+
+
+def test_rows_of_which_one_column_is_spelled_otherwise():
+    added = pd.DataFrame({"user": "ann", "day": INTS, "zip": [f"9{text}" for text in TEXTS]})
+    for asked, column in [(added.astype({"zip": int}), 2), (added.astype(str), 1)]:
+        with pytest.warns(UserWarning, match=f"with column {column} "):
+            assert not holding(added).contains_many(asked).any()
+
+
+def test_ints_that_a_null_turned_into_floats():
+    floats = pd.Series([*INTS[1:], None])
+    for added, asked, cure in [(floats, INTS[1:], "as floats"), (INTS, floats, "as ints")]:
+        seen = ms.BlockedFilter(10_000, 1e-6, allow_floats=True)
+        seen.update(added)
+        with pytest.warns(UserWarning, match=f"has them {cure}"):
+            assert not seen.contains_many(asked).any()
+
+
+def test_uuids_asked_as_text():
+    ids = [uuid.UUID(int=number << 100) for number in INTS]
+    with pytest.warns(UserWarning, match=r"uuid.UUID\(key\)"):
+        assert not holding(ids).contains_many(map(str, ids)).any()
+
+
+def test_a_pandas_index_is_no_part_of_a_row_in_arrow_either():
+    frame = pd.DataFrame({"user": TEXTS, "day": INTS})
+    table = pa.table(frame[frame.day % 7 != 3])
+    assert table.num_columns == 3 and holding(frame).contains_many(table).all()
+
+
+def test_a_merge_that_labels_keys_after_the_fact():
+    folded = ms.BlockedFilter(10_000, 1e-6, key_label="text,fold-case")
+    assert (holding([]) | folded).key_label == "text,fold-case"
+    for first, second in [(holding(["Apple"]), folded), (folded, holding(["Apple"]))]:
+        with pytest.warns(UserWarning, match="only one of these filters"):
+            first | second
 
 
 def test_a_right_use_hears_nothing():

@@ -75,21 +75,30 @@ fn typed<'py>(
         let chunk = move |array: PyResult<_>| Ok(arrow::column(array?, extension));
         return Ok(Source::Column(Box::new(imported(data_type_of(schema)?).map(chunk))));
     }
-    require_several_columns(schema.children().count())?;
     let mut fields = Vec::new();
-    for field in schema.children() {
+    for (place, field) in schema.children().enumerate() {
         let name = field.name().unwrap_or_default();
+        if is_pandas_index(name) {
+            continue;
+        }
         let extension = Extension::of(field).map_err(|error| in_column(error, name))?;
-        fields.push((name.to_owned(), extension));
+        fields.push((place, name.to_owned(), extension));
     }
+    require_several_columns(fields.len())?;
     let piece = move |array: PyResult<ArrayRef>| Ok(rows(array?.as_struct(), &fields));
     Ok(Source::Table(Box::new(imported(data_type_of(schema)?).map(piece))))
 }
 
-fn rows(table: &StructArray, fields: &[(String, Extension)]) -> Rows {
+/// On its way to Arrow, a pandas table gains such a column if rows were dropped or reordered.
+fn is_pandas_index(name: &str) -> bool {
+    let level = name.strip_prefix("__index_level_").and_then(|rest| rest.strip_suffix("__"));
+    level.is_some_and(|level| level.parse::<u32>().is_ok())
+}
+
+fn rows(table: &StructArray, fields: &[(usize, String, Extension)]) -> Rows {
     let mut parts = Vec::new();
-    for (array, (name, extension)) in table.columns().iter().zip(fields) {
-        let mut chunk = arrow::column(array.clone(), *extension);
+    for (place, name, extension) in fields {
+        let mut chunk = arrow::column(table.column(*place).clone(), *extension);
         // Under a struct that is null, the fields may hold anything.
         if let Some(nulls) = table.nulls().cloned() {
             chunk = Arc::new(Masked { values: chunk, is_null: move |at| nulls.is_null(at) });

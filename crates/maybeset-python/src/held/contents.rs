@@ -132,6 +132,18 @@ impl Contents {
         operation(self.editable()?, theirs).or_raise()
     }
 
+    /// The label that a merge would put on keys that were added without it, if it converts text.
+    pub fn relabelling<'a>(ours: &'a Self, theirs: &'a Self) -> Option<&'a str> {
+        let (ours, theirs) = (ours.lookup(), theirs.lookup());
+        let (label, unlabelled) = match (ours.key_label(), theirs.key_label()) {
+            (Some(label), None) => (label, theirs),
+            (None, Some(label)) => (label, ours),
+            _ => return None,
+        };
+        let converts = Spelling::from_label(label).is_some_and(|it| it != Spelling::Text);
+        (converts && !unlabelled.is_empty()).then_some(label)
+    }
+
     /// Two filters that the library can be asked to combine.
     pub fn pair<'a, 'b>(
         ours: &'a Self,

@@ -141,9 +141,20 @@ impl Held {
     /// Changes this filter by another, with the locks in the same order as [`Self::read_both`].
     pub fn merge(&self, py: Python<'_>, other: &Self, operation: Merger) -> PyResult<()> {
         let apply = |ours: &mut Contents, theirs: &Contents| {
-            ours.merge(theirs, operation).map(|()| self.follow_label(ours))
+            let warning = Contents::relabelling(ours, theirs).map(|label| {
+                format!(
+                    "only one of these filters has the key_label {label:?}, and the result takes \
+                     it; the other's keys are found only if they were spelled that way too"
+                )
+            });
+            ours.merge(theirs, operation)?;
+            self.follow_label(ours);
+            if let Some(warning) = warning {
+                self.warn_later(warning);
+            }
+            Ok(())
         };
-        py.detach(|| match ptr::from_ref(self).cmp(&ptr::from_ref(other)) {
+        let outcome = py.detach(|| match ptr::from_ref(self).cmp(&ptr::from_ref(other)) {
             Less => apply(&mut self.writing(None), &other.reading(None)),
             Equal => {
                 let mut ours = self.writing(None);
@@ -154,7 +165,8 @@ impl Held {
                 let theirs = other.reading(None);
                 apply(&mut self.writing(None), &theirs)
             }
-        })
+        });
+        self.warn_after(py, outcome)
     }
 
     /// The short way to ask one key, for the two variants that are faster than the way in from
@@ -261,7 +273,7 @@ impl Held {
 
     fn watch(&self, contents: &Contents, batch: Batch<'_>) {
         if let Some(warning) = self.watch.look_at(contents.lookup(), batch) {
-            self.warn_later(warning.into());
+            self.warn_later(warning);
         }
     }
 
