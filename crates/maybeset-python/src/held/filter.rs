@@ -144,7 +144,8 @@ impl Held {
             let warning = Contents::relabelling(ours, theirs).map(|label| {
                 format!(
                     "only one of these filters has the key_label {label:?}, and the result takes \
-                     it; the other's keys are found only if they were spelled that way too"
+                     it; the other's keys are found only if they were spelled that way too. If \
+                     they were, set its key_label before you merge"
                 )
             });
             ours.merge(theirs, operation)?;
