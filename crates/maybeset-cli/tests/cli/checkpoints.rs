@@ -1,6 +1,8 @@
 use std::io::{BufRead, BufReader, Read, Write};
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Child, Command};
+use std::process::{Child, Command, ExitStatus};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use maybeset::prelude::*;
@@ -27,6 +29,17 @@ fn send(signal: i32, child: &Child) {
     );
 }
 
+fn end_of(child: &mut Child) -> ExitStatus {
+    let started = Instant::now();
+    loop {
+        if let Some(status) = child.try_wait().unwrap() {
+            return status;
+        }
+        assert!(started.elapsed() < PATIENCE, "it still runs");
+        std::thread::sleep(Duration::from_millis(10));
+    }
+}
+
 #[test]
 fn an_idle_stream_is_saved_at_the_interval() {
     let shell = Shell::new();
@@ -41,12 +54,16 @@ fn an_idle_stream_is_saved_at_the_interval() {
 
 #[test]
 fn a_signal_saves_and_then_ends_the_process() {
+    // A shell's background job ignores SIGINT, and so would our children. A handler is not inherited.
+    let always = Arc::new(AtomicBool::new(true));
+    signal_hook::flag::register_conditional_default(libc::SIGINT, always).unwrap();
+
     for signal in [libc::SIGTERM, libc::SIGINT] {
         let shell = Shell::new();
         let mut child = waiting(&shell, "1h");
         let _open = child.stdin.take();
         send(signal, &child);
-        assert_eq!(child.wait().unwrap().signal(), Some(signal));
+        assert_eq!(end_of(&mut child).signal(), Some(signal));
         assert_eq!(shell.names(), ["s"]);
         assert_eq!(shell.ok("dedup --state s", "a\nunfinished\n"), "unfinished\n");
     }
@@ -61,7 +78,7 @@ fn a_signal_that_comes_twice_at_once_still_saves() {
         let _open = child.stdin.take();
         let twice = format!("kill {0}; sleep 0.002; kill {0}", child.id());
         Command::new("sh").args(["-c", &twice]).status().unwrap();
-        assert_eq!(child.wait().unwrap().signal(), Some(libc::SIGTERM));
+        assert_eq!(end_of(&mut child).signal(), Some(libc::SIGTERM));
         assert_eq!(shell.ok("dedup --state s", "a\nb\n"), "b\n");
     }
 }
@@ -131,11 +148,7 @@ fn a_signal_does_not_wait_for_a_reader() {
         let shell = Shell::new();
         let (mut child, mut printed) = stalled(&shell, &keys, "--checkpoint 1h");
         send(libc::SIGTERM, &child);
-        let started = Instant::now();
-        while child.try_wait().unwrap().is_none() {
-            assert!(started.elapsed() < PATIENCE, "it waits for the reader");
-            std::thread::sleep(Duration::from_millis(10));
-        }
+        end_of(&mut child);
         child.stdout.take().unwrap().read_to_end(&mut printed).unwrap();
         // The signal may fall between a long line's going out and its being marked.
         let printed = whole_lines(&printed);
