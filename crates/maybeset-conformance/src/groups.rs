@@ -13,6 +13,8 @@
 /// | [`read_only`](crate::read_only) | `Lookup`, and a [`ReadOnlySubject`](crate::ReadOnlySubject) | |
 /// | `read_only_persist` | [`Stores`](crate::persist::Stores), and the same | |
 ///
+/// The `rate` group has two long tests, which are ignored by default and run on the concrete type.
+///
 /// The groups of [`life`](crate::life) take a [`Life`](crate::Life), and run with its own hasher.
 ///
 /// | Group | For |
@@ -33,10 +35,16 @@ macro_rules! conformance {
             stats_follow_the_contents, debug_hides_bits_and_secret);
     };
     (@rate $subject:expr) => {
-        $crate::conformance!(@tests rate [as_dyn_filter] $subject;
-            ordinary_rates_are_met, patterned_keys_meet_the_rate, tiny_filters_meet_the_rate,
-            loose_rates_work, stats_tell_the_real_rate,
-            #[ignore] long_low_rates_are_met, #[ignore] long_tiny_filters_meet_a_low_rate);
+        #[cfg(test)]
+        mod rate {
+            use super::*;
+            $crate::conformance!(@functions rate [as_dyn_filter] $subject;
+                ordinary_rates_are_met, patterned_keys_meet_the_rate, tiny_filters_meet_the_rate,
+                loose_rates_work, stats_tell_the_real_rate);
+            // A trait object would only count the same hits again.
+            $crate::conformance!(@functions rate [] $subject;
+                #[ignore] long_low_rates_are_met, #[ignore] long_tiny_filters_meet_a_low_rate);
+        }
     };
     (@patterns $subject:expr) => {
         #[cfg(test)]
@@ -122,21 +130,24 @@ macro_rules! conformance {
             )+
         }
     };
-    (@tests $group:ident $erase:tt $subject:expr; $($(#[$attribute:meta])* $check:ident),+) => {
+    (@tests $group:ident $erase:tt $subject:expr; $($check:ident),+) => {
         #[cfg(test)]
         mod $group {
             use super::*;
-            $(
-                #[test]
-                $(#[$attribute])*
-                fn $check() {
-                    let quick = $subject.with_quick_hasher();
-                    for subject in $subject.with_each_hasher().into_iter().chain([quick]) {
-                        $crate::conformance!(@run $group::$check, subject, $erase);
-                    }
-                }
-            )+
+            $crate::conformance!(@functions $group $erase $subject; $($check),+);
         }
+    };
+    (@functions $group:ident $erase:tt $subject:expr; $($(#[$attribute:meta])* $check:ident),+) => {
+        $(
+            #[test]
+            $(#[$attribute])*
+            fn $check() {
+                let quick = $subject.with_quick_hasher();
+                for subject in $subject.with_each_hasher().into_iter().chain([quick]) {
+                    $crate::conformance!(@run $group::$check, subject, $erase);
+                }
+            }
+        )+
     };
     (@run $group:ident::$check:ident, $subject:ident, [$($erase:ident)?]) => {
         println!("{:?}", $subject);
