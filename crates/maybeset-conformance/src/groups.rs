@@ -13,7 +13,8 @@
 /// | [`read_only`](crate::read_only) | `Lookup`, and a [`ReadOnlySubject`](crate::ReadOnlySubject) | |
 /// | `read_only_persist` | [`Stores`](crate::persist::Stores), and the same | |
 ///
-/// The `rate` group has two long tests, which are ignored by default and run on the concrete type.
+/// A group's runs on trait objects are the tests of its module `as_trait_objects`. The `rate` group
+/// also has two long tests, which are ignored by default and run only on the concrete type.
 ///
 /// The groups of [`life`](crate::life) take a [`Life`](crate::Life), and run with its own hasher.
 ///
@@ -38,11 +39,11 @@ macro_rules! conformance {
         #[cfg(test)]
         mod rate {
             use super::*;
-            $crate::conformance!(@functions rate [as_dyn_filter] $subject;
+            $crate::conformance!(@each_form rate [as_dyn_filter] $subject;
                 ordinary_rates_are_met, patterned_keys_meet_the_rate, tiny_filters_meet_the_rate,
                 loose_rates_work, stats_tell_the_real_rate);
             // A trait object would only count the same hits again.
-            $crate::conformance!(@functions rate [] $subject;
+            $crate::conformance!(@functions rate $subject;
                 #[ignore] long_low_rates_are_met, #[ignore] long_tiny_filters_meet_a_low_rate);
         }
     };
@@ -134,24 +135,49 @@ macro_rules! conformance {
         #[cfg(test)]
         mod $group {
             use super::*;
-            $crate::conformance!(@functions $group $erase $subject; $($check),+);
+            $crate::conformance!(@each_form $group $erase $subject; $($check),+);
         }
     };
-    (@functions $group:ident $erase:tt $subject:expr; $($(#[$attribute:meta])* $check:ident),+) => {
+    (@each_form $group:ident [] $subject:expr; $($check:ident),+) => {
+        $crate::conformance!(@functions $group $subject; $($check),+);
+    };
+    (@each_form $group:ident [$erase:ident] $subject:expr; $($check:ident),+) => {
+        $crate::conformance!(@functions $group $subject; $($check),+);
+
+        // The subject may have relative paths, so it must be evaluated in this module.
+        struct AsTraitObjects;
+
+        impl AsTraitObjects {
+            $(
+                fn $check() {
+                    $crate::conformance!(@run $group::$check, $subject.$erase());
+                }
+            )+
+        }
+
+        mod as_trait_objects {
+            $(
+                #[test]
+                fn $check() {
+                    super::AsTraitObjects::$check();
+                }
+            )+
+        }
+    };
+    (@functions $group:ident $subject:expr; $($(#[$attribute:meta])* $check:ident),+) => {
         $(
             #[test]
             $(#[$attribute])*
             fn $check() {
-                let quick = $subject.with_quick_hasher();
-                for subject in $subject.with_each_hasher().into_iter().chain([quick]) {
-                    $crate::conformance!(@run $group::$check, subject, $erase);
-                }
+                $crate::conformance!(@run $group::$check, $subject);
             }
         )+
     };
-    (@run $group:ident::$check:ident, $subject:ident, [$($erase:ident)?]) => {
-        println!("{:?}", $subject);
-        $crate::$group::$check(&$subject);
-        $($crate::$group::$check(&$subject.$erase());)?
+    (@run $group:ident::$check:ident, $subject:expr) => {
+        let quick = $subject.with_quick_hasher();
+        for subject in $subject.with_each_hasher().into_iter().chain([quick]) {
+            println!("{:?}", subject);
+            $crate::$group::$check(&subject);
+        }
     };
 }
