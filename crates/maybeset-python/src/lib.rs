@@ -1,22 +1,22 @@
 //! The native part of the Python package. Its doc comments are the package's docstrings.
 //!
-//! It reads in one direction: `errors`, `keys`, `columns`, `batches`, `held`, `classes`. Each imports
+//! It reads in one direction: `errors`, `keys`, `readers`, `runner`, `handle`, `classes`. Each imports
 //! only from those before it.
 
 // No Rust program can use these types.
 #![allow(missing_debug_implementations)]
 
-mod batches;
 mod classes;
-mod columns;
 mod errors;
-mod held;
+mod handle;
 mod keys;
+mod readers;
+mod runner;
 
 use pyo3::prelude::*;
 
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    held::prepare_for_forks(module.py())?;
+    handle::prepare_for_forks(module.py())?;
     classes::export(module)
 }

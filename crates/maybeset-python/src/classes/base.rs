@@ -8,10 +8,10 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyTuple};
 
 use super::stats::Stats;
-use crate::batches::{Answers, append_answers};
-use crate::columns::with_keys;
 use crate::errors::Raise;
-use crate::held::{Contents, Held};
+use crate::handle::{Contents, FilterHandle};
+use crate::readers::with_keys;
+use crate::runner::{Answers, append_answers};
 
 /// What every filter can do. A filter is safe to share between threads.
 ///
@@ -19,23 +19,23 @@ use crate::held::{Contents, Held};
 /// str, bytes, an int, or a tuple of those and None. A filter is false while it is empty.
 #[pyclass(frozen, subclass, module = "maybeset")]
 pub struct Filter {
-    pub held: Held,
+    pub handle: FilterHandle,
     /// Makes another object of this one's class, which this file cannot name.
-    same_class: Wrap,
+    same_class: Constructor,
 }
 
-pub type Wrap = for<'py> fn(Python<'py>, Held) -> PyResult<Bound<'py, PyAny>>;
+pub type Constructor = for<'py> fn(Python<'py>, FilterHandle) -> PyResult<Bound<'py, PyAny>>;
 
 /// A class that derives from [`Filter`].
 pub trait Class: PyClass {
     fn extend(base: Filter) -> PyClassInitializer<Self>;
 
-    fn holding(held: Held) -> PyClassInitializer<Self> {
-        Self::extend(Filter { held, same_class: Self::wrap })
+    fn holding(handle: FilterHandle) -> PyClassInitializer<Self> {
+        Self::extend(Filter { handle, same_class: Self::wrap })
     }
 
-    fn wrap(py: Python<'_>, held: Held) -> PyResult<Bound<'_, PyAny>> {
-        Bound::new(py, Self::holding(held)).map(Bound::into_any)
+    fn wrap(py: Python<'_>, handle: FilterHandle) -> PyResult<Bound<'_, PyAny>> {
+        Bound::new(py, Self::holding(handle)).map(Bound::into_any)
     }
 }
 
@@ -46,19 +46,19 @@ impl Filter {
         py: Python<'py>,
         make: fn(&Contents) -> PyResult<Contents>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        (self.same_class)(py, self.held.sibling(py, make)?)
+        (self.same_class)(py, self.handle.sibling(py, make)?)
     }
 }
 
 #[inline(never)]
-fn contains_any(held: &Held, key: &Bound<'_, PyAny>) -> PyResult<bool> {
-    held.ask_one(key, |contents, key| Ok(contents.lookup().contains(key)))
+fn contains_any(handle: &FilterHandle, key: &Bound<'_, PyAny>) -> PyResult<bool> {
+    handle.ask_one(key, |contents, key| Ok(contents.lookup().contains(key)))
 }
 
 #[pymethods]
 impl Filter {
     fn __contains__(&self, key: &Bound<'_, PyAny>) -> PyResult<bool> {
-        self.held.ask_quickly(key).map_or_else(|| contains_any(&self.held, key), Ok)
+        self.handle.ask_quickly(key).map_or_else(|| contains_any(&self.handle, key), Ok)
     }
 
     /// A NumPy array of bool that says which keys may be present. A null is False.
@@ -68,7 +68,7 @@ impl Filter {
     #[pyo3(signature = (keys, /))]
     fn contains_many<'py>(&self, keys: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         let answers = Answers::new(keys.py(), 1);
-        self.held.ask_each(keys, &answers, |contents, batch, answers| {
+        self.handle.ask_each(keys, &answers, |contents, batch, answers| {
             append_answers(answers, batch.len(), |found| {
                 with_keys!(batch, |keys| contents.lookup().contains_batch(keys, found));
             });
@@ -79,12 +79,12 @@ impl Filter {
 
     /// Measures the filter, which reads all of it. Print the result for a report.
     fn stats(&self, py: Python<'_>) -> PyResult<Stats> {
-        self.held.read_at_length(py, |contents| Ok(Stats(contents.lookup().stats())))
+        self.handle.read_without_gil(py, |contents| Ok(Stats(contents.lookup().stats())))
     }
 
     /// The stored form, which Rust and the command read too. That of a keyed filter has its secret.
     fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
-        let bytes = self.held.read_at_length(py, Contents::to_bytes)?;
+        let bytes = self.handle.read_without_gil(py, Contents::to_bytes)?;
         PyBytes::new_with(py, bytes.len(), |copy| {
             copy.copy_from_slice(&bytes);
             Ok(())
@@ -95,7 +95,7 @@ impl Filter {
     ///
     /// It takes no lock. Where other processes add to the same file, use `maybeset.updating`.
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        self.held.read_at_length(py, |contents| contents.save(&path))
+        self.handle.read_without_gil(py, |contents| contents.save(&path))
     }
 
     /// An independent copy.
@@ -116,35 +116,35 @@ impl Filter {
     /// is read that way. It is stored with the filter, and changing it changes no key.
     #[getter]
     fn get_key_label(&self, py: Python<'_>) -> PyResult<Option<String>> {
-        self.held.read(py, |contents| Ok(contents.lookup().key_label().map(Into::into)))
+        self.handle.read(py, |contents| Ok(contents.lookup().key_label().map(Into::into)))
     }
 
     #[setter]
     fn set_key_label(&self, py: Python<'_>, label: Option<&str>) -> PyResult<()> {
-        self.held.set_key_label(py, label)
+        self.handle.set_key_label(py, label)
     }
 
     /// Whether floats are taken as keys, though 1.0 does not find 1. It is not stored in files.
     #[getter]
     fn get_allow_floats(&self) -> bool {
-        self.held.rules().allow_floats
+        self.handle.rules().allow_floats
     }
 
     #[setter]
     fn set_allow_floats(&self, allow: bool) {
-        self.held.set_allow_floats(allow);
+        self.handle.set_allow_floats(allow);
     }
 
     fn __bool__(&self, py: Python<'_>) -> PyResult<bool> {
-        self.held.read_at_length(py, |contents| Ok(!contents.lookup().is_empty()))
+        self.handle.read_without_gil(py, |contents| Ok(!contents.lookup().is_empty()))
     }
 
     fn __eq__(&self, py: Python<'_>, other: &Self) -> bool {
-        self.held.read_both(py, &other.held, Contents::equals)
+        self.handle.read_both(py, &other.handle, Contents::equals)
     }
 
     fn __le__(&self, py: Python<'_>, other: &Self) -> PyResult<bool> {
-        self.held.read_both(py, &other.held, |ours, theirs| {
+        self.handle.read_both(py, &other.handle, |ours, theirs| {
             let (ours, theirs) = Contents::pair(ours, theirs)?;
             ours.is_subset(theirs).or_raise()
         })
@@ -160,7 +160,7 @@ impl Filter {
 
     /// A mapped filter is pickled as its path, with a fingerprint of the file.
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        let (file, keys) = self.held.read(py, |contents| match contents {
+        let (file, keys) = self.handle.read(py, |contents| match contents {
             Contents::Mapped(file) => Ok((Some(file.clone()), None)),
             Contents::Editable(_, keys) => Ok((None, *keys)),
             Contents::Fixed(_) => Ok((None, None)),

@@ -11,22 +11,22 @@ use pyo3::types::{PyBytes, PyMemoryView};
 
 use super::base::{Class, Filter};
 use super::foreign::ForeignFilter;
-use super::{fixed, variants};
+use super::{read_only, variants};
 use crate::errors::{Raise, wrong_type, wrong_value};
-use crate::held::{Contents, Fingerprint, ForeignKeys, Held, MappedFile};
+use crate::handle::{Contents, FilterHandle, Fingerprint, ForeignKeys, MappedFile};
 
 fn wrap(py: Python<'_>, contents: Contents) -> PyResult<Bound<'_, PyAny>> {
     let wrap = match &contents {
         Contents::Editable(Editable::Native(filter), _) => variants::class_of(filter.kind()),
         Contents::Editable(Editable::Foreign(_), _) => ForeignFilter::wrap,
-        Contents::Fixed(StoredFilter::StaticMap(_)) => fixed::StaticMap::wrap,
-        Contents::Fixed(_) => fixed::StaticFilter::wrap,
-        Contents::Mapped(_) => fixed::MappedFilter::wrap,
+        Contents::Fixed(StoredFilter::StaticMap(_)) => read_only::StaticMap::wrap,
+        Contents::Fixed(_) => read_only::StaticFilter::wrap,
+        Contents::Mapped(_) => read_only::MappedFilter::wrap,
     };
-    let held = Held::new(contents, false);
+    let handle = FilterHandle::new(contents, false);
     // Any use gives a timed filter the time, and says so if its own is wrong.
-    held.read(py, |_| Ok(()))?;
-    wrap(py, held)
+    handle.read(py, |_| Ok(()))?;
+    wrap(py, handle)
 }
 
 fn or_advise(
@@ -114,9 +114,9 @@ pub fn _restore<'py>(
         true => from_bytes(source, key_type, xxhash64)?,
         false => load(source.py(), source.extract()?, true, true, None, false)?,
     };
-    let held = &filter.cast::<Filter>()?.get().held;
-    held.set_allow_floats(allow_floats);
-    held.read(source.py(), |contents| match (contents, fingerprint) {
+    let handle = &filter.cast::<Filter>()?.get().handle;
+    handle.set_allow_floats(allow_floats);
+    handle.read(source.py(), |contents| match (contents, fingerprint) {
         (Contents::Mapped(file), Some(fingerprint)) => file.require(fingerprint),
         _ => Ok(()),
     })?;

@@ -5,9 +5,9 @@ use pyo3::prelude::*;
 
 use super::base::{Class, Filter};
 use super::mutable::{self, MutableFilter};
-use super::options::{Given, number};
+use super::options::{Argument, number};
 use crate::errors::{Raise, warn, wrong_type, wrong_value};
-use crate::held::{Contents, ForeignKeys, Held};
+use crate::handle::{Contents, FilterHandle, ForeignKeys};
 
 /// A filter in the format of Parquet, Guava or Spark, bit for bit.
 ///
@@ -31,11 +31,11 @@ impl ForeignFilter {
         py: Python<'_>,
         format: &str,
         key_type: &str,
-        capacity: Given<'_, '_>,
+        capacity: Argument<'_, '_>,
         fp_rate: f64,
-        bits: Given<'_, '_>,
-        hashes: Given<'_, '_>,
-        seed: Given<'_, '_>,
+        bits: Argument<'_, '_>,
+        hashes: Argument<'_, '_>,
+        seed: Argument<'_, '_>,
         xxhash64: bool,
     ) -> PyResult<PyClassInitializer<Self>> {
         let format = match (format, number("seed", seed)?) {
@@ -67,13 +67,13 @@ impl ForeignFilter {
                 }
                 _ => return wrong_type("give a capacity, or bits and hashes"),
             };
-        Ok(Self::holding(Held::new(Contents::foreign(filter, keys), false)))
+        Ok(Self::holding(FilterHandle::new(Contents::foreign(filter, keys), false)))
     }
 
     /// Adds a key, and returns True if it was certainly new.
     #[pyo3(signature = (key, /))]
     fn add(this: &Bound<'_, Self>, key: &Bound<'_, PyAny>) -> PyResult<bool> {
-        mutable::add(mutable::held(this.as_super()), key)
+        mutable::add(mutable::handle(this.as_super()), key)
     }
 }
 

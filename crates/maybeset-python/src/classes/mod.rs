@@ -1,12 +1,12 @@
 //! What Python sees. Each file imports only from those before it: `stats`, `options`, `base`,
-//! `mutable`, `variants`, `fixed`, `foreign`, `files`.
+//! `mutable`, `variants`, `read_only`, `foreign`, `files`.
 
 mod base;
 mod files;
-mod fixed;
 mod foreign;
 mod mutable;
 mod options;
+mod read_only;
 mod stats;
 mod variants;
 
@@ -17,9 +17,9 @@ pub fn export(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<base::Filter>()?;
     module.add_class::<mutable::MutableFilter>()?;
     variants::export(module)?;
-    module.add_class::<fixed::StaticFilter>()?;
-    module.add_class::<fixed::StaticMap>()?;
-    module.add_class::<fixed::MappedFilter>()?;
+    module.add_class::<read_only::StaticFilter>()?;
+    module.add_class::<read_only::StaticMap>()?;
+    module.add_class::<read_only::MappedFilter>()?;
     module.add_class::<foreign::ForeignFilter>()?;
     module.add_class::<files::FileLock>()?;
     module.add_function(wrap_pyfunction!(options::plan, module)?)?;

@@ -5,10 +5,10 @@ use maybeset_frontend::Editable;
 use pyo3::prelude::*;
 
 use super::base::{Class, Filter};
-use crate::batches::{Answers, append_answers};
-use crate::columns::{Batch, with_keys};
 use crate::errors::Raise;
-use crate::held::{Contents, Held, Merger};
+use crate::handle::{Contents, FilterHandle, MergeOperation};
+use crate::readers::{Batch, with_keys};
+use crate::runner::{Answers, append_answers};
 
 /// A filter that takes more keys.
 ///
@@ -24,18 +24,18 @@ impl Class for MutableFilter {
 }
 
 #[inline(always)]
-pub fn held<'a>(filter: &'a Bound<'_, MutableFilter>) -> &'a Held {
-    &filter.as_super().get().held
+pub fn handle<'a>(filter: &'a Bound<'_, MutableFilter>) -> &'a FilterHandle {
+    &filter.as_super().get().handle
 }
 
 #[inline(always)]
-pub fn add(held: &Held, key: &Bound<'_, PyAny>) -> PyResult<bool> {
-    held.add_quickly(key).map_or_else(|| add_any(held, key), Ok)
+pub fn add(handle: &FilterHandle, key: &Bound<'_, PyAny>) -> PyResult<bool> {
+    handle.add_quickly(key).map_or_else(|| add_any(handle, key), Ok)
 }
 
 #[inline(never)]
-fn add_any(held: &Held, key: &Bound<'_, PyAny>) -> PyResult<bool> {
-    held.change_one(key, |filter, key| {
+fn add_any(handle: &FilterHandle, key: &Bound<'_, PyAny>) -> PyResult<bool> {
+    handle.change_one(key, |filter, key| {
         let is_new = filter.insert(key);
         filter.check_memory().or_raise().map(|()| is_new)
     })
@@ -47,12 +47,12 @@ pub fn insert_and_report(filter: &mut Editable, batch: Batch<'_>, new: &mut [boo
 
 /// Has `insert` add each batch and say which keys were new. An exception carries the answers so far.
 pub fn add_many<'py>(
-    held: &Held,
+    handle: &FilterHandle,
     keys: &Bound<'py, PyAny>,
     insert: fn(&mut Editable, Batch<'_>, &mut [bool]),
 ) -> PyResult<Bound<'py, PyAny>> {
     let answers = Answers::new(keys.py(), 1);
-    let outcome = held.change_each(keys, &answers, |filter, batch, answers| {
+    let outcome = handle.change_each(keys, &answers, |filter, batch, answers| {
         append_answers(answers, batch.len(), |new| insert(filter, batch, new));
         filter.check_memory().or_raise()
     });
@@ -66,10 +66,10 @@ pub fn add_many<'py>(
 fn merged<'py>(
     ours: &Bound<'py, MutableFilter>,
     theirs: &Bound<'py, MutableFilter>,
-    operation: Merger,
+    operation: MergeOperation,
 ) -> PyResult<Bound<'py, PyAny>> {
     let copy = ours.as_super().get().sibling(ours.py(), Contents::try_clone)?;
-    held(copy.cast()?).merge(ours.py(), held(theirs), operation)?;
+    handle(copy.cast()?).merge(ours.py(), handle(theirs), operation)?;
     Ok(copy)
 }
 
@@ -78,7 +78,7 @@ impl MutableFilter {
     /// Adds a key, and returns True if it was certainly new.
     #[pyo3(signature = (key, /))]
     fn add(this: &Bound<'_, Self>, key: &Bound<'_, PyAny>) -> PyResult<bool> {
-        add(held(this), key)
+        add(handle(this), key)
     }
 
     /// Adds the keys of any iterable, or of a NumPy, Arrow, pandas or polars column, or the rows of a
@@ -87,7 +87,7 @@ impl MutableFilter {
     /// After an error or Ctrl-C, the keys before that point have been added.
     #[pyo3(signature = (keys, /))]
     fn update(this: &Bound<'_, Self>, keys: &Bound<'_, PyAny>) -> PyResult<()> {
-        held(this).change_each(keys, &Answers::none(this.py()), |filter, batch, _| {
+        handle(this).change_each(keys, &Answers::none(this.py()), |filter, batch, _| {
             with_keys!(batch, |keys| filter.insert_batch(keys));
             filter.check_memory().or_raise()
         })
@@ -101,12 +101,13 @@ impl MutableFilter {
         this: &Bound<'py, Self>,
         keys: &Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        add_many(held(this), keys, insert_and_report)
+        add_many(handle(this), keys, insert_and_report)
     }
 
     /// Forgets every key.
     fn clear(this: &Bound<'_, Self>) -> PyResult<()> {
-        held(this).write_at_length(this.py(), |contents| contents.editable().map(Editable::clear))
+        handle(this)
+            .write_without_gil(this.py(), |contents| contents.editable().map(Editable::clear))
     }
 
     /// An empty filter with this one's shape, hasher and label, so that the two can be combined.
@@ -117,7 +118,7 @@ impl MutableFilter {
     /// An estimate of the keys that are in both filters. The stats of `a & b` give only a bound.
     #[pyo3(signature = (other, /))]
     fn estimated_overlap(this: &Bound<'_, Self>, other: &Bound<'_, Self>) -> PyResult<f64> {
-        held(this).read_both(this.py(), held(other), |ours, theirs| {
+        handle(this).read_both(this.py(), handle(other), |ours, theirs| {
             let (ours, theirs) = Contents::pair(ours, theirs)?;
             ours.estimated_overlap(theirs).or_raise()
         })
@@ -138,10 +139,10 @@ impl MutableFilter {
     }
 
     fn __ior__(this: &Bound<'_, Self>, other: &Bound<'_, Self>) -> PyResult<()> {
-        held(this).merge(this.py(), held(other), Editable::union_with)
+        handle(this).merge(this.py(), handle(other), Editable::union_with)
     }
 
     fn __iand__(this: &Bound<'_, Self>, other: &Bound<'_, Self>) -> PyResult<()> {
-        held(this).merge(this.py(), held(other), Editable::intersect_with)
+        handle(this).merge(this.py(), handle(other), Editable::intersect_with)
     }
 }

@@ -9,13 +9,13 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 
 use crate::errors::{Raise, wrong_type, wrong_value};
-use crate::held::{Contents, Held};
-use crate::keys::Rules;
+use crate::handle::{Contents, FilterHandle};
+use crate::keys::KeyRules;
 
-pub type Given<'a, 'py> = Option<&'a Bound<'py, PyAny>>;
+pub type Argument<'a, 'py> = Option<&'a Bound<'py, PyAny>>;
 
 /// A number that names itself if it is of the wrong type, or out of range.
-pub fn number<'py, T>(name: &str, value: Given<'_, 'py>) -> PyResult<Option<T>>
+pub fn number<'py, T>(name: &str, value: Argument<'_, 'py>) -> PyResult<Option<T>>
 where
     T: FromPyObjectOwned<'py>,
 {
@@ -38,23 +38,23 @@ where
 pub struct Options<'py>(Bound<'py, PyDict>);
 
 /// What is the same for every class.
-pub struct Keying {
+pub struct KeyOptions {
     /// `None` leaves the choice to the variant.
     pub hasher: Option<KeyHasher>,
     label: Option<String>,
     allow_floats: bool,
 }
 
-impl Keying {
-    pub fn rules(&self) -> Rules {
+impl KeyOptions {
+    pub fn rules(&self) -> KeyRules {
         let spelling = self.label.as_deref().map_or(Some(Spelling::Text), Spelling::from_label);
-        Rules { spelling, allow_floats: self.allow_floats }
+        KeyRules { spelling, allow_floats: self.allow_floats }
     }
 
-    pub fn finish(self, filter: impl Into<Contents>) -> PyResult<Held> {
+    pub fn finish(self, filter: impl Into<Contents>) -> PyResult<FilterHandle> {
         let mut contents = filter.into();
         contents.set_key_label(self.label.as_deref())?;
-        Ok(Held::new(contents, self.allow_floats))
+        Ok(FilterHandle::new(contents, self.allow_floats))
     }
 }
 
@@ -80,21 +80,21 @@ impl<'py> Options<'py> {
     pub fn build(
         self,
         kind: Kind,
-        capacity: Given<'_, 'py>,
+        capacity: Argument<'_, 'py>,
         fp_rate: Option<f64>,
-    ) -> PyResult<Held> {
+    ) -> PyResult<FilterHandle> {
         let (ttl, grow) =
             if kind == Kind::Window { (self.ttl()?, self.flag("grow")?) } else { (None, false) };
         let config = self.config(kind, capacity, fp_rate, grow)?;
-        let keying = self.keying()?;
-        let config = keying.hasher.map_or(config, |hasher| config.hasher(hasher));
+        let key_options = self.key_options()?;
+        let config = key_options.hasher.map_or(config, |hasher| config.hasher(hasher));
         let filter = match (ttl, grow) {
             (None, false) => config.build(kind),
             (None, true) => return wrong_type("grow needs a ttl: a filter by count has one size"),
             (Some(ttl), false) => WindowFilter::with_config_and_ttl(config, ttl).map(Into::into),
             (Some(ttl), true) => WindowFilter::growing_with_config(config, ttl).map(Into::into),
         };
-        keying.finish(filter.or_raise()?)
+        key_options.finish(filter.or_raise()?)
     }
 
     fn hasher(&self) -> PyResult<Option<KeyHasher>> {
@@ -118,20 +118,20 @@ impl<'py> Options<'py> {
     }
 
     /// It comes last, and refuses any keyword that is left.
-    pub fn keying(self) -> PyResult<Keying> {
+    pub fn key_options(self) -> PyResult<KeyOptions> {
         let hasher = self.hasher()?;
         let label = self.take("key_label")?.map(|label| label.extract()).transpose()?;
         let allow_floats = self.flag("allow_floats")?;
         match self.0.keys().iter().next() {
             Some(unknown) => wrong_type(format!("unexpected keyword argument '{unknown}'")),
-            None => Ok(Keying { hasher, label, allow_floats }),
+            None => Ok(KeyOptions { hasher, label, allow_floats }),
         }
     }
 
     fn config(
         &self,
         kind: Kind,
-        capacity: Given<'_, 'py>,
+        capacity: Argument<'_, 'py>,
         fp_rate: Option<f64>,
         grow: bool,
     ) -> PyResult<Config> {
@@ -190,14 +190,14 @@ fn keyed(secret: &Bound<'_, PyAny>) -> PyResult<KeyHasher> {
 pub fn plan<'py>(
     py: Python<'py>,
     kind: &str,
-    capacity: Given<'_, 'py>,
+    capacity: Argument<'_, 'py>,
     fp_rate: Option<f64>,
     options: Option<&Bound<'py, PyDict>>,
 ) -> PyResult<Bound<'py, PyDict>> {
     let (kind, options) = (kind.parse::<Kind>().or_raise()?, Options::new(py, options)?);
     let (plan, fields) =
         (options.config(kind, capacity, fp_rate, false)?.plan(kind).or_raise()?, PyDict::new(py));
-    options.keying()?;
+    options.key_options()?;
     fields.set_item("bits", plan.bits)?;
     fields.set_item("hashes", plan.hashes)?;
     fields.set_item("memory_bytes", plan.memory_bytes)?;

@@ -7,13 +7,13 @@ use maybeset_frontend::Editable;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use super::base::{Class, Filter, Wrap};
-use super::mutable::{self, MutableFilter, held};
-use super::options::{Given, Options};
-use crate::batches::Answers;
-use crate::columns::{Batch, with_keys};
+use super::base::{Class, Constructor, Filter};
+use super::mutable::{self, MutableFilter, handle};
+use super::options::{Argument, Options};
 use crate::errors::{Raise, wrong_type};
-use crate::held::Held;
+use crate::handle::FilterHandle;
+use crate::readers::{Batch, with_keys};
+use crate::runner::Answers;
 
 macro_rules! classes {
     ($($kind:ident => $class:ident,)+) => {
@@ -22,7 +22,7 @@ macro_rules! classes {
             Ok(())
         }
 
-        pub fn class_of(kind: Kind) -> Wrap {
+        pub fn class_of(kind: Kind) -> Constructor {
             match kind {
                 $(Kind::$kind => $class::wrap,)+
                 _ => MutableFilter::wrap,
@@ -51,19 +51,19 @@ macro_rules! variant {
             /// Remove only keys that were added: removing a false positive can lose other keys.
             #[pyo3(signature = (key, /))]
             fn remove(this: &Bound<'_, Self>, key: &Bound<'_, PyAny>) -> PyResult<bool> {
-                held(this.as_super()).change_one(key, |filter, key| native(filter)?.try_remove(key).or_raise())
+                handle(this.as_super()).change_one(key, |filter, key| native(filter)?.try_remove(key).or_raise())
             }
 
             /// As `remove`, for an iterable, a column or a table. Returns how many keys were present.
             #[pyo3(signature = (keys, /))]
             fn remove_many(this: &Bound<'_, Self>, keys: &Bound<'_, PyAny>) -> PyResult<usize> {
-                remove_many(held(this.as_super()), keys)
+                remove_many(handle(this.as_super()), keys)
             }
 
             /// How many times the key is present: never too few, up to the counters' limit.
             #[pyo3(signature = (key, /))]
             fn count(this: &Bound<'_, Self>, key: &Bound<'_, PyAny>) -> PyResult<u32> {
-                held(this.as_super()).ask_one(key, |contents, key| match contents.native() {
+                handle(this.as_super()).ask_one(key, |contents, key| match contents.native() {
                     Some(AnyFilter::$kind(filter)) => Ok(filter.count(key)),
                     _ => cannot("count"),
                 })
@@ -78,7 +78,7 @@ macro_rules! variant {
             /// Adds a key, and returns True if it was certainly new.
             #[pyo3(signature = (key, /))]
             fn add(this: &Bound<'_, Self>, key: &Bound<'_, PyAny>) -> PyResult<bool> {
-                mutable::add(held(this.as_super()), key)
+                mutable::add(handle(this.as_super()), key)
             }
 
             $($methods)*
@@ -105,7 +105,7 @@ macro_rules! variant {
             #[pyo3(signature = (capacity = None, fp_rate = None, **options))]
             fn new<'py>(
                 py: Python<'py>,
-                capacity: Given<'_, 'py>,
+                capacity: Argument<'_, 'py>,
                 fp_rate: Option<f64>,
                 options: Option<&Bound<'py, PyDict>>,
             ) -> PyResult<PyClassInitializer<Self>> {
@@ -147,7 +147,7 @@ variant! {
     CountingFilter, Counting, removes {
         /// The classic filter with the same answers, in a quarter of the size.
         fn to_classic<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
-            let classic = held(this.as_super()).sibling(this.py(), |contents| match contents.native() {
+            let classic = handle(this.as_super()).sibling(this.py(), |contents| match contents.native() {
                 Some(AnyFilter::Counting(filter)) => Ok(AnyFilter::from(filter.to_classic().or_raise()?).into()),
                 _ => cannot("convert"),
             });
@@ -166,9 +166,9 @@ variant! {
         #[pyo3(signature = (key, /, *, renew = true))]
         fn add(this: &Bound<'_, Self>, key: &Bound<'_, PyAny>, renew: bool) -> PyResult<bool> {
             if renew {
-                return mutable::add(held(this.as_super()), key);
+                return mutable::add(handle(this.as_super()), key);
             }
-            held(this.as_super()).change_one(key, |filter, key| {
+            handle(this.as_super()).change_one(key, |filter, key| {
                 let is_new = insert_if_absent(filter, key);
                 filter.check_memory().or_raise().map(|()| is_new)
             })
@@ -180,7 +180,7 @@ variant! {
         #[pyo3(signature = (keys, /, *, renew = true))]
         fn add_many<'py>(this: &Bound<'py, Self>, keys: &Bound<'py, PyAny>, renew: bool) -> PyResult<Bound<'py, PyAny>> {
             let insert = if renew { mutable::insert_and_report } else { insert_the_absent };
-            mutable::add_many(held(this.as_super()), keys, insert)
+            mutable::add_many(handle(this.as_super()), keys, insert)
         }
 
         /// The seconds that a key lasts, or None if the filter goes by count.
@@ -205,9 +205,9 @@ fn native(filter: &mut Editable) -> PyResult<&mut AnyFilter> {
     filter.native_mut().map_or_else(|| cannot("remove"), Ok)
 }
 
-fn remove_many(held: &Held, keys: &Bound<'_, PyAny>) -> PyResult<usize> {
+fn remove_many(handle: &FilterHandle, keys: &Bound<'_, PyAny>) -> PyResult<usize> {
     let mut removed = 0;
-    held.change_each(keys, &Answers::none(keys.py()), |filter, batch, _| {
+    handle.change_each(keys, &Answers::none(keys.py()), |filter, batch, _| {
         removed += with_keys!(batch, |keys| native(filter)?.try_remove_batch(keys).or_raise()?);
         Ok(())
     })?;
@@ -230,7 +230,7 @@ fn seconds(
     window: &Bound<'_, WindowFilter>,
     read: fn(&maybeset::WindowFilter) -> Option<Duration>,
 ) -> PyResult<Option<f64>> {
-    held(window.as_super()).read(window.py(), |contents| match contents.native() {
+    handle(window.as_super()).read(window.py(), |contents| match contents.native() {
         Some(AnyFilter::Window(filter)) => Ok(read(filter).map(|time| time.as_secs_f64())),
         _ => Ok(None),
     })

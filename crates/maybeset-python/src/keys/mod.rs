@@ -1,8 +1,8 @@
 //! From values to keys.
 
+mod objects;
+mod other_types;
 mod rules;
-mod stand_ins;
-mod values;
 
-pub use rules::{NO_PART, Place, Rules};
-pub use stand_ins::not_a_key;
+pub use other_types::not_a_key;
+pub use rules::{KeyRules, NULL_PART, NanPolicy};

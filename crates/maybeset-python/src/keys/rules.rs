@@ -6,11 +6,11 @@ use pyo3::PyResult;
 use crate::errors::{wrong_type, wrong_value};
 
 /// What a null is inside a tuple or a row.
-pub const NO_PART: Option<u8> = None;
+pub const NULL_PART: Option<u8> = None;
 
 /// Where a value stands, which decides whether NaN is a float or pandas' mark for a null.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Place {
+pub enum NanPolicy {
     Alone,
     InColumn,
     /// A part of a tuple, or of a row from a library that keeps NaN and null apart.
@@ -20,13 +20,13 @@ pub enum Place {
 
 /// What a filter's label and options make of a value.
 #[derive(Clone, Copy)]
-pub struct Rules {
+pub struct KeyRules {
     /// `None` for a label that this release does not know.
     pub spelling: Option<Spelling>,
     pub allow_floats: bool,
 }
 
-impl Rules {
+impl KeyRules {
     #[inline(always)]
     pub fn takes_text_as_it_is(self) -> bool {
         self.spelling == Some(Spelling::Text)
@@ -99,12 +99,12 @@ impl Rules {
     }
 
     /// `None` for a NaN that stands for a null.
-    pub fn float_in(self, value: f64, place: Place) -> PyResult<Option<Spelled<'static>>> {
-        match place {
+    pub fn float_in(self, value: f64, nan_policy: NanPolicy) -> PyResult<Option<Spelled<'static>>> {
+        match nan_policy {
             _ if !value.is_nan() => self.float(value).map(Some),
-            Place::InPandasRow => Ok(None),
-            Place::InColumn if !self.wants_floats() => Ok(None),
-            Place::InTuple if !self.wants_floats() && !self.allow_floats => wrong_type(
+            NanPolicy::InPandasRow => Ok(None),
+            NanPolicy::InColumn if !self.wants_floats() => Ok(None),
+            NanPolicy::InTuple if !self.wants_floats() && !self.allow_floats => wrong_type(
                 "a part of this key is NaN, which is how pandas marks a null. Pass the pandas \
                  table itself, as in df[['a', 'b']], or put None for each null",
             ),

@@ -4,37 +4,42 @@
 //! to give the same keys. Any other is walked as Python objects, or refused.
 
 mod arrow;
-mod buffer;
-mod capsules;
+mod arrow_ffi;
+mod batch_builder;
+mod buffer_protocol;
+mod collection;
 mod column;
-mod frames;
-mod gathered;
+mod dataframes;
 mod numpy;
 mod rows;
-mod source;
 
-pub use column::Piece;
-pub(crate) use gathered::with_keys;
-pub use gathered::{BATCH, Batch, Gathered};
+pub(crate) use batch_builder::with_keys;
+pub use batch_builder::{BATCH, Batch, BatchBuilder};
+pub use collection::Collection;
+pub use column::ReadKeys;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyList, PyMemoryView, PyString};
-pub use source::Source;
 
 use crate::errors::wrong_type;
 
-pub fn source_of<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Source<'py>> {
+pub fn collection_of<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {
     if keys.is_exact_instance_of::<PyList>() {
-        return Ok(Source::Objects(keys.clone()));
+        return Ok(Collection::Objects(keys.clone()));
     } else if is_one_key(keys)? {
         return wrong_type(
             "expected a collection of keys, but got a single str or bytes; put it in a list",
         );
     } else if keys.get_type().module()? == "builtins" && !keys.is_instance_of::<PyMemoryView>() {
-        return Ok(Source::Objects(keys.clone()));
+        return Ok(Collection::Objects(keys.clone()));
     }
-    for read in [numpy::source, frames::pandas_source, frames::polars_source, capsules::source] {
-        if let Some(source) = read(keys)? {
-            return Ok(source);
+    for read in [
+        numpy::collection,
+        dataframes::pandas_collection,
+        dataframes::polars_collection,
+        arrow_ffi::collection,
+    ] {
+        if let Some(collection) = read(keys)? {
+            return Ok(collection);
         }
     }
     if keys.get_type().hasattr("columns")? {
@@ -44,10 +49,11 @@ pub fn source_of<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Source<'py>> {
              or Arrow",
             keys.get_type().name()?
         ));
-    } else if let Some(source) = numpy::wrapped_source(keys)? {
-        return Ok(source);
+    } else if let Some(collection) = numpy::wrapped_collection(keys)? {
+        return Ok(collection);
     }
-    Ok(buffer::of_numbers(keys)?.map_or_else(|| Source::Objects(keys.clone()), Source::whole))
+    Ok(buffer_protocol::of_numbers(keys)?
+        .map_or_else(|| Collection::Objects(keys.clone()), Collection::whole))
 }
 
 fn is_one_key(keys: &Bound<'_, PyAny>) -> PyResult<bool> {

@@ -9,10 +9,10 @@ use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::PySlice;
 
-use super::source::{Source, Stream, imported, is_a, require_several_columns};
-use super::{buffer, capsules, numpy};
+use super::collection::{Collection, Stream, imported, is_a, require_several_columns};
+use super::{arrow_ffi, buffer_protocol, numpy};
 use crate::errors::wrong_type;
-use crate::keys::Place;
+use crate::keys::NanPolicy;
 
 /// A column that must be converted to be read is converted this many values at a time.
 const SLICE: usize = 1 << 19;
@@ -40,7 +40,7 @@ const POLARS_PLAIN: [&str; 16] = [
 ];
 
 /// `None` if it is not of pandas.
-pub fn pandas_source<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Source<'py>>> {
+pub fn pandas_collection<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Collection<'py>>> {
     let Some(pandas) = imported(keys.py(), "pandas")? else { return Ok(None) };
     if is_a(keys, &pandas, "Series")? || is_a(keys, &pandas, "Index")? {
         return pandas_column(keys, &pandas).map(Some);
@@ -55,15 +55,15 @@ pub fn pandas_source<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Source<'p
         columns.push((name.to_string(), pandas_column(&column, &pandas)));
     }
     require_several_columns(columns.len())?;
-    Source::table(columns, Place::InPandasRow).map(Some)
+    Collection::table(columns, NanPolicy::InPandasRow).map(Some)
 }
 
 fn pandas_column<'py>(
     column: &Bound<'py, PyAny>,
     pandas: &Bound<'py, PyAny>,
-) -> PyResult<Source<'py>> {
-    match numpy::wrapped_source(column)? {
-        Some(source) => Ok(source),
+) -> PyResult<Collection<'py>> {
+    match numpy::wrapped_collection(column)? {
+        Some(collection) => Ok(collection),
         None => pandas_array(&column.getattr("array")?, pandas),
     }
 }
@@ -71,12 +71,12 @@ fn pandas_column<'py>(
 fn pandas_array<'py>(
     array: &Bound<'py, PyAny>,
     pandas: &Bound<'py, PyAny>,
-) -> PyResult<Source<'py>> {
+) -> PyResult<Collection<'py>> {
     let classes = pandas.getattr("arrays")?;
     if is_a(array, &classes, "ArrowExtensionArray")? {
         return arrow_or_objects(&array.call_method0("__arrow_array__")?);
     } else if is_a(array, &classes, "StringArray")? {
-        return Ok(Source::Objects(array.call_method0("__array__")?));
+        return Ok(Collection::Objects(array.call_method0("__array__")?));
     } else if is_a(array, &classes, "Categorical")? && has_plain_categories(array)? {
         return in_slices(array, categories);
     }
@@ -85,30 +85,30 @@ fn pandas_array<'py>(
             return in_slices(array, values_and_mask);
         }
     }
-    Ok(Source::Objects(array.clone()))
+    Ok(Collection::Objects(array.clone()))
 }
 
 fn in_slices<'py>(
     array: &Bound<'py, PyAny>,
-    read: fn(&Bound<'py, PyAny>) -> PyResult<Source<'py>>,
-) -> PyResult<Source<'py>> {
+    read: fn(&Bound<'py, PyAny>) -> PyResult<Collection<'py>>,
+) -> PyResult<Collection<'py>> {
     let (array, starts) = (array.clone(), (0..array.len()?).step_by(SLICE));
     let chunks_from = move |start: usize| -> Stream<'py, _> {
         let slice = PySlice::new(array.py(), start as isize, (start + SLICE) as isize, 1);
         let chunks = array.get_item(slice).and_then(|slice| read(&slice)?.chunks());
         chunks.unwrap_or_else(|error| Box::new(once(Err(error))))
     };
-    Ok(Source::Column(Box::new(starts.flat_map(chunks_from))))
+    Ok(Collection::Column(Box::new(starts.flat_map(chunks_from))))
 }
 
-fn values_and_mask<'py>(array: &Bound<'py, PyAny>) -> PyResult<Source<'py>> {
+fn values_and_mask<'py>(array: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {
     let (dtype, mask) =
         (array.getattr("dtype")?.getattr("numpy_dtype")?, array.call_method0("isna")?);
     let (copy, filler) = (false, 0);
     let values = array.call_method1("to_numpy", (dtype, copy, filler))?;
     let has_nulls = mask.call_method0("any")?.is_truthy()?;
-    let column = buffer::of_array(&values, has_nulls.then_some(&mask))?;
-    Ok(column.map_or_else(|| Source::Objects(array.clone()), Source::whole))
+    let column = buffer_protocol::of_array(&values, has_nulls.then_some(&mask))?;
+    Ok(column.map_or_else(|| Collection::Objects(array.clone()), Collection::whole))
 }
 
 /// Arrow would find one type for mixed categories, and so change their keys.
@@ -117,19 +117,19 @@ fn has_plain_categories(array: &Bound<'_, PyAny>) -> PyResult<bool> {
     Ok(matches!(&*inferred, "string" | "integer"))
 }
 
-fn categories<'py>(array: &Bound<'py, PyAny>) -> PyResult<Source<'py>> {
+fn categories<'py>(array: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {
     // pyarrow is optional, and has no type for an int past 64 bits.
     match array.py().import("pyarrow").and_then(|arrow| arrow.call_method1("array", (array,))) {
         Ok(converted) => arrow_or_objects(&converted),
         Err(error) if error.is_instance_of::<PyException>(array.py()) => {
-            Ok(Source::Objects(array.clone()))
+            Ok(Collection::Objects(array.clone()))
         }
         Err(interruption) => Err(interruption),
     }
 }
 
 /// `None` if it is not of polars.
-pub fn polars_source<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Source<'py>>> {
+pub fn polars_collection<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Collection<'py>>> {
     let Some(polars) = imported(keys.py(), "polars")? else { return Ok(None) };
     if is_a(keys, &polars, "Series")? {
         return polars_column(keys).map(Some);
@@ -141,25 +141,25 @@ pub fn polars_source<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Source<'p
     Ok(None)
 }
 
-fn polars_table<'py>(table: &Bound<'py, PyAny>) -> PyResult<Source<'py>> {
+fn polars_table<'py>(table: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {
     let mut columns = Vec::new();
     for column in table.call_method0("get_columns")?.try_iter()? {
         let column = column?;
         columns.push((column.getattr("name")?.to_string(), polars_column(&column)));
     }
     require_several_columns(columns.len())?;
-    Source::table(columns, Place::InTuple)
+    Collection::table(columns, NanPolicy::InTuple)
 }
 
-fn polars_column<'py>(column: &Bound<'py, PyAny>) -> PyResult<Source<'py>> {
+fn polars_column<'py>(column: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {
     match column.getattr("dtype")?.get_type().name()?.to_str()? {
         "Struct" => polars_table(&column.getattr("struct")?.call_method0("unnest")?),
         name if POLARS_PLAIN.contains(&name) => arrow_or_objects(column),
-        _ => Ok(Source::Objects(column.clone())),
+        _ => Ok(Collection::Objects(column.clone())),
     }
 }
 
 /// Old releases of these libraries have no capsules.
-fn arrow_or_objects<'py>(column: &Bound<'py, PyAny>) -> PyResult<Source<'py>> {
-    Ok(capsules::source(column)?.unwrap_or_else(|| Source::Objects(column.clone())))
+fn arrow_or_objects<'py>(column: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {
+    Ok(arrow_ffi::collection(column)?.unwrap_or_else(|| Collection::Objects(column.clone())))
 }

@@ -2,37 +2,37 @@
 
 use pyo3::prelude::*;
 
-use super::buffer::{self, require_one_dimension};
-use super::source::{Source, imported, is_a};
+use super::buffer_protocol::{self, require_one_dimension};
+use super::collection::{Collection, imported, is_a};
 use crate::errors::wrong_type;
-use crate::keys::{Place, not_a_key};
+use crate::keys::{NanPolicy, not_a_key};
 
 /// `None` if it is no array of NumPy's.
-pub fn source<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Source<'py>>> {
+pub fn collection<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Collection<'py>>> {
     match imported(keys.py(), "numpy")? {
-        Some(numpy) if is_a(keys, &numpy, "ndarray")? => array_source(keys).map(Some),
+        Some(numpy) if is_a(keys, &numpy, "ndarray")? => array_collection(keys).map(Some),
         _ => Ok(None),
     }
 }
 
 /// For a column of any library that is a NumPy array underneath, and says so by its dtype.
-pub fn wrapped_source<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Source<'py>>> {
+pub fn wrapped_collection<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Collection<'py>>> {
     let Some(dtype) = keys.getattr_opt("dtype")? else { return Ok(None) };
     match imported(keys.py(), "numpy")? {
         Some(numpy) if is_a(&dtype, &numpy, "dtype")? && keys.hasattr("to_numpy")? => {
-            source(&keys.call_method0("to_numpy")?)
+            collection(&keys.call_method0("to_numpy")?)
         }
         _ => Ok(None),
     }
 }
 
-pub fn array_source<'py>(array: &Bound<'py, PyAny>) -> PyResult<Source<'py>> {
+pub fn array_collection<'py>(array: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {
     require_one_dimension(array.getattr("ndim")?.extract()?)?;
     let dtype = array.getattr("dtype")?;
     if let Some(names) = dtype.getattr("names")?.extract::<Option<Vec<String>>>()? {
-        let field = |name: &str| array_source(&array.get_item(name)?);
+        let field = |name: &str| array_collection(&array.get_item(name)?);
         let fields = names.iter().map(|name| (name.clone(), field(name)));
-        return Source::table(fields.collect(), Place::InTuple);
+        return Collection::table(fields.collect(), NanPolicy::InTuple);
     }
     let is_plain_type = match dtype.getattr("kind")?.extract()? {
         'M' | 'm' => return wrong_type(not_a_key(&dtype.to_string())),
@@ -44,11 +44,11 @@ pub fn array_source<'py>(array: &Bound<'py, PyAny>) -> PyResult<Source<'py>> {
     // Another library's subclass may give its items a meaning that the buffer does not show.
     if is_plain_type && is_numpys_own(&array.get_type())? {
         let mask = array.getattr_opt("mask")?.filter(|mask| mask.len().is_ok());
-        if let Some(column) = buffer::of_array(array, mask.as_ref())? {
-            return Ok(Source::whole(column));
+        if let Some(column) = buffer_protocol::of_array(array, mask.as_ref())? {
+            return Ok(Collection::whole(column));
         }
     }
-    Ok(Source::Objects(array.clone()))
+    Ok(Collection::Objects(array.clone()))
 }
 
 fn is_numpys_own(class: &Bound<'_, PyAny>) -> PyResult<bool> {

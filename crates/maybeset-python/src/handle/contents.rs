@@ -13,7 +13,7 @@ use super::mapped::MappedFile;
 use crate::errors::{Raise, wrong_type};
 
 /// A union or an intersection.
-pub type Merger = fn(&mut Editable, &Editable) -> Result<(), Error>;
+pub type MergeOperation = fn(&mut Editable, &Editable) -> Result<(), Error>;
 
 pub enum Contents {
     /// A foreign filter comes with the type of its keys.
@@ -127,7 +127,7 @@ impl Contents {
         }
     }
 
-    pub fn merge(&mut self, other: &Self, operation: Merger) -> PyResult<()> {
+    pub fn merge(&mut self, other: &Self, operation: MergeOperation) -> PyResult<()> {
         let (_, theirs) = Self::pair(self, other)?;
         operation(self.editable()?, theirs).or_raise()
     }

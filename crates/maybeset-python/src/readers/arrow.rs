@@ -14,8 +14,8 @@ use arrow_schema::ffi::FFI_ArrowSchema;
 use maybeset_frontend::Spelled;
 use pyo3::PyResult;
 
+use super::batch_builder::{BatchBuilder, Value};
 use super::column::{Chunk, Column, gather_around_nulls};
-use super::gathered::{Gathered, Value};
 use crate::errors::wrong_type;
 use crate::keys::not_a_key;
 
@@ -185,33 +185,33 @@ fn reader<'a>(array: &'a dyn Array, extension: Extension) -> PyResult<Reader<'a>
 
 impl Arrow {
     /// Whether the stored values are the keys as they stand, and of a type common enough to hurry for.
-    fn is_plain(&self, gathered: &Gathered<'_>) -> bool {
+    fn is_plain(&self, builder: &BatchBuilder<'_>) -> bool {
         match self.array.data_type() {
             DataType::Utf8 | DataType::LargeUtf8 | DataType::Utf8View => {
-                gathered.rules.takes_text_as_it_is()
+                builder.rules.takes_text_as_it_is()
             }
             other => {
                 other.is_integer()
                     && self.extension == Extension::None
-                    && !gathered.rules.wants_floats()
+                    && !builder.rules.wants_floats()
             }
         }
     }
 
     /// For a plain array, and a run that has no nulls.
-    fn gather_plain<'a>(&'a self, run: Range<usize>, gathered: &mut Gathered<'a>) {
+    fn gather_plain<'a>(&'a self, run: Range<usize>, builder: &mut BatchBuilder<'a>) {
         let array = &*self.array;
         macro_rules! lend {
             ($texts:expr) => {{
                 let texts = $texts;
-                gathered.lend_texts(run.map(|at| texts.value(at)))
+                builder.lend_texts(run.map(|at| texts.value(at)))
             }};
         }
         match array.data_type() {
             DataType::Utf8 => lend!(array.as_string::<i32>()),
             DataType::LargeUtf8 => lend!(array.as_string::<i64>()),
             DataType::Utf8View => lend!(array.as_string_view()),
-            _ => with_integers!(array, |T| append::<T>(array, run, &mut gathered.integers), ()),
+            _ => with_integers!(array, |T| append::<T>(array, run, &mut builder.integers), ()),
         }
     }
 }
@@ -221,21 +221,21 @@ impl Column for Arrow {
         self.array.len()
     }
 
-    fn gather<'a>(&'a self, range: Range<usize>, gathered: &mut Gathered<'a>) -> PyResult<()> {
-        if self.is_plain(gathered) {
-            let plain = |run, gathered: &mut Gathered<'a>| {
-                self.gather_plain(run, gathered);
+    fn gather<'a>(&'a self, range: Range<usize>, builder: &mut BatchBuilder<'a>) -> PyResult<()> {
+        if self.is_plain(builder) {
+            let plain = |run, builder: &mut BatchBuilder<'a>| {
+                self.gather_plain(run, builder);
                 Ok(())
             };
             return match self.array.nulls() {
-                Some(nulls) => gather_around_nulls(range, |at| nulls.is_null(at), gathered, plain),
-                None => plain(range, gathered),
+                Some(nulls) => gather_around_nulls(range, |at| nulls.is_null(at), builder, plain),
+                None => plain(range, builder),
             };
         }
         let read = reader(&self.array, self.extension)?;
         for at in range {
-            gathered.lend(read(at))?;
-            if gathered.is_full() {
+            builder.lend(read(at))?;
+            if builder.is_full() {
                 break;
             }
         }

@@ -9,8 +9,8 @@ use maybeset_frontend::Spelled;
 use pyo3::buffer::PyUntypedBuffer;
 use pyo3::prelude::*;
 
+use super::batch_builder::{BatchBuilder, Value};
 use super::column::{Chunk, Column, Masked};
-use super::gathered::{Gathered, Value};
 use crate::errors::wrong_value;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -142,24 +142,24 @@ impl Buffer {
         }
     }
 
-    fn numbers(&self, range: Range<usize>, gathered: &mut Gathered<'_>) -> PyResult<()> {
-        let earlier = gathered.integers.len();
+    fn numbers(&self, range: Range<usize>, builder: &mut BatchBuilder<'_>) -> PyResult<()> {
+        let earlier = builder.integers.len();
         match self.view.item_size() {
             8 if self.view.strides()[0] == 8 && !self.is_swapped => {
-                self.copy_words(range, &mut gathered.integers)
+                self.copy_words(range, &mut builder.integers)
             }
-            1 => self.words::<1>(range, &mut gathered.integers),
-            2 => self.words::<2>(range, &mut gathered.integers),
-            4 => self.words::<4>(range, &mut gathered.integers),
-            _ => self.words::<8>(range, &mut gathered.integers),
+            1 => self.words::<1>(range, &mut builder.integers),
+            2 => self.words::<2>(range, &mut builder.integers),
+            4 => self.words::<4>(range, &mut builder.integers),
+            _ => self.words::<8>(range, &mut builder.integers),
         }
         if self.item == Item::Bool {
             // NumPy takes any byte but 0 as true.
-            gathered.integers[earlier..].iter_mut().for_each(|word| *word = (*word != 0).into());
+            builder.integers[earlier..].iter_mut().for_each(|word| *word = (*word != 0).into());
         }
-        if self.item == Item::Float || gathered.rules.wants_floats() {
-            for word in std::mem::take(&mut gathered.integers) {
-                gathered.copy(Value::Other(match (self.item, self.view.item_size()) {
+        if self.item == Item::Float || builder.rules.wants_floats() {
+            for word in std::mem::take(&mut builder.integers) {
+                builder.copy(Value::Other(match (self.item, self.view.item_size()) {
                     (Item::Float, 4) => Spelled::Float(f32::from_bits(word as u32).into()),
                     (Item::Float, _) => Spelled::Float(f64::from_bits(word as u64)),
                     (Item::Signed, _) => Spelled::Signed(word),
@@ -170,7 +170,7 @@ impl Buffer {
         Ok(())
     }
 
-    fn strings(&self, range: Range<usize>, gathered: &mut Gathered<'_>) -> PyResult<()> {
+    fn strings(&self, range: Range<usize>, builder: &mut BatchBuilder<'_>) -> PyResult<()> {
         let (read, mut item, mut text) =
             (self.reader(), vec![0; self.view.item_size()], String::new());
         for index in range {
@@ -193,8 +193,8 @@ impl Buffer {
                 }
                 Value::Text(text.as_bytes())
             };
-            gathered.copy(value)?;
-            if gathered.is_full() {
+            builder.copy(value)?;
+            if builder.is_full() {
                 break;
             }
         }
@@ -207,11 +207,7 @@ impl Column for Buffer {
         self.view.shape()[0]
     }
 
-    fn gather<'a>(&'a self, range: Range<usize>, gathered: &mut Gathered<'a>) -> PyResult<()> {
-        if self.has_numbers() {
-            self.numbers(range, gathered)
-        } else {
-            self.strings(range, gathered)
-        }
+    fn gather<'a>(&'a self, range: Range<usize>, builder: &mut BatchBuilder<'a>) -> PyResult<()> {
+        if self.has_numbers() { self.numbers(range, builder) } else { self.strings(range, builder) }
     }
 }

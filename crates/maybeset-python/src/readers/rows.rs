@@ -5,30 +5,30 @@ use std::ops::Range;
 use maybeset_frontend::{Spelled, frame};
 use pyo3::PyResult;
 
-use super::column::{Chunk, Piece, Take};
-use super::gathered::{BATCH, Batch, Gathered};
+use super::batch_builder::{BATCH, Batch, BatchBuilder};
+use super::column::{Chunk, ReadKeys, Take};
 use crate::errors::located;
-use crate::keys::{NO_PART, Place, Rules};
+use crate::keys::{KeyRules, NULL_PART, NanPolicy};
 
 /// Rows go to the filter once they take this much, so that they are hashed while still in cache.
 const ENCODED_BYTES: usize = 24 << 10;
 
 /// Rows that lie within one chunk of every column.
 pub struct Rows {
-    pub parts: Vec<Part>,
+    pub parts: Vec<ColumnSlice>,
     pub len: usize,
-    pub place: Place,
+    pub nan_policy: NanPolicy,
 }
 
 #[derive(Clone)]
-pub struct Part {
+pub struct ColumnSlice {
     pub name: String,
     pub chunk: Chunk,
     /// Where the first row is in the chunk.
     pub start: usize,
 }
 
-impl Piece for Rows {
+impl ReadKeys for Rows {
     fn len(&self) -> usize {
         self.len
     }
@@ -37,22 +37,22 @@ impl Piece for Rows {
         &self,
         Range { mut start, end }: Range<usize>,
         earlier: usize,
-        rules: Rules,
+        rules: KeyRules,
         take: &mut Take<'_>,
     ) -> PyResult<()> {
         let most_rows = (4 * BATCH / self.parts.len()).clamp(1, BATCH);
         let mut columns =
-            Vec::from_iter(self.parts.iter().map(|_| Gathered::new(rules, self.place)));
+            Vec::from_iter(self.parts.iter().map(|_| BatchBuilder::new(rules, self.nan_policy)));
         let mut tuples = Tuples::default();
         while start < end {
             // The batch ends where the first column does: at a bad value, or at its limit of bytes.
             let (mut count, mut failure) = (most_rows.min(end - start), None);
-            for (part, gathered) in self.parts.iter().zip(&mut columns) {
-                gathered.clear();
+            for (part, builder) in self.parts.iter().zip(&mut columns) {
+                builder.clear();
                 let first = part.start + start;
-                let outcome = part.chunk.gather(first..first + count, gathered);
-                if gathered.len() < count {
-                    count = gathered.len();
+                let outcome = part.chunk.gather(first..first + count, builder);
+                if builder.len() < count {
+                    count = builder.len();
                     failure = outcome.err().map(|error| (error, &part.name));
                 }
             }
@@ -79,7 +79,7 @@ impl Tuples {
     /// Encodes the first `count` rows of the columns, and gives them to `take` a few at a time.
     fn hand_over(
         &mut self,
-        columns: &[Gathered<'_>],
+        columns: &[BatchBuilder<'_>],
         count: usize,
         take: &mut Take<'_>,
     ) -> PyResult<()> {
@@ -105,7 +105,7 @@ impl Tuples {
                     frame(key, &mut self.bytes);
                     has_value = true;
                 }
-                None => frame(NO_PART, &mut self.bytes),
+                None => frame(NULL_PART, &mut self.bytes),
             }
         }
         if has_value {

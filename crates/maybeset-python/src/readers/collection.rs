@@ -8,38 +8,39 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::PyDict;
 
 use super::column::{Chunk, Objects};
-use super::rows::{Part, Rows};
+use super::rows::{ColumnSlice, Rows};
 use crate::errors::{located, wrong_type, wrong_value};
-use crate::keys::{Place, not_a_key};
+use crate::keys::{NanPolicy, not_a_key};
 
 /// How many of a column's objects are held at a time.
 const OBJECTS_IN_CHUNK: usize = 1 << 15;
 
 pub type Stream<'py, T> = Box<dyn Iterator<Item = PyResult<T>> + 'py>;
 
-pub enum Source<'py> {
+pub enum Collection<'py> {
     /// Any iterable.
     Objects(Bound<'py, PyAny>),
     Column(Stream<'py, Chunk>),
     Table(Stream<'py, Rows>),
 }
 
-impl<'py> Source<'py> {
+impl<'py> Collection<'py> {
     pub fn whole(column: Chunk) -> Self {
         Self::Column(Box::new(once(Ok(column))))
     }
 
     /// A table of named columns, each of which may be cut into chunks at its own places.
-    pub fn table(columns: Vec<(String, PyResult<Self>)>, place: Place) -> PyResult<Self> {
-        let mut lanes = Vec::new();
-        for (name, source) in columns {
-            let chunks = source.and_then(Self::chunks).map_err(|error| in_column(error, &name))?;
-            lanes.push(Lane {
+    pub fn table(columns: Vec<(String, PyResult<Self>)>, nan_policy: NanPolicy) -> PyResult<Self> {
+        let mut streams = Vec::new();
+        for (name, collection) in columns {
+            let chunks =
+                collection.and_then(Self::chunks).map_err(|error| in_column(error, &name))?;
+            streams.push(ColumnStream {
                 chunks,
-                part: Part { name, chunk: Arc::new(Objects(vec![])), start: 0 },
+                part: ColumnSlice { name, chunk: Arc::new(Objects(vec![])), start: 0 },
             });
         }
-        Ok(Self::Table(Box::new(from_fn(move || next_rows(&mut lanes, place).transpose()))))
+        Ok(Self::Table(Box::new(from_fn(move || next_rows(&mut streams, nan_policy).transpose()))))
     }
 
     pub fn chunks(self) -> PyResult<Stream<'py, Chunk>> {
@@ -74,12 +75,12 @@ pub fn in_column(error: PyErr, name: &str) -> PyErr {
 }
 
 /// A column of a table, and how far it has been read.
-struct Lane<'py> {
+struct ColumnStream<'py> {
     chunks: Stream<'py, Chunk>,
-    part: Part,
+    part: ColumnSlice,
 }
 
-impl Lane<'_> {
+impl ColumnStream<'_> {
     /// The values left in the chunk at hand, which is 0 only at the column's end.
     fn refill(&mut self) -> PyResult<usize> {
         let part = &mut self.part;
@@ -93,19 +94,19 @@ impl Lane<'_> {
 }
 
 /// The rows up to the next end of any column's chunk.
-fn next_rows(lanes: &mut [Lane<'_>], place: Place) -> PyResult<Option<Rows>> {
-    let left: Vec<usize> = lanes.iter_mut().map(Lane::refill).collect::<PyResult<_>>()?;
+fn next_rows(streams: &mut [ColumnStream<'_>], nan_policy: NanPolicy) -> PyResult<Option<Rows>> {
+    let left: Vec<usize> = streams.iter_mut().map(ColumnStream::refill).collect::<PyResult<_>>()?;
     let len = left.iter().copied().min().unwrap_or(0);
     if left.iter().all(|&left| left == 0) {
         return Ok(None);
     } else if len == 0 {
         return wrong_value("the table's columns differ in length");
     }
-    let parts = lanes.iter().map(|lane| lane.part.clone()).collect();
-    for lane in lanes {
-        lane.part.start += len;
+    let parts = streams.iter().map(|stream| stream.part.clone()).collect();
+    for stream in streams {
+        stream.part.start += len;
     }
-    Ok(Some(Rows { parts, len, place }))
+    Ok(Some(Rows { parts, len, nan_policy }))
 }
 
 /// Whether `value` is of the class at a dotted path. A library of another release, or one that is still

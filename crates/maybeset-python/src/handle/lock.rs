@@ -7,11 +7,11 @@ use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard, TryLockE
 use atomic_refcell::{AtomicRef, AtomicRefCell, AtomicRefMut};
 use pyo3::Python;
 
-use super::fork::Pass;
+use super::fork::ForkGuard;
 
 /// Threads wait at the gate, and then borrow the value. A call for one key may skip the gate: freeing
 /// a lock would wait for that key's cache miss, and ending a borrow does not.
-pub struct Shared<T> {
+pub struct FilterLock<T> {
     gate: RwLock<()>,
     value: AtomicRefCell<T>,
 }
@@ -20,7 +20,7 @@ pub struct Shared<T> {
 pub struct Guard<Borrow, Gate> {
     borrow: Borrow,
     _gate: Gate,
-    _pass: Option<Pass>,
+    _pass: Option<ForkGuard>,
 }
 
 pub type Reading<'a, T> = Guard<AtomicRef<'a, T>, RwLockReadGuard<'a, ()>>;
@@ -28,12 +28,12 @@ pub type Writing<'a, T> = Guard<AtomicRefMut<'a, T>, RwLockWriteGuard<'a, ()>>;
 
 macro_rules! acquire {
     ($shared:expr, $py:expr, $wait:ident, $try:ident, $borrow:ident) => {{
-        let pass = $py.is_none().then(Pass::wait_for);
+        let pass = $py.is_none().then(ForkGuard::wait_for);
         let gate = loop {
             match ($shared.gate.$try(), $py) {
                 (Ok(gate), _) => break gate,
                 (Err(TryLockError::WouldBlock), Some(py)) => py.detach(|| {
-                    let _pass = Pass::wait_for();
+                    let _pass = ForkGuard::wait_for();
                     drop($shared.gate.$wait());
                 }),
                 (failed, _) => {
@@ -52,7 +52,7 @@ macro_rules! acquire {
     }};
 }
 
-impl<T: Send + Sync> Shared<T> {
+impl<T: Send + Sync> FilterLock<T> {
     pub fn new(value: T) -> Self {
         Self { gate: RwLock::new(()), value: AtomicRefCell::new(value) }
     }

@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use maybeset::{FilterExt, Lookup};
 use maybeset_frontend::{Mismatch, Spelled, frame, parse_hex, respell};
 
-use crate::columns::Batch;
+use crate::readers::Batch;
 
 /// The other spellings of a miss, by their number for [`Mismatch`], and what to say of each.
 const AS_TEXT: usize = 0;
@@ -20,7 +20,7 @@ const AS_UUID: usize = 6;
 /// From here on, the row with only its first part respelled, then only its second, and so on.
 const ONE_PART: usize = 7;
 const MOST_PARTS: usize = 16;
-const CURES: [&str; ONE_PART] = [
+const HINTS: [&str; ONE_PART] = [
     "these ints are absent, but the filter has them as text, and 42 is not the key '42'. Ask with \
      str(key) or astype(str), or build the filter from ints (the command's --key-type int64)",
     "these texts are absent, but the filter has them as ints, and '42' is not the key 42. Ask with \
@@ -37,9 +37,9 @@ const CURES: [&str; ONE_PART] = [
      or set the filter's key_label to 'hex'",
 ];
 
-fn cure(spelling: usize) -> String {
-    match CURES.get(spelling) {
-        Some(&cure) => cure.into(),
+fn hint(spelling: usize) -> String {
+    match HINTS.get(spelling) {
+        Some(&hint) => hint.into(),
         None => format!(
             "these rows are absent, but the filter has them with column {} (counting from 0) as \
              text where they have ints, or as ints where they have text. Convert that column",
@@ -90,10 +90,10 @@ impl Watch {
         if !evidence.is_watching() {
             lane.is_over.store(true, Relaxed);
         }
-        let cure = cure(verdict?);
+        let hint = hint(verdict?);
         self.integers.is_over.store(true, Relaxed);
         self.others.is_over.store(true, Relaxed);
-        Some(cure)
+        Some(hint)
     }
 }
 

@@ -7,10 +7,10 @@ use pyo3::types::PyDict;
 
 use super::base::{Class, Filter};
 use super::options::{Options, number};
-use crate::batches::{self, Answers};
-use crate::columns::with_keys;
 use crate::errors::{Raise, wrong_type};
-use crate::held::Contents;
+use crate::handle::Contents;
+use crate::readers::with_keys;
+use crate::runner::{self, Answers};
 
 macro_rules! extends_filter {
     ($($class:ident),+) => {$(
@@ -39,16 +39,16 @@ impl StaticFilter {
         fp_rate: f64,
         options: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<PyClassInitializer<Self>> {
-        let keying = Options::new(keys.py(), options)?.keying()?;
+        let key_options = Options::new(keys.py(), options)?.key_options()?;
         let mut builder =
-            maybeset::StaticFilter::builder_with_hasher(keying.hasher.unwrap_or_default());
+            maybeset::StaticFilter::builder_with_hasher(key_options.hasher.unwrap_or_default());
         Config::new(1, fp_rate).plan(Kind::Static).or_raise()?;
-        batches::run(keys, keying.rules(), &Answers::none(keys.py()), &mut |_, batch, _| {
+        runner::run(keys, key_options.rules(), &Answers::none(keys.py()), &mut |_, batch, _| {
             with_keys!(batch, |keys| builder.extend(keys));
             Ok(())
         })?;
         let filter = keys.py().detach(move || builder.build(fp_rate));
-        keying.finish(StoredFilter::Static(filter.or_raise()?)).map(Self::holding)
+        key_options.finish(StoredFilter::Static(filter.or_raise()?)).map(Self::holding)
     }
 }
 
@@ -68,9 +68,9 @@ impl StaticMap {
         fp_rate: f64,
         options: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<PyClassInitializer<Self>> {
-        let (py, keying) = (pairs.py(), Options::new(pairs.py(), options)?.keying()?);
+        let (py, key_options) = (pairs.py(), Options::new(pairs.py(), options)?.key_options()?);
         let (rules, hasher, mut hashed, mut buffer) =
-            (keying.rules(), keying.hasher.unwrap_or_default(), Vec::new(), Vec::new());
+            (key_options.rules(), key_options.hasher.unwrap_or_default(), Vec::new(), Vec::new());
         let pairs =
             if pairs.hasattr("items")? { pairs.call_method0("items")? } else { pairs.clone() };
         for pair in pairs.try_iter()? {
@@ -83,7 +83,7 @@ impl StaticMap {
             py.check_signals()?;
         }
         let map = py.detach(|| maybeset::StaticMap::from_digests(hashed, fp_rate, hasher));
-        keying.finish(StoredFilter::StaticMap(map.or_raise()?)).map(Self::holding)
+        key_options.finish(StoredFilter::StaticMap(map.or_raise()?)).map(Self::holding)
     }
 
     /// The key's value, or None if it is certainly not in the map.
@@ -99,7 +99,7 @@ impl StaticMap {
         keys: &Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyAny>> {
         let (answers, mut values) = (Answers::new(keys.py(), 9), Vec::new());
-        this.as_super().get().held.ask_each(keys, &answers, |contents, batch, answers| {
+        this.as_super().get().handle.ask_each(keys, &answers, |contents, batch, answers| {
             let Contents::Fixed(StoredFilter::StaticMap(map)) = contents else { return no_map() };
             with_keys!(batch, |keys| {
                 values.resize(keys.len(), None);
@@ -135,7 +135,7 @@ impl MappedFilter {
 }
 
 fn get(filter: &Filter, key: &Bound<'_, PyAny>) -> PyResult<Option<u64>> {
-    filter.held.ask_one(key, |contents, key| match contents {
+    filter.handle.ask_one(key, |contents, key| match contents {
         Contents::Fixed(StoredFilter::StaticMap(map)) => Ok(map.get(key)),
         Contents::Mapped(file) => file.filter.get(key).or_raise(),
         _ => no_map(),

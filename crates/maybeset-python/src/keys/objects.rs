@@ -5,13 +5,13 @@ use maybeset_frontend::{Spelled, frame};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyFloat, PyInt, PyString, PyTuple};
 
-use super::rules::{NO_PART, Place, Rules};
-use super::stand_ins::{Meaning, meaning_of, not_a_key};
+use super::other_types::{Meaning, meaning_of, not_a_key};
+use super::rules::{KeyRules, NULL_PART, NanPolicy};
 use crate::errors::{wrong_type, wrong_value};
 
 const DEEPEST_TUPLE: u32 = 32;
 
-impl Rules {
+impl KeyRules {
     /// The key of a value on its own, where a null is an error.
     #[inline(always)]
     pub fn key<'a>(
@@ -22,7 +22,7 @@ impl Rules {
         if let Some(key) = self.usual_key(value) {
             return Ok(key);
         }
-        match self.key_in(value, Place::Alone, buffer)? {
+        match self.key_in(value, NanPolicy::Alone, buffer)? {
             Some(key) => Ok(key),
             None if value.is_instance_of::<PyTuple>() => {
                 wrong_type("a tuple whose parts are all None is a null, and has no key")
@@ -45,17 +45,17 @@ impl Rules {
     pub fn key_in<'a>(
         self,
         value: &'a Bound<'_, PyAny>,
-        place: Place,
+        nan_policy: NanPolicy,
         buffer: &'a mut Vec<u8>,
     ) -> PyResult<Option<Spelled<'a>>> {
-        self.nested_key(value, place, buffer, 0)
+        self.nested_key(value, nan_policy, buffer, 0)
     }
 
     #[inline(never)]
     fn nested_key<'a>(
         self,
         value: &'a Bound<'_, PyAny>,
-        place: Place,
+        nan_policy: NanPolicy,
         buffer: &'a mut Vec<u8>,
         depth: u32,
     ) -> PyResult<Option<Spelled<'a>>> {
@@ -68,19 +68,21 @@ impl Rules {
         } else if value.is_instance_of::<PyInt>() {
             return self.integer(value, buffer).map(Some);
         } else if let Ok(tuple) = value.cast::<PyTuple>() {
-            return self.tuple(tuple, place, buffer, depth);
+            return self.tuple(tuple, nan_policy, buffer, depth);
         } else if let Ok(float) = value.cast::<PyFloat>() {
-            return self.float_in(float.value(), place);
+            return self.float_in(float.value(), nan_policy);
         }
         *buffer = match meaning_of(value)? {
             Meaning::Null => return Ok(None),
             Meaning::Encoded(bytes) => bytes,
-            Meaning::Like(plain) => match self.nested_key(&plain, place, &mut Vec::new(), depth)? {
-                Some(Spelled::Bytes(bytes)) => bytes.to_vec(),
-                Some(Spelled::Float(float)) => return Ok(Some(Spelled::Float(float))),
-                Some(integer) => return self.number(integer).map(Some),
-                None => return Ok(None),
-            },
+            Meaning::Like(plain) => {
+                match self.nested_key(&plain, nan_policy, &mut Vec::new(), depth)? {
+                    Some(Spelled::Bytes(bytes)) => bytes.to_vec(),
+                    Some(Spelled::Float(float)) => return Ok(Some(Spelled::Float(float))),
+                    Some(integer) => return self.number(integer).map(Some),
+                    None => return Ok(None),
+                }
+            }
         };
         Ok(Some(Spelled::Bytes(buffer)))
     }
@@ -88,7 +90,7 @@ impl Rules {
     fn tuple<'a>(
         self,
         tuple: &Bound<'_, PyTuple>,
-        place: Place,
+        nan_policy: NanPolicy,
         buffer: &'a mut Vec<u8>,
         depth: u32,
     ) -> PyResult<Option<Spelled<'a>>> {
@@ -98,16 +100,16 @@ impl Rules {
         let (mut part_buffer, mut nulls) = (Vec::new(), 0);
         buffer.clear();
         for part in tuple {
-            match self.nested_key(&part, Place::InTuple, &mut part_buffer, depth + 1)? {
+            match self.nested_key(&part, NanPolicy::InTuple, &mut part_buffer, depth + 1)? {
                 Some(key) => frame(key, buffer),
                 None => {
-                    frame(NO_PART, buffer);
+                    frame(NULL_PART, buffer);
                     nulls += 1;
                 }
             }
         }
         // Only a whole key can be a null. Inside another, `(None, None)` is what it is in Rust.
-        let is_whole = matches!(place, Place::Alone | Place::InColumn);
+        let is_whole = matches!(nan_policy, NanPolicy::Alone | NanPolicy::InColumn);
         let is_null = is_whole && nulls > 0 && nulls == tuple.len();
         Ok((!is_null).then_some(Spelled::Bytes(buffer)))
     }

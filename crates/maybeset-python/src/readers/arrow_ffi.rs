@@ -15,14 +15,14 @@ use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
 use super::arrow::{self, Extension, data_type_of, extension_name};
+use super::collection::{self, Collection, in_column, require_several_columns};
 use super::column::Masked;
-use super::rows::{Part, Rows};
-use super::source::{self, Source, in_column, require_several_columns};
+use super::rows::{ColumnSlice, Rows};
 use crate::errors::wrong_value;
-use crate::keys::Place;
+use crate::keys::NanPolicy;
 
 /// `None` if it is no Arrow array or stream, or needs a library that is missing to become one.
-pub fn source<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Source<'py>>> {
+pub fn collection<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Collection<'py>>> {
     let outcome = if let Some(export) = keys.getattr_opt("__arrow_c_array__")? {
         export.call0().and_then(|capsules| one_array(&capsules))
     } else if let Some(export) = keys.getattr_opt("__arrow_c_stream__")? {
@@ -36,7 +36,7 @@ pub fn source<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Source<'py>>> {
     }
 }
 
-fn one_array<'py>(capsules: &Bound<'py, PyAny>) -> PyResult<Source<'py>> {
+fn one_array<'py>(capsules: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {
     let (schema, array): (Bound<'_, PyCapsule>, Bound<'_, PyCapsule>) = capsules.extract()?;
     let (schema, array) = (
         schema.pointer_checked(Some(c"arrow_schema"))?,
@@ -49,7 +49,7 @@ fn one_array<'py>(capsules: &Bound<'py, PyAny>) -> PyResult<Source<'py>> {
     typed(schema, Box::new(once(Ok(array))))
 }
 
-fn stream<'py>(capsule: &Bound<'py, PyAny>) -> PyResult<Source<'py>> {
+fn stream<'py>(capsule: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {
     let stream = capsule.cast::<PyCapsule>()?.pointer_checked(Some(c"arrow_array_stream"))?;
     // SAFETY: a capsule of this name holds this struct, and the default is one marked as released.
     let mut stream = unsafe { stream.cast::<Stream>().replace(Stream::default()) };
@@ -66,14 +66,14 @@ fn stream<'py>(capsule: &Bound<'py, PyAny>) -> PyResult<Source<'py>> {
 /// Arrow passes a table as arrays of structs, and a column as arrays of any other type.
 fn typed<'py>(
     schema: &FFI_ArrowSchema,
-    arrays: source::Stream<'py, FFI_ArrowArray>,
-) -> PyResult<Source<'py>> {
+    arrays: collection::Stream<'py, FFI_ArrowArray>,
+) -> PyResult<Collection<'py>> {
     let is_table = schema.format() == "+s" && extension_name(schema)?.is_none();
     let imported = |data_type: DataType| arrays.map(move |array| import(array?, data_type.clone()));
     if !is_table {
         let extension = Extension::of(schema)?;
         let chunk = move |array: PyResult<_>| Ok(arrow::column(array?, extension));
-        return Ok(Source::Column(Box::new(imported(data_type_of(schema)?).map(chunk))));
+        return Ok(Collection::Column(Box::new(imported(data_type_of(schema)?).map(chunk))));
     }
     let mut fields = Vec::new();
     for (place, field) in schema.children().enumerate() {
@@ -86,7 +86,7 @@ fn typed<'py>(
     }
     require_several_columns(fields.len())?;
     let piece = move |array: PyResult<ArrayRef>| Ok(rows(array?.as_struct(), &fields));
-    Ok(Source::Table(Box::new(imported(data_type_of(schema)?).map(piece))))
+    Ok(Collection::Table(Box::new(imported(data_type_of(schema)?).map(piece))))
 }
 
 /// On its way to Arrow, a pandas table gains such a column if rows were dropped or reordered.
@@ -103,9 +103,9 @@ fn rows(table: &StructArray, fields: &[(usize, String, Extension)]) -> Rows {
         if let Some(nulls) = table.nulls().cloned() {
             chunk = Arc::new(Masked { values: chunk, is_null: move |at| nulls.is_null(at) });
         }
-        parts.push(Part { name: name.clone(), chunk, start: 0 });
+        parts.push(ColumnSlice { name: name.clone(), chunk, start: 0 });
     }
-    Rows { parts, len: table.len(), place: Place::InTuple }
+    Rows { parts, len: table.len(), nan_policy: NanPolicy::InTuple }
 }
 
 fn import(array: FFI_ArrowArray, data_type: DataType) -> PyResult<ArrayRef> {

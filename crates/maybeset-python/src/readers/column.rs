@@ -5,17 +5,17 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 
-use super::gathered::{BATCH, Batch, Gathered};
+use super::batch_builder::{BATCH, Batch, BatchBuilder};
 use crate::errors::located;
-use crate::keys::{Place, Rules};
+use crate::keys::{KeyRules, NanPolicy};
 
 /// It is read without the GIL.
 pub trait Column: Send + Sync {
     fn len(&self) -> usize;
 
-    /// Appends the values in `range`, or as many as make `gathered` full. After an error, it has
+    /// Appends the values in `range`, or as many as make `builder` full. After an error, it has
     /// those before the bad one.
-    fn gather<'a>(&'a self, range: Range<usize>, gathered: &mut Gathered<'a>) -> PyResult<()>;
+    fn gather<'a>(&'a self, range: Range<usize>, builder: &mut BatchBuilder<'a>) -> PyResult<()>;
 }
 
 /// A column may come in several of these.
@@ -25,7 +25,7 @@ pub type Chunk = Arc<dyn Column>;
 pub type Take<'a> = dyn FnMut(Batch<'_>, &[usize]) -> PyResult<()> + 'a;
 
 /// A chunk of a column, or some rows of a table.
-pub trait Piece: Sync {
+pub trait ReadKeys: Sync {
     fn len(&self) -> usize;
 
     /// Hands over the keys in `range`, up to the first bad one. `earlier` values came in other pieces.
@@ -33,12 +33,12 @@ pub trait Piece: Sync {
         &self,
         range: Range<usize>,
         earlier: usize,
-        rules: Rules,
+        rules: KeyRules,
         take: &mut Take<'_>,
     ) -> PyResult<()>;
 }
 
-impl Piece for Chunk {
+impl ReadKeys for Chunk {
     fn len(&self) -> usize {
         Column::len(&**self)
     }
@@ -47,15 +47,15 @@ impl Piece for Chunk {
         &self,
         Range { mut start, end }: Range<usize>,
         earlier: usize,
-        rules: Rules,
+        rules: KeyRules,
         take: &mut Take<'_>,
     ) -> PyResult<()> {
-        let mut gathered = Gathered::new(rules, Place::InColumn);
+        let mut builder = BatchBuilder::new(rules, NanPolicy::InColumn);
         while start < end {
-            gathered.clear();
-            let outcome = self.gather(start..end.min(start + BATCH), &mut gathered);
-            start += gathered.len();
-            take(gathered.batch(&mut Vec::new()), gathered.nulls())?;
+            builder.clear();
+            let outcome = self.gather(start..end.min(start + BATCH), &mut builder);
+            start += builder.len();
+            take(builder.batch(&mut Vec::new()), builder.nulls())?;
             outcome.map_err(|error| located(error, format!("item {}", earlier + start)))?;
         }
         Ok(())
@@ -67,18 +67,18 @@ impl Piece for Chunk {
 pub fn gather_around_nulls<'a>(
     Range { mut start, end }: Range<usize>,
     is_null: impl Fn(usize) -> bool,
-    gathered: &mut Gathered<'a>,
-    gather: impl Fn(Range<usize>, &mut Gathered<'a>) -> PyResult<()>,
+    builder: &mut BatchBuilder<'a>,
+    gather: impl Fn(Range<usize>, &mut BatchBuilder<'a>) -> PyResult<()>,
 ) -> PyResult<()> {
     while start < end {
         let next_null = (start..end).find(|&at| is_null(at)).unwrap_or(end);
         if start < next_null {
-            gather(start..next_null, gathered)?;
+            gather(start..next_null, builder)?;
         }
-        if next_null == end || gathered.is_full() {
+        if next_null == end || builder.is_full() {
             break;
         }
-        gathered.push_null();
+        builder.push_null();
         start = next_null + 1;
     }
     Ok(())
@@ -95,9 +95,9 @@ impl<F: Fn(usize) -> bool + Send + Sync> Column for Masked<F> {
         Column::len(&*self.values)
     }
 
-    fn gather<'a>(&'a self, range: Range<usize>, gathered: &mut Gathered<'a>) -> PyResult<()> {
-        let values = |run, gathered: &mut Gathered<'a>| self.values.gather(run, gathered);
-        gather_around_nulls(range, &self.is_null, gathered, values)
+    fn gather<'a>(&'a self, range: Range<usize>, builder: &mut BatchBuilder<'a>) -> PyResult<()> {
+        let values = |run, builder: &mut BatchBuilder<'a>| self.values.gather(run, builder);
+        gather_around_nulls(range, &self.is_null, builder, values)
     }
 }
 
@@ -109,11 +109,11 @@ impl Column for Objects {
         self.0.len()
     }
 
-    fn gather<'a>(&'a self, range: Range<usize>, gathered: &mut Gathered<'a>) -> PyResult<()> {
+    fn gather<'a>(&'a self, range: Range<usize>, builder: &mut BatchBuilder<'a>) -> PyResult<()> {
         Python::attach(|py| {
             for value in &self.0[range] {
-                gathered.push_object(value.bind(py))?;
-                if gathered.is_full() {
+                builder.push_object(value.bind(py))?;
+                if builder.is_full() {
                     break;
                 }
             }

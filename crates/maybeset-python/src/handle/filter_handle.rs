@@ -10,17 +10,17 @@ use maybeset::{AnyFilter, FilterExt};
 use maybeset_frontend::{Editable, Spelled, Spelling, Timekeeper};
 use pyo3::prelude::*;
 
-use super::contents::{Contents, Merger};
-use super::lock::{Reading, Shared, Writing};
+use super::contents::{Contents, MergeOperation};
+use super::lock::{FilterLock, Reading, Writing};
 use super::watch::Watch;
-use crate::batches::{self, Answers};
-use crate::columns::Batch;
 use crate::errors::warn;
-use crate::keys::Rules;
+use crate::keys::KeyRules;
+use crate::readers::Batch;
+use crate::runner::{self, Answers};
 
 /// The mutexes here are taken only with the GIL or under the filter's lock, so no fork finds one held.
-pub struct Held {
-    contents: Shared<Contents>,
+pub struct FilterHandle {
+    contents: FilterLock<Contents>,
     /// Only a timed filter has one.
     timekeeper: Option<Mutex<Timekeeper>>,
     /// The place of the label's spelling in `Spelling::ALL`, so that keys are made without the lock.
@@ -32,7 +32,7 @@ pub struct Held {
     has_warnings: AtomicBool,
 }
 
-impl Held {
+impl FilterHandle {
     pub fn new(contents: Contents, allow_floats: bool) -> Self {
         Self::with_timekeeper(contents, allow_floats, Timekeeper::default())
     }
@@ -42,7 +42,7 @@ impl Held {
             timekeeper: contents.is_timed().then(|| timekeeper.into()),
             spelling: code_of(contents.spelling()).into(),
             allow_floats: allow_floats.into(),
-            contents: Shared::new(contents),
+            contents: FilterLock::new(contents),
             watch: Watch::default(),
             warnings: Mutex::default(),
             has_warnings: false.into(),
@@ -55,7 +55,7 @@ impl Held {
         py: Python<'_>,
         make: impl FnOnce(&Contents) -> PyResult<Contents> + Send,
     ) -> PyResult<Self> {
-        self.read_at_length(py, |contents| {
+        self.read_without_gil(py, |contents| {
             let timekeeper = self.timekeeper.as_ref().map(|ours| locked(ours).clone());
             let allow_floats = self.rules().allow_floats;
             Ok(Self::with_timekeeper(make(contents)?, allow_floats, timekeeper.unwrap_or_default()))
@@ -63,9 +63,9 @@ impl Held {
     }
 
     #[inline(always)]
-    pub fn rules(&self) -> Rules {
+    pub fn rules(&self) -> KeyRules {
         let spelling = Spelling::ALL.get(usize::from(self.spelling.load(Relaxed))).copied();
-        Rules { spelling, allow_floats: self.allow_floats.load(Relaxed) }
+        KeyRules { spelling, allow_floats: self.allow_floats.load(Relaxed) }
     }
 
     pub fn set_allow_floats(&self, allow: bool) {
@@ -102,7 +102,7 @@ impl Held {
     }
 
     /// For work on the whole filter, during which other threads run.
-    pub fn read_at_length<T: Send>(
+    pub fn read_without_gil<T: Send>(
         &self,
         py: Python<'_>,
         work: impl FnOnce(&Contents) -> PyResult<T> + Send,
@@ -110,7 +110,7 @@ impl Held {
         self.warn_after(py, py.detach(|| work(&self.reading(None))))
     }
 
-    pub fn write_at_length(
+    pub fn write_without_gil(
         &self,
         py: Python<'_>,
         work: impl FnOnce(&mut Contents) -> PyResult<()> + Send,
@@ -139,7 +139,7 @@ impl Held {
     }
 
     /// Changes this filter by another, with the locks in the same order as [`Self::read_both`].
-    pub fn merge(&self, py: Python<'_>, other: &Self, operation: Merger) -> PyResult<()> {
+    pub fn merge(&self, py: Python<'_>, other: &Self, operation: MergeOperation) -> PyResult<()> {
         let apply = |ours: &mut Contents, theirs: &Contents| {
             let warning = Contents::relabelling(ours, theirs).map(|label| {
                 format!(
@@ -224,7 +224,7 @@ impl Held {
         answers: &Answers<'_>,
         mut ask: impl FnMut(&Contents, Batch<'_>, &mut Vec<u8>) -> PyResult<()> + Send,
     ) -> PyResult<()> {
-        let outcome = batches::run(keys, self.rules(), answers, &mut |py, batch, answers| {
+        let outcome = runner::run(keys, self.rules(), answers, &mut |py, batch, answers| {
             let contents = self.reading(py);
             self.watch(&contents, batch);
             ask(&contents, batch, answers)
@@ -240,7 +240,7 @@ impl Held {
         mut change: impl FnMut(&mut Editable, Batch<'_>, &mut Vec<u8>) -> PyResult<()> + Send,
     ) -> PyResult<()> {
         let is_question = answers.are_wanted();
-        let outcome = batches::run(keys, self.rules(), answers, &mut |py, batch, answers| {
+        let outcome = runner::run(keys, self.rules(), answers, &mut |py, batch, answers| {
             let mut contents = self.writing(py);
             if is_question {
                 self.watch(&contents, batch);

@@ -3,12 +3,12 @@
 use maybeset_frontend::{KeyList, Spelled};
 use pyo3::prelude::*;
 
-use crate::keys::{Place, Rules};
+use crate::keys::{KeyRules, NanPolicy};
 
 /// Keys in one call to the filter, and so under one hold of its lock.
 pub const BATCH: usize = 4_096;
 /// Bytes of keys that end a batch early.
-const HEAVY: usize = 1 << 20;
+const MOST_BYTES: usize = 1 << 20;
 
 #[derive(Clone, Copy)]
 pub enum Batch<'a> {
@@ -21,8 +21,8 @@ pub enum Batch<'a> {
 macro_rules! with_keys {
     ($batch:expr, |$keys:ident| $body:expr) => {
         match $batch {
-            $crate::columns::Batch::Integers($keys) => $body,
-            $crate::columns::Batch::Mixed($keys) => $body,
+            $crate::readers::Batch::Integers($keys) => $body,
+            $crate::readers::Batch::Mixed($keys) => $body,
         }
     };
 }
@@ -54,9 +54,9 @@ pub enum Value<'a> {
 }
 
 /// The keys are in just one of `integers`, `lent` and `copied`.
-pub struct Gathered<'a> {
-    pub rules: Rules,
-    place: Place,
+pub struct BatchBuilder<'a> {
+    pub rules: KeyRules,
+    nan_policy: NanPolicy,
     pub integers: Vec<i64>,
     lent: Vec<Spelled<'a>>,
     copied: KeyList,
@@ -65,10 +65,10 @@ pub struct Gathered<'a> {
     buffer: Vec<u8>,
 }
 
-impl<'a> Gathered<'a> {
-    pub fn new(rules: Rules, place: Place) -> Self {
+impl<'a> BatchBuilder<'a> {
+    pub fn new(rules: KeyRules, nan_policy: NanPolicy) -> Self {
         let (integers, lent, copied, nulls, buffer) = Default::default();
-        Self { rules, place, integers, lent, copied, nulls, buffer }
+        Self { rules, nan_policy, integers, lent, copied, nulls, buffer }
     }
 
     /// The number of values, nulls included.
@@ -79,7 +79,7 @@ impl<'a> Gathered<'a> {
 
     #[inline(always)]
     pub fn is_full(&self) -> bool {
-        self.copied.weight() > HEAVY
+        self.copied.weight() > MOST_BYTES
     }
 
     pub fn push_null(&mut self) {
@@ -113,7 +113,7 @@ impl<'a> Gathered<'a> {
             Value::Text(text) => Some(rules.text(text, buffer)?),
             Value::Encoded(bytes) => Some(Spelled::Bytes(bytes)),
             Value::Other(Spelled::Bytes(bytes)) => Some(rules.bytes(bytes, buffer)?),
-            Value::Other(Spelled::Float(float)) => rules.float_in(float, self.place)?,
+            Value::Other(Spelled::Float(float)) => rules.float_in(float, self.nan_policy)?,
             Value::Other(integer) => Some(rules.number(integer)?),
         };
         match key {
@@ -132,7 +132,7 @@ impl<'a> Gathered<'a> {
                 return Ok(());
             }
             Some(key) => Some(key),
-            None => self.rules.key_in(value, self.place, &mut self.buffer)?,
+            None => self.rules.key_in(value, self.nan_policy, &mut self.buffer)?,
         };
         let Some(key) = key else {
             self.push_null();

@@ -3,12 +3,12 @@
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes};
 
-use crate::columns::{BATCH, Batch, Gathered, Piece, Source, source_of};
 use crate::errors::located;
-use crate::keys::{Place, Rules};
+use crate::keys::{KeyRules, NanPolicy};
+use crate::readers::{BATCH, Batch, BatchBuilder, Collection, ReadKeys, collection_of};
 
 /// Keys between two looks at Python's signals. Taking the GIL back can cost milliseconds.
-const STRETCH: usize = 128 * BATCH;
+const KEYS_BETWEEN_SIGNAL_CHECKS: usize = 128 * BATCH;
 
 /// It gets the GIL's token if that is held, and appends any answers. If it fails after doing its work,
 /// those answers are kept.
@@ -51,22 +51,24 @@ impl<'py> Answers<'py> {
 /// `answers` has their answers: a generator cannot give them again.
 pub fn run(
     keys: &Bound<'_, PyAny>,
-    rules: Rules,
+    rules: KeyRules,
     answers: &Answers<'_>,
     work: &mut Work<'_>,
 ) -> PyResult<()> {
     let mut runner = Runner { work, rules, width: answers.width, recent: Vec::new(), done: 0 };
-    let outcome = match source_of(keys)? {
-        Source::Objects(values) => runner.objects(&values, answers),
-        Source::Column(mut chunks) => chunks.try_for_each(|chunk| runner.piece(&chunk?, answers)),
-        Source::Table(mut pieces) => pieces.try_for_each(|rows| runner.piece(&rows?, answers)),
+    let outcome = match collection_of(keys)? {
+        Collection::Objects(values) => runner.objects(&values, answers),
+        Collection::Column(mut chunks) => {
+            chunks.try_for_each(|chunk| runner.piece(&chunk?, answers))
+        }
+        Collection::Table(mut pieces) => pieces.try_for_each(|rows| runner.piece(&rows?, answers)),
     };
     outcome.and(answers.take_from(&mut runner.recent))
 }
 
 struct Runner<'a, 'b> {
     work: &'a mut Work<'b>,
-    rules: Rules,
+    rules: KeyRules,
     width: usize,
     /// Answers that wait for the GIL.
     recent: Vec<u8>,
@@ -77,11 +79,11 @@ struct Runner<'a, 'b> {
 impl Runner<'_, '_> {
     fn objects(&mut self, values: &Bound<'_, PyAny>, answers: &Answers<'_>) -> PyResult<()> {
         let (py, mut values) = (values.py(), values.try_iter()?);
-        let mut gathered = Gathered::new(self.rules, Place::InColumn);
+        let mut builder = BatchBuilder::new(self.rules, NanPolicy::InColumn);
         loop {
-            gathered.clear();
-            let has_ended = gather_objects(&mut values, self.done, &mut gathered);
-            self.call(Some(py), gathered.batch(&mut Vec::new()), gathered.nulls())?;
+            builder.clear();
+            let has_ended = gather_objects(&mut values, self.done, &mut builder);
+            self.call(Some(py), builder.batch(&mut Vec::new()), builder.nulls())?;
             if has_ended? {
                 return Ok(());
             }
@@ -90,10 +92,10 @@ impl Runner<'_, '_> {
         }
     }
 
-    fn piece(&mut self, piece: &dyn Piece, answers: &Answers<'_>) -> PyResult<()> {
+    fn piece(&mut self, piece: &dyn ReadKeys, answers: &Answers<'_>) -> PyResult<()> {
         let (py, earlier, rules) = (answers.bytes.py(), self.done, self.rules);
-        for start in (0..piece.len()).step_by(STRETCH) {
-            let range = start..piece.len().min(start + STRETCH);
+        for start in (0..piece.len()).step_by(KEYS_BETWEEN_SIGNAL_CHECKS) {
+            let range = start..piece.len().min(start + KEYS_BETWEEN_SIGNAL_CHECKS);
             py.detach(|| {
                 piece.read(range, earlier, rules, &mut |batch, nulls| self.call(None, batch, nulls))
             })?;
@@ -131,12 +133,12 @@ impl Runner<'_, '_> {
 fn gather_objects<'py>(
     values: &mut impl Iterator<Item = PyResult<Bound<'py, PyAny>>>,
     earlier: usize,
-    gathered: &mut Gathered<'_>,
+    builder: &mut BatchBuilder<'_>,
 ) -> PyResult<bool> {
     for at in earlier..earlier + BATCH {
         let Some(value) = values.next().transpose()? else { return Ok(true) };
-        gathered.push_object(&value).map_err(|error| located(error, format!("item {at}")))?;
-        if gathered.is_full() {
+        builder.push_object(&value).map_err(|error| located(error, format!("item {at}")))?;
+        if builder.is_full() {
             break;
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! A child has just the thread that forked, so a filter that another had locked would stay locked,
 //! and perhaps half changed. A thread that holds the GIL cannot be inside one at a fork, since the
-//! forking thread holds the GIL. Every other thread carries a [`Pass`], and a fork waits for those.
+//! forking thread holds the GIL. Every other thread carries a [`ForkGuard`], and a fork waits for those.
 
 use std::cell::Cell;
 use std::sync::atomic::AtomicUsize;
@@ -24,9 +24,9 @@ thread_local! {
 }
 
 /// It must be dropped before its thread waits for the GIL.
-pub struct Pass(());
+pub struct ForkGuard(());
 
-impl Pass {
+impl ForkGuard {
     pub fn wait_for() -> Self {
         if PASSES.replace(PASSES.get() + 1) > 0 {
             return Self(());
@@ -42,7 +42,7 @@ impl Pass {
     }
 }
 
-impl Drop for Pass {
+impl Drop for ForkGuard {
     fn drop(&mut self) {
         PASSES.set(PASSES.get() - 1);
         if PASSES.get() == 0 {
