@@ -7,14 +7,18 @@ use maybeset::interop::{KeyType, ParquetColumn, ParquetFile};
 use maybeset::prelude::*;
 use maybeset_frontend::Spelling;
 
-use crate::input::{KeyOptions, Speller};
+use crate::input::{KeyOptions, KeyParser};
 use crate::report::{self, About, Outcome};
 
 /// A column's filters, and how text becomes its keys: by its schema, unless a flag says otherwise.
-pub fn column(path: &Path, name: &str, keys: &KeyOptions) -> Outcome<(Rc<ParquetColumn>, Speller)> {
+pub fn column(
+    path: &Path,
+    name: &str,
+    keys: &KeyOptions,
+) -> Outcome<(Rc<ParquetColumn>, KeyParser)> {
     let column = ParquetFile::open(path).and_then(|mut file| file.column(name));
     let column = Rc::new(column.about(path.display())?);
-    let Some(asked) = keys.asked() else { return Ok((column.clone(), Speller::Column(column))) };
+    let Some(asked) = keys.asked() else { return Ok((column.clone(), KeyParser::Column(column))) };
     let fits = match column.key_type() {
         KeyType::Int32 | KeyType::Int64 => matches!(asked, Spelling::Int32 | Spelling::Int64),
         KeyType::Float => asked == Spelling::Float,

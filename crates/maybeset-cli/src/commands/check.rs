@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use maybeset::{FilterExt, Lookup};
 
 use crate::filter_file;
-use crate::input::{InputOptions, Inputs, Speller, SpellingWatch};
+use crate::input::{InputOptions, Inputs, KeyParser, SpellingWatch};
 use crate::report::{self, Outcome};
 
 /// Print the lines that a filter may hold
@@ -66,7 +66,7 @@ fn select(
     options: &Options,
     inputs: Inputs<'_>,
     filter: &dyn Lookup,
-    speller: &Speller,
+    speller: &KeyParser,
 ) -> Outcome<bool> {
     let (mut found, mut output, mut selected) = (Vec::new(), Vec::new(), 0u64);
     let wanted = !options.invert_match;

@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf};
 
 use maybeset_frontend::KeyList;
 
-use super::batch::Batch;
-use super::cells::Texts;
-use super::doubts::Doubts;
-use super::gaps::Gaps;
+use super::bytes::magic::Reader;
+use super::bytes::progress::Progress;
+use super::bytes::source::Source;
+use super::keys::batch::Batch;
+use super::keys::parser::KeyParser;
 use super::options::InputOptions;
-use super::progress::Progress;
-use super::signature::Reader;
-use super::source::Source;
-use super::speller::Speller;
+use super::records::cells::KeyTexts;
+use super::warnings::misreading::Misreadings;
+use super::warnings::missing_keys::MissingKeys;
 use crate::report::{self, About, Outcome, fail};
 
 type Flow = Outcome<ControlFlow<()>>;
@@ -40,11 +40,11 @@ impl<'a> Inputs<'a> {
         }
         let reading = Reading {
             options,
-            gaps: Gaps::new(options.parts().map(Into::into).collect()),
+            missing: MissingKeys::new(options.parts().map(Into::into).collect()),
             keeps_padding: false,
             prints_header: false,
             printed_header: None,
-            has_said_doubts: false,
+            has_warned: false,
             warned_of_index: false,
         };
         Ok(Self { sources, prints, reading })
@@ -70,9 +70,9 @@ impl<'a> Inputs<'a> {
         let mut count = 0;
         for source in &mut self.sources {
             let (name, is_live) = (&source.name().to_owned(), source.is_live());
-            let mut add = |texts: Texts<'_>, gaps: &mut Gaps| {
+            let mut add = |texts: KeyTexts<'_>, missing: &mut MissingKeys| {
                 let keys = (0..texts.len()).filter(|&index| texts.has_key(index)).count();
-                gaps.note(name, texts, texts.len() - keys);
+                missing.note(name, texts, texts.len() - keys);
                 count += keys as u64;
                 Ok(ControlFlow::Continue(()))
             };
@@ -80,43 +80,43 @@ impl<'a> Inputs<'a> {
                 self.reading.read(name, reader, is_live, progress, &mut add).map(drop)
             })?;
         }
-        self.reading.has_said_doubts = true;
-        self.reading.gaps.start_over();
+        self.reading.has_warned = true;
+        self.reading.missing.start_over();
         Ok(count)
     }
 
     pub fn for_each(
         self,
-        speller: impl Into<Speller>,
+        parser: impl Into<KeyParser>,
         mut handle: impl FnMut(Batch<'_>) -> Outcome,
     ) -> Outcome {
-        self.until(&speller.into(), &mut |batch| handle(batch).map(ControlFlow::Continue))
+        self.until(&parser.into(), &mut |batch| handle(batch).map(ControlFlow::Continue))
     }
 
     /// Calls `handle` with each batch, until it breaks. Records before a bad one are handled first.
     pub fn until(
         mut self,
-        speller: &Speller,
+        parser: &KeyParser,
         handle: &mut dyn FnMut(Batch<'_>) -> Flow,
     ) -> Outcome {
         let progress = &Progress::new("reading", self.total_bytes(), self.prints);
         let (options, mut list) = (self.reading.options, KeyList::default());
         let fields: &Vec<_> = &options.parts().map(String::from).collect();
-        let by_field = speller.spelling(0).and_then(|text| options.keys.by_field(text));
-        let by_field = by_field.map(Speller::ByField);
-        let speller = by_field.as_ref().unwrap_or(speller);
-        self.reading.keeps_padding = speller.wants_padding();
+        let by_field = parser.spelling(0).and_then(|text| options.keys.by_field(text));
+        let by_field = by_field.map(KeyParser::ByField);
+        let parser = by_field.as_ref().unwrap_or(parser);
+        self.reading.keeps_padding = parser.wants_padding();
         self.reading.prints_header = self.prints;
         for source in &self.sources {
             let name = source.name();
             let (form, record_end) = (options.form(name), options.record_end());
             // A record whose key does not parse ends one batch, and the next starts after it.
-            let mut handle_all = |mut texts: Texts<'_>, gaps: &mut Gaps| loop {
-                let keyed = speller.keys(texts, fields, &mut list);
+            let mut handle_all = |mut texts: KeyTexts<'_>, missing: &mut MissingKeys| loop {
+                let keyed = parser.keys(texts, fields, &mut list);
                 let (keys, has_key) = (&keyed.keys[..], &keyed.has_key[..]);
                 let len = keys.len().max(has_key.len());
                 let sound = texts.slice(0..len);
-                gaps.note(name, sound, len - keys.len());
+                missing.note(name, sound, len - keys.len());
                 let batch = Batch {
                     keys,
                     progress,
@@ -126,15 +126,15 @@ impl<'a> Inputs<'a> {
                     name,
                     form,
                     fields,
-                    speller,
+                    parser,
                 };
                 match (handle(batch)?, keyed.fault) {
                     (ControlFlow::Continue(()), Some(fault)) if options.skip_malformed => {
-                        gaps.note_skipped(name, 1, Some(&fault));
+                        missing.note_skipped(name, 1, Some(&fault));
                         texts = texts.slice(len + 1..texts.len());
                     }
                     (ControlFlow::Continue(()), Some(fault)) => {
-                        return Err(speller.advise(fault, texts, len)).about(name);
+                        return Err(parser.advise(fault, texts, len)).about(name);
                     }
                     (flow, _) => return Ok(flow),
                 }
@@ -144,7 +144,7 @@ impl<'a> Inputs<'a> {
                 break;
             }
         }
-        self.reading.gaps.warn(progress, true);
+        self.reading.missing.warn(progress, true);
         Ok(())
     }
 
@@ -156,12 +156,12 @@ impl<'a> Inputs<'a> {
 /// What lasts from one input to the next, and from counting them to reading them.
 struct Reading<'a> {
     options: &'a InputOptions,
-    gaps: Gaps,
+    missing: MissingKeys,
     keeps_padding: bool,
     prints_header: bool,
     printed_header: Option<Vec<u8>>,
     /// While the inputs were counted.
-    has_said_doubts: bool,
+    has_warned: bool,
     warned_of_index: bool,
 }
 
@@ -173,11 +173,11 @@ impl Reading<'_> {
         reader: Reader,
         is_live: bool,
         progress: &Progress,
-        visit: &mut dyn FnMut(Texts<'_>, &mut Gaps) -> Flow,
+        visit: &mut dyn FnMut(KeyTexts<'_>, &mut MissingKeys) -> Flow,
     ) -> Flow {
-        let (layout, is_utf16) =
+        let (records, is_utf16) =
             self.options.open(name, progress.watch(reader), self.keeps_padding).about(name)?;
-        let mut doubts = Doubts {
+        let mut misreadings = Misreadings {
             name,
             progress,
             expects_utf8: !self.options.raw,
@@ -185,33 +185,36 @@ impl Reading<'_> {
             warned_of_cr: false,
             warned_of_index: &mut self.warned_of_index,
         };
-        if let Some(doubt) = layout.doubt().filter(|_| !self.has_said_doubts) {
-            doubts.say(doubt);
+        if let Some(doubt) = records.doubt().filter(|_| !self.has_warned) {
+            misreadings.say(doubt);
         }
-        if let Some(header) = layout.header().filter(|_| self.prints_header) {
-            print_once(header, &mut self.printed_header, &doubts)?;
+        if let Some(header) = records.header().filter(|_| self.prints_header) {
+            print_once(header, &mut self.printed_header, &misreadings)?;
         }
-        layout.walk(name, |texts, signs| {
-            if !self.has_said_doubts {
-                doubts.inspect(texts, signs);
+        records.walk(name, |texts, notices| {
+            if !self.has_warned {
+                misreadings.inspect(texts, notices);
             }
-            self.gaps.note_skipped(name, signs.skipped, signs.first_skipped.as_deref());
-            let flow = visit(texts, &mut self.gaps)?;
+            self.missing.note_skipped(name, notices.skipped, notices.first_skipped.as_deref());
+            let flow = visit(texts, &mut self.missing)?;
             if is_live {
-                self.gaps.warn(progress, false);
+                self.missing.warn(progress, false);
             }
             Ok(flow)
         })
     }
 }
 
-fn print_once(header: &[u8], printed: &mut Option<Vec<u8>>, doubts: &Doubts<'_>) -> Outcome {
+fn print_once(
+    header: &[u8],
+    printed: &mut Option<Vec<u8>>,
+    misreadings: &Misreadings<'_>,
+) -> Outcome {
     match printed {
         None => report::print([printed.insert(header.to_vec()), &b"\n"[..]].concat())?,
         Some(printed) if header.eq_ignore_ascii_case(printed) => {}
-        Some(_) => {
-            doubts.say("its header is not the one that was printed, so its columns may not line up")
-        }
+        Some(_) => misreadings
+            .say("its header is not the one that was printed, so its columns may not line up"),
     }
     Ok(())
 }

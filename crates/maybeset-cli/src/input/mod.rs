@@ -1,37 +1,26 @@
-//! From the files named on the command line to batches of keys.
+//! From the files named on the command line to batches of keys. A record flows through four stages:
 //!
-//! Bytes flow through [`decompress`] and [`decode`]; then [`lines`], with [`fields`], or [`csv`];
-//! then [`speller`]. [`inputs`] drives them, and [`doubts`], [`gaps`] and [`spelling_watch`] warn.
+//! | Stage | Turns | Into |
+//! |---|---|---|
+//! | [`bytes`] | names on the command line | UTF-8: opened, decompressed and decoded |
+//! | [`records`] | bytes | lines, CSV rows and JSON records, and their chosen fields |
+//! | [`keys`] | fields | batches of typed keys |
+//! | [`warnings`] | what the stages saw | messages; nothing there changes a key |
+//!
+//! Each imports only from those above it. [`options`] sets them up, and [`inputs`] drives them.
 
-mod background;
-mod batch;
-mod buffer;
-mod cells;
-mod controls;
-mod csv;
-mod decode;
-pub mod decompress;
-mod doubts;
-mod fields;
-mod gaps;
+mod bytes;
 mod inputs;
-mod json;
 mod keys;
-mod layout;
-mod lines;
 mod options;
-mod place;
-mod progress;
 mod records;
-mod retyping;
-mod signature;
-mod source;
-mod speller;
-mod spelling_watch;
+mod threads;
+mod warnings;
 
-pub use batch::Batch;
+pub use bytes::decompress;
 pub use inputs::Inputs;
-pub use keys::KeyOptions;
+pub use keys::batch::Batch;
+pub use keys::options::KeyOptions;
+pub use keys::parser::KeyParser;
 pub use options::InputOptions;
-pub use speller::Speller;
-pub use spelling_watch::SpellingWatch;
+pub use warnings::spelling_watch::SpellingWatch;

@@ -4,16 +4,18 @@ use std::path::PathBuf;
 
 use encoding_rs::Encoding;
 
-use super::buffer::Buffer;
-use super::csv::{CsvFields, Header, Wanted};
-use super::fields::{self, Chooser};
-use super::json::Paths;
-use super::keys::KeyOptions;
-use super::layout::{Fields, Form, Layout};
-use super::lines::{Splitter, Style};
-use super::place::place;
-use super::signature::Reader;
-use super::{background, decode, decompress};
+use super::bytes::buffer::Buffer;
+use super::bytes::decode;
+use super::bytes::decompress;
+use super::bytes::magic::Reader;
+use super::keys::options::KeyOptions;
+use super::records::csv::{CsvOptions, CsvReader, Header};
+use super::records::field_number::place;
+use super::records::json::Paths;
+use super::records::line_fields::{self, FieldChooser};
+use super::records::lines::{LineSplitter, LineStyle};
+use super::records::reader::{Fields, KeySource, RecordReader};
+use super::threads;
 
 #[derive(clap::Args)]
 pub struct InputOptions {
@@ -116,13 +118,13 @@ impl InputOptions {
         }
     }
 
-    pub(super) fn form(&self, name: &str) -> Form {
+    pub(super) fn form(&self, name: &str) -> KeySource {
         match &*extension(name) {
-            _ if !self.field.is_empty() => Form::Fields,
-            _ if self.csv => Form::WholeCsv,
-            "csv" | "tsv" => Form::WholeCsv,
-            "jsonl" | "ndjson" => Form::WholeJson,
-            _ => Form::Whole,
+            _ if !self.field.is_empty() => KeySource::Fields,
+            _ if self.csv => KeySource::WholeCsv,
+            "csv" | "tsv" => KeySource::WholeCsv,
+            "jsonl" | "ndjson" => KeySource::WholeJson,
+            _ => KeySource::Whole,
         }
     }
 
@@ -157,35 +159,35 @@ impl InputOptions {
         name: &str,
         reader: Reader,
         keeps_padding: bool,
-    ) -> Result<(Layout, bool), String> {
+    ) -> Result<(RecordReader, bool), String> {
         let reader = decompress::decompress(reader).and_then(|reader| match self.raw {
             true => Ok((reader, false)),
             false => decode::to_utf8(reader, self.encoding),
         });
         let (reader, is_utf16) = reader.map_err(|error| error.to_string())?;
-        let layout = match self.mode(name) {
-            Mode::Csv(usual) => self.csv_layout(Buffer::new(reader), usual, keeps_padding)?,
-            mode => self.line_layout(Buffer::new(reader), mode, keeps_padding)?,
+        let records = match self.mode(name) {
+            Mode::Csv(usual) => self.csv_reader(Buffer::new(reader), usual, keeps_padding)?,
+            mode => self.line_reader(Buffer::new(reader), mode, keeps_padding)?,
         };
-        Ok((layout, is_utf16))
+        Ok((records, is_utf16))
     }
 
     fn allows_nul(&self) -> bool {
         self.raw || self.encoding.is_some()
     }
 
-    fn csv_layout(
+    fn csv_reader(
         &self,
         buffer: Buffer,
         usual_delimiter: Option<u8>,
         keeps_padding: bool,
-    ) -> Result<Layout, String> {
+    ) -> Result<RecordReader, String> {
         let header = match self.header_line {
             Some(line) => Header::OnLine(line),
             None if self.no_header => Header::Absent,
             None => Header::Detected,
         };
-        let wanted = Wanted {
+        let options = CsvOptions {
             fields: self.field.clone(),
             delimiter: self.delimiter.as_ref().map(|given| given.as_bytes()[0]),
             usual_delimiter,
@@ -196,26 +198,26 @@ impl InputOptions {
             skips_malformed: self.skip_malformed,
             keeps_padding,
         };
-        let mut csv = CsvFields::new(buffer, wanted)?;
-        Ok(Layout::Fields(Fields {
+        let mut csv = CsvReader::new(buffer, options)?;
+        Ok(RecordReader::Fields(Fields {
             width: csv.width(),
             header: csv.header().map(Into::into),
             doubt: csv.doubt().map(Into::into),
             rows: Box::new(
-                background::ahead(move || csv.next_rows()).map_err(|error| error.to_string())?,
+                threads::ahead(move || csv.next_rows()).map_err(|error| error.to_string())?,
             ),
         }))
     }
 
-    fn line_layout(
+    fn line_reader(
         &self,
         mut buffer: Buffer,
         mode: Mode,
         keeps_padding: bool,
-    ) -> Result<Layout, String> {
+    ) -> Result<RecordReader, String> {
         let cleans = !self.raw && !self.null_data;
         let cr_ends_lines = cleans && (mode == Mode::Lines || buffer.lines_end_in_cr(false)?);
-        let style = Style {
+        let style = LineStyle {
             end: self.record_end(),
             cr_ends_lines,
             cleans,
@@ -223,20 +225,22 @@ impl InputOptions {
             allows_nul: self.allows_nul(),
             comment: self.comment.clone(),
         };
-        let lines = Splitter::new(buffer, style);
+        let lines = LineSplitter::new(buffer, style);
         let places = self.parts().filter_map(place).collect();
         let chooser = match (mode, &self.delimiter) {
-            (Mode::Lines, _) => return Ok(Layout::Lines(lines)),
-            (Mode::Json, _) => Chooser::Json(Paths::new(self.parts().map(Into::into).collect())),
-            (_, None) => Chooser::Words(places),
+            (Mode::Lines, _) => return Ok(RecordReader::Lines(lines)),
+            (Mode::Json, _) => {
+                FieldChooser::Json(Paths::new(self.parts().map(Into::into).collect()))
+            }
+            (_, None) => FieldChooser::Words(places),
             (_, Some(text)) => {
                 let delimiter = Box::new(memchr::memmem::Finder::new(text).into_owned());
-                Chooser::Delimited { places, delimiter, trims: cleans, keeps_padding }
+                FieldChooser::Delimited { places, delimiter, trims: cleans, keeps_padding }
             }
         };
-        let rows = fields::rows(lines, chooser, self.skip_malformed);
+        let rows = line_fields::rows(lines, chooser, self.skip_malformed);
         let rows = Box::new(rows.map_err(|error| error.to_string())?);
         let width = self.parts().count();
-        Ok(Layout::Fields(Fields { rows, width, header: None, doubt: None }))
+        Ok(RecordReader::Fields(Fields { rows, width, header: None, doubt: None }))
     }
 }

@@ -9,6 +9,7 @@ mod files_as_saved;
 mod foreign;
 mod guesses;
 mod labels;
+mod layers;
 mod nothing_lost;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod other_systems;

@@ -1,0 +1,182 @@
+//! The options that say how text becomes a key, and how they meet a filter's label.
+
+use std::path::Path;
+
+use maybeset::interop::{self, KeyEncoding};
+use maybeset_frontend::Spelling;
+
+use crate::report::{self, Outcome, fail};
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum KeyType {
+    /// The line itself, as the library's strings
+    Text,
+    /// Bytes in hexadecimal, or a UUID, as the library's byte slices
+    Hex,
+    /// A decimal integer, as the library's integers of any width
+    Int64,
+    /// The same, but 4 bytes wide in Parquet and Guava
+    Int32,
+    /// A 32-bit float
+    Float,
+    /// A 64-bit float
+    Double,
+    /// Text for Guava's unencodedCharsFunnel
+    Utf16,
+}
+
+impl KeyType {
+    /// `text` says whether case is folded.
+    fn spelling(self, text: Spelling) -> Spelling {
+        match self {
+            Self::Text | Self::Utf16 => text,
+            Self::Hex => Spelling::Hex,
+            Self::Int64 => Spelling::Int64,
+            Self::Int32 => Spelling::Int32,
+            Self::Float => Spelling::Float,
+            Self::Double => Spelling::Double,
+        }
+    }
+}
+
+/// The value of `--key-type` that gives the fields these spellings.
+pub fn type_list(spellings: impl Iterator<Item = Spelling>) -> String {
+    let name = |spelling: Spelling| if spelling.is_text() { "text" } else { spelling.label() };
+    let names: Vec<_> = spellings.map(name).collect();
+    match &names[..] {
+        [first, rest @ ..] if rest.iter().all(|name| name == first) => (*first).into(),
+        _ => names.join(","),
+    }
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Prehash {
+    Xxhash64,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Input")]
+pub struct KeyOptions {
+    /// How a line becomes a key. Our filters record it. A list, as in text,int64, has a type for
+    /// each --field, and is not recorded [default: as recorded, or text]
+    #[arg(long, value_name = "TYPE", value_delimiter = ',')]
+    key_type: Vec<KeyType>,
+    /// Take upper and lower case as the same, by Unicode's case folding. Our filters record it
+    #[arg(short, long)]
+    ignore_case: bool,
+    /// For a Spark filter of xxhash64(column)
+    #[arg(long, value_name = "HASH")]
+    prehash: Option<Prehash>,
+}
+
+impl KeyOptions {
+    fn is_mixed(&self) -> bool {
+        self.key_type.windows(2).any(|pair| pair[0] != pair[1])
+    }
+
+    /// A key of mixed types counts as text: a label then says only whether its text is folded,
+    /// which older releases and Python understand.
+    fn overall_type(&self) -> Option<KeyType> {
+        if self.is_mixed() { Some(KeyType::Text) } else { self.key_type.first().copied() }
+    }
+
+    /// The spelling of each field, if they differ. `text` is the filter's spelling.
+    pub(in crate::input) fn by_field(&self, text: Spelling) -> Option<Vec<Spelling>> {
+        self.is_mixed().then(|| self.key_type.iter().map(|it| it.spelling(text)).collect())
+    }
+
+    pub(in crate::input) fn check_count(&self, fields: usize) -> Outcome {
+        match self.key_type.len() {
+            types @ 2.. if types != fields => fail(format_args!(
+                "--key-type has {types} types, but --field chooses {fields}; give one type for \
+                 each field, or one for all"
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn foreign_encoding(&self) -> KeyEncoding {
+        let key_type = match self.overall_type().unwrap_or(KeyType::Text) {
+            KeyType::Text => interop::KeyType::Text,
+            KeyType::Hex => interop::KeyType::Bytes,
+            KeyType::Int64 => interop::KeyType::Int64,
+            KeyType::Int32 => interop::KeyType::Int32,
+            KeyType::Float => interop::KeyType::Float,
+            KeyType::Double => interop::KeyType::Double,
+            KeyType::Utf16 => interop::KeyType::Utf16,
+        };
+        if self.prehash.is_some() { key_type.xxhash64() } else { key_type.into() }
+    }
+
+    /// What the flags ask for, if there are any.
+    pub fn asked(&self) -> Option<Spelling> {
+        let text = if self.ignore_case { Spelling::FoldedText } else { Spelling::Text };
+        Some(self.overall_type().or(self.ignore_case.then_some(KeyType::Text))?.spelling(text))
+    }
+
+    /// The spelling for a new filter at `path`. Refuses options that it has no use for, and owns
+    /// up to a guess.
+    pub fn for_new(&self, path: &Path, is_native: bool) -> Outcome<Spelling> {
+        let name = path.display();
+        if is_native && self.prehash.is_some() {
+            return fail(format_args!("{name}: --prehash is only for Spark filters"));
+        } else if is_native && self.key_type.contains(&KeyType::Utf16) {
+            return fail(format_args!(
+                "{name}: --key-type utf16 is only for Guava filters; --encoding reads UTF-16 input"
+            ));
+        } else if !is_native && self.key_type.is_empty() {
+            report::say(format_args!(
+                "{name}: this format does not record its key type, so text is assumed; \
+                 --key-type says otherwise"
+            ));
+        }
+        Ok(self.asked().unwrap_or_default())
+    }
+
+    /// The spelling for the filter at `path`: what the flags say, or else what its label does.
+    pub fn for_existing(
+        &self,
+        path: &Path,
+        is_native: bool,
+        label: Option<&str>,
+    ) -> Outcome<Spelling> {
+        let (name, asked) = (path.display(), self.for_new(path, is_native)?);
+        let Some(label) = label else {
+            if asked == Spelling::FoldedText {
+                report::say(format_args!(
+                    "warning: {name} does not record that it ignores case; unless it was built \
+                     with -i, keys that had capitals are missed"
+                ));
+            }
+            return Ok(asked);
+        };
+        match (Spelling::from_label(label), self.asked()) {
+            (Some(recorded), None) => Ok(recorded),
+            (None, None) => fail(format_args!(
+                "{name}: its keys are spelled as {label:?}, which this release does not know; \
+                 --key-type can say how to read them"
+            )),
+            // The flag names the type, and says nothing of case.
+            (Some(Spelling::FoldedText), Some(Spelling::Text)) => Ok(Spelling::FoldedText),
+            // Python puts integers in such a filter, so only its answers can show a mismatch.
+            (Some(recorded), Some(Spelling::Int32 | Spelling::Int64)) if recorded.is_text() => {
+                Ok(asked)
+            }
+            // Either width gives the same keys.
+            (Some(Spelling::Int32 | Spelling::Int64), Some(Spelling::Int32 | Spelling::Int64)) => {
+                Ok(asked)
+            }
+            (recorded, _) => {
+                if recorded != Some(asked) {
+                    let mixed = self.by_field(asked).map(|each| type_list(each.into_iter()));
+                    report::say(format_args!(
+                        "warning: {name} holds keys spelled as {label:?}; read as {:?}, they may \
+                         be missed",
+                        mixed.as_deref().unwrap_or(asked.label())
+                    ));
+                }
+                Ok(asked)
+            }
+        }
+    }
+}

@@ -1,0 +1,243 @@
+//! The top of a CSV file: its delimiter, and which row is the header.
+//!
+//! The header is the first row, unless that is a title: a row that starts at the left and has fewer
+//! cells filled than a row of names below it. A field that is given by name shows which row that is.
+//! With only numbers, the shapes of the rows must.
+//!
+//! Taking a record for the header loses its key. So a row is skipped only if it has every sign of a
+//! title, and a choice that is still open to doubt is reported in [`Table::doubt`].
+
+use super::ambiguity::{self, Reading};
+use super::cell_kind;
+use super::delimiter;
+use super::lookahead::{Fault, Lookahead, Row};
+use crate::input::bytes::buffer::Buffer;
+use crate::input::records::csv::columns;
+use crate::input::records::csv::options::{CsvOptions, DELIMITERS, Header, NO_DELIMITER};
+
+const MOST_TITLES: usize = 8;
+/// The records that a doubt is judged by.
+const SAMPLE: usize = 20;
+
+#[derive(Default)]
+pub struct Table {
+    pub delimiter: u8,
+    /// The header as it came, and its number of cells.
+    pub header: Option<Vec<u8>>,
+    pub width: usize,
+    /// The chosen columns.
+    pub places: Vec<usize>,
+    /// Where the first record starts, and on which line.
+    pub len: usize,
+    pub next_line: u64,
+    pub doubt: Option<String>,
+}
+
+pub fn sniff(buffer: &mut Buffer, options: &CsvOptions, line_end: u8) -> Result<Table, String> {
+    let known = options.delimiter.or(options.usual_delimiter);
+    let sniffer = Sniffer {
+        lookahead: Lookahead::new(buffer, options, line_end),
+        options,
+        line_end,
+        delimiters: known.map_or(DELIMITERS.to_vec(), |known| vec![known]),
+        is_delimiter_stated: options.delimiter.is_some(),
+    };
+    sniffer.run()
+}
+
+struct Sniffer<'a> {
+    lookahead: Lookahead<'a>,
+    options: &'a CsvOptions,
+    line_end: u8,
+    /// Those that the file may have.
+    delimiters: Vec<u8>,
+    /// By `-d`, or by the file itself.
+    is_delimiter_stated: bool,
+}
+
+impl Sniffer<'_> {
+    fn run(mut self) -> Result<Table, String> {
+        let mut start = self.skip_delimiter_hint()?;
+        if let Header::OnLine(line) = self.options.header {
+            start = start.max(self.lookahead.start_of_line(line)?);
+        }
+        let Some(first) = self.row(start)? else { return self.without_rows() };
+        let rows = match self.options.header {
+            Header::Absent => return self.without_header(first),
+            Header::OnLine(_) => vec![first],
+            Header::Detected => self.titles_and_header(first)?,
+        };
+        let (header, titles) = rows.split_last().expect("the header is among the rows");
+        self.with_header(titles, header)
+    }
+
+    /// Obeys a first line such as `sep=;`, and says where the rows start.
+    fn skip_delimiter_hint(&mut self) -> Result<usize, String> {
+        let Some((start, line)) = self.lookahead.filled_line(0)? else { return Ok(0) };
+        let Some(hinted) = delimiter::hinted(line) else { return Ok(0) };
+        let known = self.options.delimiter.or(self.options.usual_delimiter);
+        self.delimiters = vec![known.unwrap_or(hinted)];
+        self.is_delimiter_stated = true;
+        Ok(start + line.len())
+    }
+
+    fn row(&mut self, start: usize) -> Result<Option<Row>, Fault> {
+        let refuses_ties = self.options.header == Header::Absent;
+        delimiter::best_row(&mut self.lookahead, start, &self.delimiters, refuses_ties)
+    }
+
+    /// The rows from `first` down to the header.
+    fn titles_and_header(&mut self, first: Row) -> Result<Vec<Row>, String> {
+        let has_name = columns::has_name(&self.options.fields);
+        let mut rows = vec![first];
+        while rows.len() <= MOST_TITLES {
+            let row = &rows[rows.len() - 1];
+            if has_name && self.names_the_fields(row) && ends_below_titles(&rows) {
+                let real_header = self.header_below(row)?;
+                rows.extend(real_header);
+                return Ok(rows);
+            }
+            let next = match self.row(row.end) {
+                // The rows above look like a table, so the first fault is that they lack the name.
+                Err(Fault::OpenQuote { .. }) if has_name && rows.iter().any(could_be_names) => None,
+                next => next?,
+            };
+            let Some(next) = next else { break };
+            // Under `id,tags`, the row `1,a|b|c` is a record, though bars would give it more cells.
+            if !has_name && next.delimiter != row.delimiter && self.heads_table(row) {
+                break;
+            }
+            let table_has_begun = row.filled() > 1 && next.filled() <= row.filled();
+            rows.push(next);
+            if table_has_begun && !has_name {
+                break;
+            }
+        }
+        let header = (1..rows.len()).find(|&at| has_shape_of_header(&rows, at)).unwrap_or(0);
+        rows.truncate(header + 1);
+        Ok(rows)
+    }
+
+    /// Whether `row` has only names, and its own delimiter splits the rows below into as many cells.
+    fn heads_table(&mut self, row: &Row) -> bool {
+        let below = self.lookahead.sample(row.end, row.delimiter, SAMPLE);
+        could_be_names(row)
+            && row.filled() == row.width()
+            && !delimiter::is_punctuation(row.delimiter, &row.raw)
+            && below.iter().all(|record| record.width() == row.width() && record.has_sound_quotes)
+    }
+
+    fn names_the_fields(&self, row: &Row) -> bool {
+        columns::in_header(&self.options.fields, &row.cells).is_ok()
+    }
+
+    /// The real header, if `row` is only a title that happens to be a column's name. In a list headed
+    /// `name`, the row `name, John` is a record, so a header needs a record of its own width below it.
+    fn header_below(&mut self, row: &Row) -> Result<Option<Row>, String> {
+        if row.filled() != 1 {
+            return Ok(None);
+        }
+        let Some(below) = self.row(row.end)? else { return Ok(None) };
+        if !could_be_names(&below) || !self.names_the_fields(&below) {
+            return Ok(None);
+        }
+        match self.lookahead.row(below.end, below.delimiter)? {
+            None => Ok(None),
+            Some(record) if record.width() == below.width() => Ok(Some(below)),
+            Some(_) => Err(format!(
+                "line {} could be the header or a record; --header-line says which line is the header",
+                below.line
+            )),
+        }
+    }
+
+    fn with_header(&mut self, titles: &[Row], header: &Row) -> Result<Table, String> {
+        let places = columns::in_header(&self.options.fields, &header.cells)?;
+        let doubt = self.doubt(titles, header, &places);
+        Ok(Table {
+            delimiter: header.delimiter,
+            header: Some(header.raw.clone()),
+            width: header.width(),
+            places,
+            len: header.end,
+            next_line: self.lookahead.line_at(header.end),
+            doubt,
+        })
+    }
+
+    fn without_header(&mut self, mut first: Row) -> Result<Table, String> {
+        if first.delimiter == NO_DELIMITER {
+            first.delimiter = b',';
+        }
+        let places = columns::by_number(&self.options.fields)?;
+        Ok(Table {
+            delimiter: first.delimiter,
+            doubt: self.doubt(&[], &first, &places),
+            places,
+            len: first.start,
+            next_line: first.line,
+            ..Table::default()
+        })
+    }
+
+    fn without_rows(&self) -> Result<Table, String> {
+        let len = self.lookahead.bytes_read();
+        match self.options.header {
+            Header::OnLine(line @ 2..) if len > 0 => {
+                Err(format!("it ends before the header that --header-line {line} promises"))
+            }
+            _ => Ok(Table { delimiter: b',', len, next_line: 1, ..Table::default() }),
+        }
+    }
+
+    /// The first thing to doubt in taking `first` for the header, or for the first record.
+    fn doubt(&mut self, titles: &[Row], first: &Row, places: &[usize]) -> Option<String> {
+        let (fields, header) = (&self.options.fields, self.options.header);
+        if header != Header::Absent
+            && ambiguity::swallows_rows(&first.raw, first.delimiter, self.line_end, first.width())
+        {
+            return Some(ambiguity::doubt_of_quote(first.line));
+        }
+        let mut records = self.lookahead.sample(first.end, first.delimiter, SAMPLE);
+        // Files that were joined repeat their header.
+        records.retain(|record| record.cells != first.cells);
+        let reading = Reading { titles, first, records: &records, places };
+
+        // A name that was found vouches for its row, unless a title has that name too.
+        let is_by_number = columns::by_number(fields).is_ok_and(|numbered| numbered == places);
+        if !is_by_number {
+            let has_rival = titles.last().is_some_and(|title| self.names_the_fields(title));
+            let is_open = has_rival && !cell_kind::names_any_column(first, &records);
+            return is_open.then(|| ambiguity::title_or_header(&titles[titles.len() - 1], first));
+        }
+        let mut doubt = None;
+        if header == Header::Detected {
+            doubt = reading.doubt_of_title();
+        }
+        if !self.is_delimiter_stated {
+            doubt = doubt.or_else(|| reading.doubt_of_delimiter());
+        }
+        if header == Header::Detected {
+            doubt = doubt.or_else(|| reading.doubt_of_header());
+        }
+        doubt
+    }
+}
+
+fn could_be_names(row: &Row) -> bool {
+    row.filled() > 1 && !row.cells.iter().any(|cell| cell_kind::is_number(cell))
+}
+
+/// Whether all rows but the last are titles: they start at the left, and have fewer cells filled.
+fn ends_below_titles(rows: &[Row]) -> bool {
+    let Some((last, above)) = rows.split_last() else { return false };
+    above.iter().all(|row| !row.cell(0).is_empty() && row.filled() < last.filled().max(2))
+}
+
+fn has_shape_of_header(rows: &[Row], at: usize) -> bool {
+    let (first, row) = (&rows[0], &rows[at]);
+    let fits_next = rows.get(at + 1).is_none_or(|next| next.width() == row.width());
+    // A first row of the full width with several names is a header with gaps.
+    let first_is_no_header = first.width() < row.width() || first.filled() == 1;
+    could_be_names(row) && ends_below_titles(&rows[..=at]) && fits_next && first_is_no_header
+}

@@ -1,0 +1,150 @@
+//! From a JSON record to cells.
+
+use serde_json::value::RawValue;
+
+use super::key_text::Record;
+use super::path::{self, Counting};
+use super::{scan, values};
+use crate::input::records::cells::{Cells, Note};
+
+#[derive(Clone)]
+pub struct Paths {
+    paths: Vec<String>,
+    counting: Counting,
+}
+
+impl Paths {
+    /// Numbers after dots count from 1, like all fields, unless a 0 among them shows otherwise.
+    pub fn new(paths: Vec<String>) -> Self {
+        let has_zero = |path: &String| path.split(['.', '[']).skip(1).any(|step| step == "0");
+        let is_from_zero = paths.iter().any(has_zero);
+        Self { paths, counting: Counting { is_from_zero, has_counted_from_one: false.into() } }
+    }
+
+    pub fn has_counted_from_one(&self) -> bool {
+        self.counting.has_counted_from_one.get()
+    }
+
+    /// Adds a cell for each path, or none if the record is malformed.
+    #[inline]
+    pub fn choose(&self, record: &[u8], cells: &mut Cells) -> Result<(), String> {
+        if scan::is_too_deep(record) {
+            return Err(format!("the JSON is nested more than {} deep", scan::DEEPEST));
+        }
+        let before = cells.len();
+        match self.push_values(Record { written: record, parsed: record }, cells) {
+            Ok(()) => Ok(()),
+            Err(error) => self.try_again(record, cells, before, error),
+        }
+    }
+
+    #[cold]
+    fn try_again(
+        &self,
+        record: &[u8],
+        cells: &mut Cells,
+        before: usize,
+        mut error: serde_json::Error,
+    ) -> Result<(), String> {
+        cells.truncate(before);
+        if let Some(parsed) = &scan::with_finite_numbers(record) {
+            match self.push_values(Record { written: record, parsed }, cells) {
+                Ok(()) => return Ok(()),
+                Err(later) => error = later,
+            }
+            cells.truncate(before);
+        }
+        Err(describe(error, record))
+    }
+
+    #[inline(always)]
+    fn push_values(&self, record: Record<'_>, cells: &mut Cells) -> serde_json::Result<()> {
+        for path in &self.paths {
+            let Some(value) = path::find(record.parsed, path, &self.counting)? else {
+                cells.push_missing();
+                continue;
+            };
+            let mut rest = &b""[..];
+            match value.get().as_bytes() {
+                [b'"', b'"'] => cells.note(Note::EmptyText),
+                [b'"', text @ .., b'"'] if !text.contains(&b'\\') => rest = text,
+                b"null" => {}
+                _ => record.append_key(value, &mut cells.bytes)?,
+            }
+            cells.push(rest);
+        }
+        Ok(())
+    }
+}
+
+/// Gives the path and the key of up to `most` values of a record, the outer ones first. Of an inner
+/// array only the first item is entered. A malformed record has no values.
+pub fn for_each_field(written: &[u8], most: usize, mut visit: impl FnMut(&str, &[u8])) {
+    let patched = scan::with_finite_numbers(written);
+    let record = Record { written, parsed: patched.as_deref().unwrap_or(written) };
+    let whole = serde_json::from_slice(record.parsed).ok().filter(|_| !scan::is_too_deep(written));
+    let Some(whole) = whole else { return };
+    let (mut fields, mut key) = (fields_of("", whole), Vec::new());
+    for at in 0..most {
+        let Some((path, value)) = fields.get(at) else { break };
+        key.clear();
+        if value.get() != "null" && record.append_key(value, &mut key).is_ok() {
+            visit(path, &key);
+        }
+        let below = fields_of(path, value);
+        fields.extend(below);
+    }
+}
+
+fn fields_of<'a>(path: &str, value: &'a RawValue) -> Vec<(String, &'a RawValue)> {
+    let dot = if path.is_empty() { "" } else { "." };
+    match value.get().as_bytes() {
+        [b'{', ..] => {
+            let members = values::members(value).unwrap_or_default().into_iter();
+            let path_of = |name: &[u8]| format!("{path}{dot}{}", String::from_utf8_lossy(name));
+            members.map(|(name, member)| (path_of(&name), member)).collect()
+        }
+        [b'[', ..] => {
+            let items = values::items(value).unwrap_or_default().into_iter();
+            match path {
+                "" => (1..).map(|number: usize| number.to_string()).zip(items).collect(),
+                _ => items.take(1).map(|item| (format!("{path}[0]"), item)).collect(),
+            }
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// A record's contents are not shown: they may be passwords.
+fn describe(error: serde_json::Error, record: &[u8]) -> String {
+    if str::from_utf8(record).is_err() {
+        return "the JSON is not UTF-8; --encoding can name its code page".into();
+    }
+    if error.is_eof() {
+        // The first line of a document that is spread over many.
+        let advice = match record.trim_ascii() {
+            b"[" | b"[{" | [b'[', b'{', .., b','] => {
+                "; `jq -c '.[]'` makes such lines from an array"
+            }
+            b"{" => "; `jq -c .` makes such lines",
+            _ => "",
+        };
+        return format!(
+            "not JSON: the line ends inside a value. Each line must be a whole record{advice}"
+        );
+    }
+    let (message, column) = (error.to_string(), error.column());
+    let is_at_letter = record.get(column.saturating_sub(1)).is_some_and(u8::is_ascii_alphabetic);
+    match message.rsplit_once(" at line ") {
+        Some((fault, _))
+            if fault == "expected ident" || (fault == "expected value" && is_at_letter) =>
+        {
+            format!(
+                "not JSON: the word at column {column} has no quotes, and is not exactly true, \
+                 false, null, NaN or Infinity"
+            )
+        }
+        Some((fault, _)) if !error.is_data() => format!("not JSON: {fault} at column {column}"),
+        _ => "not a JSON object or array".into(),
+    }
+}

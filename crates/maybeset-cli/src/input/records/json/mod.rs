@@ -1,0 +1,9 @@
+//! Choosing fields from a JSON record, without building it.
+
+mod fields;
+mod key_text;
+mod path;
+mod scan;
+mod values;
+
+pub use fields::{Paths, for_each_field};
