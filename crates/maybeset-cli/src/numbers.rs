@@ -6,6 +6,14 @@ const DECIMAL: [(&str, u64); 4] =
     [("k", 1_000), ("m", 1_000_000), ("g", 1_000_000_000), ("t", 1_000_000_000_000)];
 const BINARY: [(&str, u64); 4] =
     [("ki", 1 << 10), ("mi", 1 << 20), ("gi", 1 << 30), ("ti", 1 << 40)];
+const MILLISECONDS: [(&str, u64); 6] = [
+    ("ms", 1),
+    ("s", 1_000),
+    ("m", 60_000),
+    ("h", 3_600_000),
+    ("d", 86_400_000),
+    ("w", 604_800_000),
+];
 
 /// `10M`, `1e7` or `10_000_000`.
 pub fn count(text: &str) -> Result<u64, &'static str> {
@@ -38,16 +46,31 @@ pub fn rate(text: &str) -> Result<f64, &'static str> {
         .ok_or("expected a rate above 0 and below 1, such as 0.001, 1e-3 or 0.1%")
 }
 
-/// `90`, `90s`, `1.5h`, `500ms` or `7d`.
+/// `90`, `90s`, `1.5h`, `500ms`, `1w` or `1h30m`.
 pub fn duration(text: &str) -> Result<Duration, &'static str> {
-    const MILLISECONDS: [(&str, u64); 6] =
-        [("ms", 1), ("s", 1_000), ("m", 60_000), ("h", 3_600_000), ("d", 86_400_000), ("", 1_000)];
     if text.ends_with('M') {
         crate::report::say(format_args!("warning: {text} is in minutes; for a month, write 30d"));
     }
-    let time = scaled(&normalise(text), &MILLISECONDS).filter(|&(time, _)| time > 0);
-    time.map(|(time, _)| Duration::from_millis(time))
-        .ok_or("expected a time such as 60s, 5m, 1h or 7d")
+    let text = normalise(text);
+    let time = match text.parse::<f64>() {
+        Ok(_) => milliseconds(&format!("{text}s")),
+        Err(_) => milliseconds(&text),
+    };
+    time.filter(|&time| time > 0)
+        .map(Duration::from_millis)
+        .ok_or("expected a time such as 60s, 1h30m, 7d or 2w")
+}
+
+/// The sum of numbers that each have a unit.
+fn milliseconds(mut text: &str) -> Option<u64> {
+    let mut sum = 0u64;
+    while !text.is_empty() {
+        let unit = text.find(|letter| "smhdw".contains(letter))?;
+        let end = unit + if text[unit..].starts_with("ms") { 2 } else { 1 };
+        sum = sum.checked_add(scaled(&text[..end], &MILLISECONDS)?.0)?;
+        text = &text[end..];
+    }
+    Some(sum)
 }
 
 fn normalise(text: &str) -> String {
@@ -92,10 +115,17 @@ mod tests {
     #[test]
     fn durations() {
         assert_eq!(
-            ["5400", "5400s", "90m", "1.5h", "5400000ms"].map(duration),
-            [Ok(Duration::from_secs(5_400)); 5]
+            ["5400", "5.4e3", "5400s", "90m", "1.5h", "5400000ms", "1h30m", "1h 29m 60s"]
+                .map(duration),
+            [Ok(Duration::from_secs(5_400)); 8]
         );
-        assert!(["", "s", "0s", "-1s", "1y"].map(duration).iter().all(Result::is_err));
+        assert_eq!(duration("1w"), duration("7d"));
+        assert!(
+            ["", "s", "0s", "-1s", "1y", "1h30", "1hm", "1month"]
+                .map(duration)
+                .iter()
+                .all(Result::is_err)
+        );
     }
 
     #[test]

@@ -6,10 +6,13 @@
 use std::fmt;
 use std::time::{Duration, UNIX_EPOCH};
 
-use maybeset::{AnyFilter, WindowFilter};
+use maybeset::{AnyFilter, Lookup, WindowFilter};
 
 /// The two clocks are read a moment apart, and small corrections are no news.
 const TOLERANCE: Duration = Duration::from_secs(2);
+const YEAR: Duration = Duration::from_secs(365 * 86_400);
+/// No filter is stored for this long, so one that is this far behind was given another clock.
+const ANOTHER_CLOCK: Duration = YEAR.saturating_mul(20);
 
 /// It serves one filter.
 #[derive(Clone, Default)]
@@ -22,6 +25,7 @@ pub struct Timekeeper {
 pub enum ClockWarning {
     FilterIsAhead(Duration),
     JumpedForward(Duration),
+    DecadesBehind(Duration),
 }
 
 impl fmt::Display for ClockWarning {
@@ -37,6 +41,12 @@ impl fmt::Display for ClockWarning {
                 f,
                 "the system's clock jumped {} s forward; keys have not aged by that",
                 by.as_secs()
+            ),
+            Self::DecadesBehind(by) => write!(
+                f,
+                "the filter's time is {} years behind the system's clock, so its keys count as \
+                 expired; the program that made it must give advance_to Unix time",
+                by.as_secs() / YEAR.as_secs()
             ),
         }
     }
@@ -62,7 +72,12 @@ impl Timekeeper {
             None => unix_time.max(filter.now()?),
             Some(last) => filter.now()?.saturating_add(uptime.saturating_sub(last)),
         };
+        let step = now - filter.now()?;
+        let loses_keys_to_another_clock = step > ANOTHER_CLOCK && !filter.is_empty();
         filter.advance_to(now);
+        if loses_keys_to_another_clock {
+            return Some(ClockWarning::DecadesBehind(step));
+        }
 
         let behind = unix_time.saturating_sub(now);
         if behind > TOLERANCE {

@@ -57,3 +57,20 @@ fn the_next_program_does_not_take_a_jump_for_time_that_has_passed() {
         }
     }
 }
+
+#[test]
+fn keys_that_were_stamped_by_another_clock_get_a_warning() {
+    let last_year = START - 365 * 86_400;
+    for (saved_at, has_keys, warns) in
+        [(0, true, true), (50_000, true, true), (50_000, false, false), (last_year, true, false)]
+    {
+        let mut filter = WindowFilter::growing(10, 0.01, seconds(TTL)).unwrap();
+        filter.advance_to(seconds(saved_at));
+        filter.extend(has_keys.then_some("a"));
+        let warning = Timekeeper::default().tick_at(&mut filter, seconds(START), seconds(0));
+        assert_eq!(
+            warning,
+            warns.then_some(ClockWarning::DecadesBehind(seconds(START - saved_at)))
+        );
+    }
+}

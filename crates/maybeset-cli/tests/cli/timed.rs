@@ -181,3 +181,22 @@ fn a_ttl_of_zero_and_a_damaged_state_are_refused() {
     shell.fails("dedup --state s", "a\n", &["checksum"]);
     assert!(shell.read("s") == damaged);
 }
+
+#[test]
+fn a_state_from_another_clock_gets_a_warning() {
+    let shell = Shell::new();
+    for command in ["add s", "dedup --state s"] {
+        store(&shell, WindowFilter::growing(10, 1e-6, HOUR).unwrap(), Duration::from_secs(50_000));
+        shell.warns(command, "b\n", &["years behind", "Unix time"]);
+    }
+}
+
+#[test]
+fn a_ttl_may_be_in_weeks_or_in_several_units() {
+    let shell = Shell::new();
+    for (ttl, seconds) in [("1w", 604_800), ("1h30m", 5_400)] {
+        shell.ok(&format!("dedup --ttl {ttl} --capacity 10 --state {ttl}"), "a\n");
+        let state = WindowFilter::load(shell.path(ttl)).unwrap();
+        assert_eq!(state.ttl(), Some(Duration::from_secs(seconds)));
+    }
+}
