@@ -172,3 +172,18 @@ fn pieces_print_what_whole_batches_do() {
         assert!(in_pieces.stdout == shell.run(&dedup, "").stdout);
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore]
+fn root_the_first_process_of_a_container_saves_and_exits_with_the_signals_status() {
+    let shell = Shell::new();
+    let script = "mkfifo in out
+        unshare --pid --fork \"$M\" dedup --state s --checkpoint 1h < in > out &
+        exec 3> in 4< out
+        echo a >&3; read line <&4
+        kill $(grep -ls \"^PPid:.$!\\$\" /proc/[0-9]*/status | cut -d/ -f3)
+        wait $! || echo $?";
+    assert_eq!(shell.script(script), "143\n");
+    assert_eq!(shell.ok("dedup --state s", "a\nb\n"), "b\n");
+}

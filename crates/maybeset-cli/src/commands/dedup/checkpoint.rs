@@ -2,8 +2,7 @@
 
 use std::path::Path;
 use std::sync::Mutex;
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::SeqCst;
+use std::sync::mpsc::{self, RecvTimeoutError::Timeout};
 use std::time::Duration;
 use std::{process, thread};
 
@@ -25,20 +24,16 @@ impl<'a> Checkpoints<'a> {
 
     /// Runs `work`. Meanwhile a thread saves, since `work` may be waiting for input or for a reader.
     pub fn during(&self, work: impl FnOnce() -> Outcome) -> Outcome {
-        let done = AtomicBool::new(false);
-        let watch = || {
-            while !done.load(SeqCst) {
-                self.save_if_due();
-                thread::park_timeout(self.interval.min(signals::POLL));
-            }
-        };
         let outcome = thread::scope(|threads| {
-            let watcher =
-                thread::Builder::new().spawn_scoped(threads, watch).about("--checkpoint")?;
-            let outcome = work();
-            done.store(true, SeqCst);
-            watcher.thread().unpark();
-            outcome
+            // The sender is dropped however `work` ends, a panic included, which stops the thread.
+            let (_working, ended) = mpsc::channel::<()>();
+            let watch = move || {
+                while ended.recv_timeout(self.interval.min(signals::POLL)) == Err(Timeout) {
+                    self.save_if_due();
+                }
+            };
+            thread::Builder::new().spawn_scoped(threads, watch).about("--checkpoint")?;
+            work()
         });
         // A signal to the whole pipeline may have ended the input or the reader first.
         if self.signals.received().is_some() {
@@ -72,5 +67,29 @@ impl<'a> Checkpoints<'a> {
             (Phase::Saved, None) | (Phase::Ahead, _) => return false,
         };
         is_stopping || state.saved_at.elapsed() >= wait
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use maybeset::ScalableFilter;
+    use maybeset_frontend::{Editable, Lock};
+
+    use super::*;
+
+    #[test]
+    fn a_panic_ends_the_saving_thread() {
+        let (finished, waited) = mpsc::channel::<()>();
+        let run = thread::spawn(move || {
+            let _finished = finished;
+            let filter = Editable::Native(ScalableFilter::default().into());
+            let state = Mutex::new(State::new(filter, Lock::default()));
+            let (path, interval) = (Path::new("unused"), Duration::from_secs(1));
+            let checkpoints =
+                Checkpoints { state: &state, path, interval, signals: Signals::default() };
+            let _ = checkpoints.during(|| panic!("on purpose"));
+        });
+        assert_ne!(waited.recv_timeout(Duration::from_secs(120)), Err(Timeout));
+        assert!(run.join().is_err());
     }
 }

@@ -14,7 +14,7 @@ pub const POLL: Duration = Duration::from_millis(50);
 /// `timeout` and some supervisors signal both the process and its group. That is one request.
 const SAME_REQUEST: Duration = Duration::from_secs(1);
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Signals {
     /// Zero until one comes.
     number: Arc<AtomicUsize>,
@@ -23,10 +23,14 @@ pub struct Signals {
 impl Signals {
     /// From now on the first request is only noted. A second ends the process, in case it is stuck.
     pub fn catch() -> io::Result<Self> {
-        let signals = Self { number: Arc::default() };
+        let signals = Self::default();
         let next_is_fatal = Arc::new(AtomicBool::new(false));
         for number in [SIGINT, SIGTERM].into_iter().filter(|&number| !is_ignored(number)) {
-            flag::register_conditional_default(number, next_is_fatal.clone())?;
+            if can_die_of_signals() {
+                flag::register_conditional_default(number, next_is_fatal.clone())?;
+            } else {
+                flag::register_conditional_shutdown(number, 128 + number, next_is_fatal.clone())?;
+            }
             flag::register_usize(number, signals.number.clone(), number as usize)?;
         }
         // A thread of its own, since the others may both be the ones that are stuck.
@@ -48,8 +52,15 @@ impl Signals {
 
 /// Ends the process as the signal would have, so that its parent can tell.
 pub fn die_of(signal: i32) -> ! {
-    let _ = low_level::emulate_default_handler(signal);
+    if can_die_of_signals() {
+        let _ = low_level::emulate_default_handler(signal);
+    }
     process::exit(128 + signal)
+}
+
+/// The first process of a container cannot, so it exits with the status that a shell would report.
+fn can_die_of_signals() -> bool {
+    process::id() != 1
 }
 
 /// Whether the parent chose to ignore it, as a shell does for a background job. Only Linux tells.
