@@ -59,6 +59,11 @@ impl Editable {
         Some(self.native()?.header().target?.capacity)
     }
 
+    /// Whether its keys expire, by count or by time.
+    pub fn forgets(&self) -> bool {
+        matches!(self, Self::Native(AnyFilter::Window(_)))
+    }
+
     /// How many inserts a key lasts, if the filter forgets by count.
     pub fn window(&self) -> Option<u64> {
         match self.native()? {

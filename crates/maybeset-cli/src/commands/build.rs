@@ -1,12 +1,12 @@
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use maybeset::Error;
 use maybeset::interop::{self, ForeignFilter};
 use maybeset::prelude::*;
 use maybeset_frontend::{Editable, Spelling};
 
 use super::hashing::HashOptions;
+use super::kinds;
 use crate::input::{InputOptions, Inputs};
 use crate::report::{self, About, Outcome, fail};
 use crate::{filter_file, inserting, lock, numbers};
@@ -25,7 +25,7 @@ pub struct Options {
     #[arg(short, long, value_name = "FILTER")]
     output: PathBuf,
     /// The variant
-    #[arg(long, default_value = "blocked", value_parser = kind_parser(), ignore_case = true)]
+    #[arg(long, default_value = "blocked", value_parser = kinds::parser(), ignore_case = true)]
     kind: Kind,
     /// The distinct keys to size for, such as 10M. Without it the input is counted first, and a
     /// pipe is copied to a temporary file for that
@@ -40,22 +40,13 @@ pub struct Options {
     /// Write another system's format
     #[arg(long, conflicts_with_all = ["kind", "hasher"])]
     format: Option<Format>,
-    /// Do not record --key-type or -i in the filter, so that older releases can read it
+    /// Do not record --key-type or -i in the filter
     #[arg(long)]
     no_label: bool,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
     hashing: HashOptions,
-}
-
-/// A map needs values, which the command has no way to give.
-pub fn kinds() -> impl Iterator<Item = Kind> {
-    Kind::KNOWN.iter().copied().filter(|&kind| kind != Kind::StaticMap)
-}
-
-fn kind_parser() -> impl TypedValueParser<Value = Kind> {
-    PossibleValuesParser::new(kinds().map(|kind| kind.name())).try_map(|name| name.parse::<Kind>())
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]

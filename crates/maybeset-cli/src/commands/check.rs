@@ -14,7 +14,7 @@ Examples:
   maybeset check blocked.filter urls.txt
   maybeset check -vc seen.filter today.txt    # how many lines are certainly new
   maybeset check --column id users.parquet ids.txt
-  echo hunter2 | maybeset check -q leaked.filter && echo 'choose another'
+  echo hunter2 | maybeset check -qv leaked.filter && echo accepted    # and never after an error
 
 Exit status: 0 if a line is selected, 1 if none is, 2 on any error.")]
 pub struct Options {

@@ -31,7 +31,7 @@ pub struct HashOptions {
 enum HashFunction {
     /// Takes --seed
     Xxh3,
-    /// Faster for integer keys. It has no seed, and older releases cannot read the filter
+    /// Faster for integer keys. It has no seed
     Quick,
 }
 

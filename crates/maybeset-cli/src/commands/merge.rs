@@ -1,9 +1,12 @@
 use std::path::PathBuf;
 
-use maybeset::{Lookup, Merge};
+use maybeset::{Error, Lookup, Merge};
 
-use crate::report::{self, About, Outcome};
+use crate::report::{self, Outcome};
 use crate::{filter_file, lock};
+
+const SAME_SHAPE: &str = ". Only filters of one shape merge: build the first with a --capacity for all \
+                          the keys, and each other with --like FIRST";
 
 /// Combine filters of the same variant, shape and hasher
 #[derive(clap::Args)]
@@ -40,7 +43,14 @@ pub fn run(options: Options) -> Outcome {
             true => merged.intersect_with(&other),
             false => merged.union_with(&other),
         };
-        outcome.about(format_args!("{} and {}", first.display(), path.display()))?;
+        if let Err(error) = outcome {
+            let hint = if matches!(error, Error::Incompatible { .. }) { SAME_SHAPE } else { "" };
+            return report::fail(format_args!(
+                "{} and {}: {error}{hint}",
+                first.display(),
+                path.display()
+            ));
+        }
     }
     filter_file::save(&merged, &options.output)
 }

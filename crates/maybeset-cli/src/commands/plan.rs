@@ -1,6 +1,7 @@
 use indicatif::HumanBytes;
 use maybeset::{Config, Kind, Plan};
 
+use super::kinds;
 use crate::numbers;
 use crate::report::{self, Outcome};
 
@@ -33,7 +34,7 @@ pub fn run(options: Options) -> Outcome {
     // What a classic filter cannot do is an error. Any other is left out, with the reason.
     config.plan(Kind::Classic)?;
     let mut plans = Vec::new();
-    for kind in super::build::kinds() {
+    for kind in kinds::all() {
         match config.plan(kind) {
             Ok(plan) => {
                 plans.push((kind, plan, plan.memory_bytes as f64 * 8.0 / options.capacity as f64))
@@ -48,9 +49,13 @@ fn table(plans: &[(Kind, Plan, f64)]) -> String {
     let rows = plans.iter().map(|(kind, plan, per_key)| {
         let memory = HumanBytes(plan.memory_bytes).to_string();
         let rate = plan.target_fp_rate.map(report::rate).unwrap_or_default();
-        format!("{kind:<11} {memory:>11} {per_key:>9.2} {:>7} {rate:>9}\n", plan.hashes)
+        let (hashes, purpose) = (plan.hashes, kinds::purpose(*kind));
+        format!("{kind:<11} {memory:>11} {per_key:>9.2} {hashes:>7} {rate:>9}  {purpose}\n")
     });
-    format!("variant          memory  bits/key  hashes      rate\n{}", rows.collect::<String>())
+    format!(
+        "variant          memory  bits/key  hashes      rate  use\n{}",
+        rows.collect::<String>()
+    )
 }
 
 fn json(plans: &[(Kind, Plan, f64)]) -> String {

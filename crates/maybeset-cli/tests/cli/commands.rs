@@ -220,3 +220,53 @@ fn help_has_examples_and_completions_name_the_options() {
         assert!(shell.ok(&format!("completions {name}"), "").contains("max-memory"));
     }
 }
+
+#[test]
+fn help_and_plan_say_what_each_variant_is_for() {
+    let shell = Shell::new();
+    let (help, table) = (shell.ok("build --help", ""), shell.ok("plan --capacity 1M", ""));
+    assert_eq!(table.lines().count(), Kind::KNOWN.len());
+    for row in table.lines().skip(1) {
+        let (name, _) = row.split_once(' ').unwrap();
+        let (_, purpose) = row.split_once("%  ").unwrap();
+        let line = help.lines().find(|line| line.contains(&format!("- {name}:"))).unwrap();
+        assert!(purpose.len() > 5 && line.ends_with(purpose), "{row}");
+    }
+}
+
+#[test]
+fn merging_two_plain_builds_names_the_option_that_makes_them_match() {
+    let shell = Shell::new();
+    shell.ok("build -o a", lines(0..100));
+    shell.ok("build -o b", lines(0..1_000));
+    shell.fails("merge -o both a b", "", &["a and b", "--like", "--capacity"]);
+    assert!(!shell.path("both").exists());
+}
+
+#[test]
+fn a_state_that_counts_is_given_only_what_is_printed() {
+    for kind in ["counting", "cuckoo"] {
+        for options in ["", "--checkpoint 1h"] {
+            let shell = Shell::new();
+            shell.ok(&format!("build --kind {kind} --capacity 100 --fp-rate 1e-6 -o s"), "");
+            let dedup = format!("dedup --state s {options}");
+            let long = "x".repeat(5_000);
+            let keys = format!("/a\n{long}\n");
+            assert_eq!(shell.ok(&dedup, keys.repeat(2)), keys);
+            assert_eq!(shell.ok(&dedup, &keys), "");
+            shell.ok("remove s", &keys);
+            assert_eq!(shell.ok(&dedup, &keys), keys);
+        }
+    }
+}
+
+#[test]
+fn dedup_says_what_it_did_when_asked() {
+    let shell = Shell::new();
+    shell.write("t.csv", "id,name\n1,a\n2,b\n1,c\n");
+    for (options, counts) in [("", "3 read, 2 printed, 1 dropped"), ("-v", "1 printed, 2 dropped")]
+    {
+        let run = shell.run(&format!("dedup --summary -f id {options} t.csv"), "");
+        assert!(run.status == Some(0) && run.stderr.trim_end().ends_with(counts), "{}", run.stderr);
+    }
+}

@@ -6,6 +6,7 @@ mod start;
 mod state;
 mod stream;
 
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::sync::Mutex;
 use std::time::Duration;
@@ -34,6 +35,9 @@ pub struct Options {
     /// Print the repeats instead: the lines that would be dropped
     #[arg(short = 'v', long)]
     invert_match: bool,
+    /// Say at the end how many records were read, printed and dropped, as it does on a terminal
+    #[arg(long)]
+    summary: bool,
     /// The chance of dropping a new line by mistake. A repeat is never printed [default: 1e-6]
     #[arg(long, value_name = "P", value_parser = numbers::rate)]
     fp_rate: Option<f64>,
@@ -47,7 +51,7 @@ pub struct Options {
     #[arg(long, value_name = "TIME", value_parser = numbers::duration)]
     ttl: Option<Duration>,
     /// Count --ttl or --window from when a line was printed, so that one that keeps coming is
-    /// printed again each time that it expires
+    /// printed again each time that it expires. A state does not record this: give it on every run
     #[arg(long)]
     no_renew: bool,
     /// Resume from this filter, if it exists, and save to it once all the input has been printed
@@ -59,7 +63,7 @@ pub struct Options {
     /// Stop growing at this size, such as 512MiB. From then on, more new lines are dropped
     #[arg(long, value_name = "SIZE", value_parser = numbers::size)]
     max_memory: Option<u64>,
-    /// Do not record --key-type or -i in the filter, so that older releases can read it
+    /// Do not record --key-type or -i in the filter
     #[arg(long)]
     no_label: bool,
     #[command(flatten)]
@@ -73,7 +77,7 @@ pub fn run(options: Options) -> Outcome {
     let lock =
         options.state.as_deref().map_or(Ok(Lock::default()), filter_file::lock_for_update)?;
     let (filter, spelling) = start::starting_filter(&options)?;
-    if options.no_renew && filter.ttl().is_none() && filter.window().is_none() {
+    if options.no_renew && !filter.forgets() {
         return report::fail("--no-renew is for a filter that forgets; pass --ttl or --window");
     }
     let state = Mutex::new(State::new(filter, lock));
@@ -84,7 +88,11 @@ pub fn run(options: Options) -> Outcome {
     let print_and_save = || {
         let mut stream = Stream::new(&state, &options, checkpoints.as_ref());
         inputs.for_each(spelling, |batch| stream.handle(&batch))?;
-        finish(&mut hold(&state), &options)
+        finish(&mut hold(&state), &options)?;
+        if options.summary || io::stderr().is_terminal() {
+            report::say(stream.summary());
+        }
+        Ok(())
     };
     match &checkpoints {
         Some(checkpoints) => checkpoints.during(print_and_save),

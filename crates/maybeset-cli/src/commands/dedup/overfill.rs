@@ -22,8 +22,7 @@ pub struct OverfillWatch {
 
 impl OverfillWatch {
     pub fn new(filter: &Editable) -> Self {
-        let forgets = filter.ttl().is_some() || filter.window().is_some();
-        Self { forgets, ttl: filter.ttl(), keys_until_check: 0, warned: None }
+        Self { forgets: filter.forgets(), ttl: filter.ttl(), keys_until_check: 0, warned: None }
     }
 
     /// Counts a batch by whether each key was `new`. Returns a warning if one is due.
@@ -46,7 +45,7 @@ impl OverfillWatch {
         }
         let warning = report::overfill_warning("the filter", &stats)?;
         self.warned = Some((stats.current_fp_rate, Instant::now()));
-        Some(format!("{warning}, and rising; new lines are dropped at that rate{}", cure(&stats)))
+        Some(format!("{warning}, and rising; new lines are dropped at that rate{}", hint(&stats)))
     }
 
     fn is_news(&self, rate: f64) -> bool {
@@ -58,7 +57,7 @@ impl OverfillWatch {
 }
 
 /// Only a cap makes a filter that grows lose its rate.
-fn cure(stats: &Stats) -> &'static str {
+fn hint(stats: &Stats) -> &'static str {
     let grows = stats.grows.unwrap_or(stats.variant == Kind::Scalable.name());
     if grows { ". A larger --max-memory would keep it down" } else { "" }
 }

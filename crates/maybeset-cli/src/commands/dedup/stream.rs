@@ -23,7 +23,8 @@ pub struct Stream<'a> {
     state: &'a Mutex<State>,
     checkpoints: Option<&'a Checkpoints<'a>>,
     goes_in_pieces: bool,
-    renews: bool,
+    /// Whether repeats are inserted too. A filter that counts would then need a removal for each.
+    inserts_repeats: bool,
     prints_repeats: bool,
     /// Only a stored state can hold keys in another spelling.
     spelling: Option<SpellingWatch>,
@@ -31,6 +32,8 @@ pub struct Stream<'a> {
     /// Whether each key of the batch in hand is new.
     new: Vec<bool>,
     buffer: Vec<u8>,
+    read: u64,
+    printed: u64,
 }
 
 impl<'a> Stream<'a> {
@@ -39,16 +42,19 @@ impl<'a> Stream<'a> {
         options: &Options,
         checkpoints: Option<&'a Checkpoints<'a>>,
     ) -> Self {
+        let filter = &hold(state).filter;
         Self {
             state,
             checkpoints,
             goes_in_pieces: output::has_a_reader() && (checkpoints.is_some() || options.no_renew),
-            renews: !options.no_renew,
+            inserts_repeats: filter.hints().is_a_set || (filter.forgets() && !options.no_renew),
             prints_repeats: options.invert_match,
             spelling: options.state.is_some().then(SpellingWatch::default),
-            overfill: OverfillWatch::new(&hold(state).filter),
+            overfill: OverfillWatch::new(filter),
             new: Vec::new(),
             buffer: Vec::new(),
+            read: 0,
+            printed: 0,
         }
     }
 
@@ -71,6 +77,11 @@ impl<'a> Stream<'a> {
         Ok(())
     }
 
+    pub fn summary(&self) -> String {
+        let Self { read, printed, .. } = self;
+        format!("records: {read} read, {printed} printed, {} dropped", read - printed)
+    }
+
     fn mark_and_print(&mut self, batch: &Batch<'_>) -> Outcome {
         let state = &mut *hold(self.state);
         state.phase = Phase::Ahead;
@@ -90,7 +101,7 @@ impl<'a> Stream<'a> {
         drop(state);
 
         // Unless a repeat renews it, a key that expires meanwhile must stay unmarked.
-        let needs_marking = self.renews || self.new.contains(&true);
+        let needs_marking = self.inserts_repeats || self.new.contains(&true);
         self.print(record)?;
         if needs_marking {
             let state = &mut *hold(self.state);
@@ -107,7 +118,7 @@ impl<'a> Stream<'a> {
         }
         self.new.clear();
         self.new.resize(batch.keys.len(), false);
-        if self.renews {
+        if self.inserts_repeats {
             filter.insert_batch_report(batch.keys, &mut self.new);
         } else {
             let numbered =
@@ -125,6 +136,8 @@ impl<'a> Stream<'a> {
 
     fn print(&mut self, batch: &Batch<'_>) -> Outcome {
         batch.spread(&mut self.new, true);
+        self.read += self.new.len() as u64;
+        self.printed += self.new.iter().filter(|&&new| new != self.prints_repeats).count() as u64;
         batch.print(&self.new, !self.prints_repeats, &mut self.buffer)
     }
 }
