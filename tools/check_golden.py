@@ -1,18 +1,22 @@
-"""Checks reader.py against the golden files, and the test vectors of docs/format.md against it."""
+"""Checks reader.py against the golden files and the kit, and the page's vectors against it."""
 
 import math
 import sys
 from pathlib import Path
 
+import check_kit
 from reader import (
     MASKS,
     MULTIPLIERS,
     Filter,
     Key,
     Prehashed,
+    elastic_spot,
     encode,
     positions,
     quick,
+    remix,
+    scale,
     siphash,
     xxh3,
 )
@@ -29,7 +33,7 @@ KEYS: list[Key] = [
     *(f"key-{number}" for number in range(100)),
 ]
 # Only the labelled files have these: None, an address, a socket and a prehashed key.
-LATER_KEYS: list[Key] = [b"\xffnone", b"\x0a\0\0\x07", bytes(15) + b"\x01\x01\xbb", Prehashed(5)]
+LATER_KEYS: list[Key] = [None, b"\x0a\0\0\x07", bytes(15) + b"\x01\x01\xbb", Prehashed(5)]
 
 
 def check(path: Path) -> None:
@@ -40,7 +44,7 @@ def check(path: Path) -> None:
         sys.exit(f"{path.name}: missing {missing}")
     if stored.variant == "static-map" and any(stored.get(key) != len(encode(key)) for key in keys):
         sys.exit(f"{path.name}: a key has another value")
-    if stored.variant in ("cuckoo", "static", "static-map"):
+    if stored.variant in ("cuckoo", "static", "static-map", "elastic"):
         others = sum(f"other-{number}" in stored for number in range(1_000))
         if others > (990 if "stuck" in path.name else 25):
             sys.exit(f"{path.name}: {others} other keys in 1,000 are present")
@@ -51,6 +55,14 @@ def check(path: Path) -> None:
         expected = {position for key in held for position in stored.positions(layer, key)}
         if expected != {position for position in range(bits) if stored.value(layer, position)}:
             sys.exit(f"{path.name}: layer {layer} has other positions set")
+
+
+def elastic_vector(digest: int) -> list[str]:
+    mixed = remix(digest ^ digest >> 32, 1)
+    bucket, _, entry = elastic_spot(digest, 1000, 64)
+    slots = " ".join(f"{elastic_spot(digest, 1000, width)[1]:x}" for width in (16, 21, 32, 64))
+    home = scale(remix(entry, 2), 100)
+    return [f"{mixed:016x}", str(mixed >> 61), str(bucket), slots, f"{entry:016x}", str(home)]
 
 
 def vectors() -> list[str]:
@@ -66,6 +78,7 @@ def vectors() -> list[str]:
     shapes = [("classic", 1000, 3), ("partitioned", 999, 3), ("blocked", 5120, 8)]
     for shape in [*shapes, ("register", 1280, 12)]:
         rows.append([*map(str, shape), " ".join(map(str, positions(*shape, digest)))])
+    rows.append(elastic_vector(digest))
     return ["| " + " | ".join(f"`{cell}`" for cell in row) + " |" for row in rows]
 
 
@@ -79,6 +92,7 @@ def main() -> None:
     if absent := [row for row in vectors() if row not in page]:
         sys.exit("docs/format.md lacks these rows:\n" + "\n".join(absent))
     print(f"{len(paths)} golden files and {len(vectors())} test vectors agree")
+    check_kit.check(sorted(ROOT.glob("ports/kit/*.tsv")))
 
 
 if __name__ == "__main__":

@@ -1,16 +1,16 @@
 """Reads and queries a stored maybeset filter, following docs/format.md.
 
-It shows that the page is complete. It checks the checksums, but not every rule of the header.
+It shows that the page is complete. `container.py` has the rules for the file itself.
 """
 
 import itertools
 import math
 import struct
-import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import xxhash
+from container import WORD, unpack
 from siphash24 import siphash13  # type: ignore[import-not-found]
 
 
@@ -19,8 +19,7 @@ class Prehashed:
     value: int
 
 
-Key = Prehashed | bytes | str | int | float | tuple["Key", ...]
-WORD = 2**64
+Key = Prehashed | bytes | str | int | float | tuple["Key", ...] | None
 
 MULTIPLIERS = [1]
 while len(MULTIPLIERS) < 64:
@@ -43,6 +42,8 @@ MASKS = list(mask_table())
 
 
 def encode(key: Key) -> bytes:
+    if key is None:
+        return b"\xffnone"
     if isinstance(key, Prehashed):
         return encode(key.value)
     if isinstance(key, bytes):
@@ -106,63 +107,21 @@ def positions(variant: str, bits: int, hashes: int, digest: int) -> Iterator[int
         raise ValueError(f"unknown variant {variant!r}")
 
 
-@dataclass
-class Cursor:
-    data: bytes
-    at: int = 0
-
-    def take(self, count: int) -> bytes:
-        self.at += count
-        if self.at > len(self.data):
-            raise ValueError("truncated")
-        return self.data[self.at - count : self.at]
-
-    def fixed(self, size: int) -> int:
-        return int.from_bytes(self.take(size), "little")
-
-    def varint(self) -> int:
-        byte = self.fixed(1)
-        return byte if byte < 128 else byte - 128 + 128 * self.varint()
+def elastic_spot(digest: int, buckets: int, width: int) -> tuple[int, int, int]:
+    """A key's bucket in a segment of that many, its own slot, and its overflow entry."""
+    x = (remix(digest ^ digest >> 32, 1) << 3) % WORD
+    return scale(x, buckets), x * buckets % WORD >> 64 - width | 1, x | 1
 
 
 class Filter:
     def __init__(self, data: bytes) -> None:
-        cursor = Cursor(data)
-        if cursor.take(8) != b"MAYBESET" or (version := cursor.fixed(4)) not in (1, 2):
-            raise ValueError("not a filter of format version 1 or 2")
-        head = Cursor(data).take(math.ceil((16 + cursor.fixed(4) + 4) / 64) * 64 - 4)
-        cursor.at = len(head)
-        if cursor.fixed(4) != zlib.crc32(head):
-            raise ValueError("head checksum")
-
-        header = Cursor(head, 16)
-        self.variant = header.take(header.varint()).decode()
-        self.seed = None
-        match header.varint():
-            case 0:
-                self.seed = header.varint()
-                self.hash = xxh3(self.seed)
-            case 1:
-                self.hash = siphash(header.take(16))
-            case 2 if version == 2:
-                self.hash = quick
-            case number:
-                raise ValueError(f"unknown hasher {number}")
-        self.target = (header.varint(), header.take(8)) if header.fixed(1) else None
-        self.label = None
-        if version == 1:
-            self.parameters = [header.fixed(1)]
-            self.parameters += [header.varint() for _ in range(2 * header.varint())]
-            lengths = [-(-bits * self.parameters[0] // 64) * 8 for bits in self.parameters[1::2]]
+        header, self.arrays = unpack(data)
+        self.variant, self.label, self.seed = header.variant, header.label, header.seed
+        self.parameters, self.width = header.parameters, header.parameters[0]
+        if header.seed is not None:
+            self.hash = xxh3(header.seed)
         else:
-            self.label = header.take(header.varint()).decode() if header.fixed(1) else None
-            lengths = [header.varint() for _ in range(header.varint())]
-            self.parameters = [header.varint() for _ in range(header.varint())]
-        self.width = self.parameters[0]
-
-        self.arrays = [cursor.take(length) for length in lengths]
-        if cursor.fixed(4) != zlib.crc32(head + b"".join(self.arrays)):
-            raise ValueError("final checksum")
+            self.hash = quick if header.secret is None else siphash(header.secret)
 
     def digest(self, key: Key) -> int:
         if isinstance(key, Prehashed) and self.seed == 0:
@@ -189,12 +148,28 @@ class Filter:
         mixed = remix(fingerprint, 2)
         second = (scale(remix(mixed ^ mixed >> 32, 3), buckets) - first) % buckets
         slots = {self.value(0, 4 * bucket + i) for bucket in (first, second) for i in range(4)}
-        if fingerprint in slots or ones in slots:
+        first_slots = {self.value(0, 4 * bucket) for bucket in (first, second)}
+        if fingerprint in slots or (self.parameters[3] and ones in first_slots):
             return True
         entries = list(struct.iter_unpack("<QQ", self.arrays[1]))
         home = scale(remix(digest, 4), len(entries))
         run = itertools.takewhile(lambda entry: entry[1], entries[home:] + entries[:home])
         return any(other == digest for other, _ in run)
+
+    def elastic_has(self, key: Key) -> bool:
+        digest = self.digest(key)
+        segment = remix(digest ^ digest >> 32, 1) >> 61
+        bucket, own, entry = elastic_spot(digest, len(self.arrays[segment]) // 64, self.width)
+        words = struct.unpack_from("<8Q", self.arrays[segment], 64 * bucket)
+        shifts = range(0, 65 - self.width, self.width)
+        slots = [(word >> shift) % 2**self.width for word in words for shift in shifts]
+        if any((slot ^ own) >> 1 < slot & -slot for slot in slots):
+            return True
+        if slots[-1] == 0:
+            return False
+        entries = [other for (other,) in struct.iter_unpack("<Q", self.arrays[8 + segment])]
+        home = scale(remix(entry, 2), len(entries))
+        return entry in itertools.takewhile(bool, entries[home:] + entries[:home])
 
     def get(self, key: Key) -> int | None:
         """The value in a static map, or 0 in a static filter, if the key may be there."""
@@ -210,6 +185,8 @@ class Filter:
     def __contains__(self, key: Key) -> bool:
         if self.variant == "cuckoo":
             return self.cuckoo_has(key)
+        if self.variant == "elastic":
+            return self.elastic_has(key)
         if self.variant in ("static", "static-map"):
             return self.get(key) is not None
         return any(self.layer_has(layer, key) for layer in range(len(self.arrays)))
