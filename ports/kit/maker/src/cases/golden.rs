@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::notation::{bytes, float, text};
+use crate::notation::{bytes, float, number, text};
 use crate::script::Script;
 
 pub const DIRECTORY: &str = "crates/maybeset/tests/golden";
@@ -34,7 +34,7 @@ pub fn answers(script: &mut Script) {
     let others = format!("{}\t{}\ttexts:100:200\tints:2000:2080", text("APPLE"), text("NAÏVE ☃"));
 
     script.comment("Keys that every file holds, two that only case folding finds, and others.");
-    let member_count = crate::notation::number(&Script::default().ask(format!("keys\t{members}")));
+    let member_count = number(&Script::default().ask(format!("keys\t{members}")));
     script.ask(format!("keys\t{members}\t{others}"));
     for path in paths() {
         let variant = script.ask(format!("open\t@{path}"));

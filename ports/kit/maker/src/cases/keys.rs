@@ -1,21 +1,14 @@
-//! Keys: their digests, their bytes, and what labels make of them.
+//! The bytes of keys, and what labels make of them.
 
 use super::golden;
 use crate::forge::Parts;
 use crate::notation::{bytes, float, text};
 use crate::script::Script;
 
-const HASHERS: [&str; 5] = [
-    "xxh3:0000000000000000",
-    "xxh3:0000000000000007",
-    "xxh3:fedcba9889abcdef",
-    "siphash13:f0e1d2c3b4a5968778695a4b3c2d1e0f",
-    "quick",
-];
 const LABELS: [&str; 9] =
     ["-", "text", "text,fold-case", "hex", "int64", "int32", "float", "double", "unknown"];
 
-const INTEGERS: [i128; 13] = [
+pub const INTEGERS: [i128; 13] = [
     0,
     1,
     -1,
@@ -46,27 +39,6 @@ const FLOATS: [f64; 14] = [
     f64::NEG_INFINITY,
     f64::NAN,
 ];
-
-pub fn digests(script: &mut Script) {
-    // XXH3 has other code from 1, 4, 9, 17, 129 and 241 bytes, and works in 16s, 64s and 1,024s.
-    let edges = [48, 64, 96, 128, 144, 160, 224, 240, 256, 320, 512, 1024, 1088, 2048, 3072];
-    let around_edges = edges.into_iter().flat_map(|edge| edge - 1..=edge + 1);
-    let lengths: Vec<u32> = (0..=33).chain(around_edges).chain([70_000]).collect();
-    for hasher in HASHERS {
-        script.comment(hasher);
-        for length in &lengths {
-            script.ask(format!("digest\t{hasher}\t-\tpattern:{length}"));
-        }
-        let integers = INTEGERS.map(|integer| format!("i:{integer}"));
-        let texts =
-            ["", "apple", "8 bytes.", "ééää", "twenty bytes of text", "naïve ☃ 𐐀"].map(text);
-        let all_ones = [3, 8, 16, 17, 130, 250].map(|length| bytes(&vec![0xff; length]));
-        let long_texts = ["chars:0:128", "chars:0:129", "chars:0:70000"].map(String::from);
-        for key in [&integers[..], &texts, &all_ones, &long_texts].concat() {
-            script.ask(format!("digest\t{hasher}\t-\t{key}"));
-        }
-    }
-}
 
 fn encode_texts(script: &mut Script, labels: &[&str], texts: &[&str]) {
     for case in texts {
@@ -136,7 +108,7 @@ fn folding(script: &mut Script) {
     script.comment("Every code point");
     let starts: Vec<u32> = (0..0x2_0000).step_by(0x1000).chain([0x2_0000, 0x11_0000]).collect();
     for range in starts.windows(2) {
-        script.ask(format!("digest\t{}\t{label}\tchars:{}:{}", HASHERS[0], range[0], range[1]));
+        script.ask(format!("digest\tquick\t{label}\tchars:{}:{}", range[0], range[1]));
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod changes;
 mod container;
+mod digests;
 pub mod golden;
 mod keys;
 mod refusals;
@@ -26,7 +27,7 @@ pub fn all() -> Vec<(&'static str, Script)> {
         (name, script)
     };
     vec![
-        file("digests", keys::digests),
+        file("digests", digests::of_keys),
         file("keys", keys::encodings),
         file("keys-float", keys::floats),
         file("keys-wide", keys::wide_integers),

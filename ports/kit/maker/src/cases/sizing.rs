@@ -9,6 +9,8 @@ use crate::notation::double;
 use crate::script::Script;
 
 const VARIANTS: [Kind; 3] = [Kind::Blocked, Kind::Counting, Kind::Scalable];
+/// For these, fdlibm's `log1p(-1 / cells)` differs from ours. Java, Go and V8 have that one.
+const RARE_CELLS: [u64; 3] = [539_811_846, 681_429_043, 907_723_804];
 
 pub fn shapes(script: &mut Script) {
     functions(script);
@@ -38,9 +40,8 @@ fn functions(script: &mut Script) {
         ask("expm1", -x);
     }
     ask("expm1", f64::NEG_INFINITY);
-    for cells in
-        (1..=20).chain((0..110).map(|index| (noise(1, index) | 1 << 63) >> (4 + index / 2)))
-    {
+    let sizes = (0..110).map(|index| (noise(1, index) | 1 << 63) >> (4 + index / 2));
+    for cells in (1..=20).chain(RARE_CELLS).chain(sizes) {
         ask("log1p", -1.0 / cells as f64);
     }
 }
@@ -64,12 +65,24 @@ fn knife_edges(script: &mut Script) {
         for index in 0..count {
             let capacity = (noise(2, index) | 1 << 63) >> (63 - noise(3, index) % 36);
             let usual_rate = [0.3, 0.02, 1e-3, 1e-5, 1e-7][index as usize % 5];
-            let rate =
-                lowest_rate_of_shape(kind, capacity, usual_rate * (1.0 + fraction(4, index)));
-            let shapes = [rate, rate.next_down()].map(|rate| plan(script, kind, capacity, rate));
-            assert_ne!(shapes[0], shapes[1], "{kind}, {capacity} keys at {rate:?}");
+            plan_at_edge(script, kind, capacity, usual_rate * (1.0 + fraction(4, index)));
         }
     }
+    script.comment("The same, where the number of lines makes `log1p` differ between libraries");
+    for lines in RARE_CELLS {
+        for keys_per_line in [30, 40, 50] {
+            let capacity = lines * keys_per_line;
+            let plan = Config::with_budget(capacity, 64 * lines).plan(Kind::Blocked);
+            let rate = plan.ok().and_then(|plan| plan.target_fp_rate).expect("a rate");
+            plan_at_edge(script, Kind::Blocked, capacity, rate);
+        }
+    }
+}
+
+fn plan_at_edge(script: &mut Script, kind: Kind, capacity: u64, near: f64) {
+    let rate = lowest_rate_of_shape(kind, capacity, near);
+    let shapes = [rate, rate.next_down()].map(|rate| plan(script, kind, capacity, rate));
+    assert_ne!(shapes[0], shapes[1], "{kind}, {capacity} keys at {rate:?}");
 }
 
 /// The lowest rate that gives the same shape as `rate`.
