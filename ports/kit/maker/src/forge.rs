@@ -64,17 +64,18 @@ impl Parts {
         }
     }
 
-    /// Gives the arrays the sizes that the parameters call for.
+    /// Gives the arrays the sizes that the parameters call for. An overflow keeps its own.
     pub fn fit_lengths(&mut self) {
         let parameter = |at: usize| self.parameters.get(at).copied().unwrap_or(0);
         let bytes = |at| parameter(at).saturating_mul(parameter(0)).div_ceil(64) * 8;
-        let is_packed = self.variant == b"cuckoo" || self.variant.starts_with(b"static");
+        let slots_per_word = 64 / parameter(0).clamp(1, 64);
         for (index, length) in self.lengths.iter_mut().enumerate() {
-            if !is_packed {
-                *length = bytes(1 + 2 * index);
-            } else if index == 0 {
-                *length = bytes(1) + 16;
-            }
+            *length = match (&self.variant[..], index) {
+                (b"cuckoo" | b"static" | b"static-map", 0) => bytes(1) + 16,
+                (b"elastic", ..8) => (parameter(1 + 3 * index) / slots_per_word).saturating_mul(8),
+                (b"cuckoo" | b"elastic", _) => *length,
+                _ => bytes(1 + 2 * index),
+            };
         }
         self.fit_payload();
     }

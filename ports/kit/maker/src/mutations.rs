@@ -59,8 +59,11 @@ pub fn script() -> Outcome<Script> {
                 accepted += 1;
                 script.ask(if answer == "static-map" { "get" } else { "has" });
             }
+            if answer == "counting" {
+                script.ask("remove");
+            }
             if WRITABLE.contains(&answer.as_str()) {
-                script.ask_each(&["add", "sum", "remove", "sum", "empty", "sum"]);
+                script.ask_each(&["add", "sum", "empty", "sum"]);
             }
         }
     }
