@@ -25,6 +25,18 @@ mod model;
 mod pending;
 
 use maybeset_core::engine::{Digests, Grid, Inlined, Layout, Probe, Shape, Shareable, Table};
+#[doc(no_inline)]
+pub use maybeset_core::{Builder, Config, EncodedKey, Error, Key, KeyHasher, Sizing, Stats};
+
+/// This crate's filter, and the traits that give it its methods.
+pub mod prelude {
+    #[doc(no_inline)]
+    pub use maybeset_core::{
+        Build, Config, Filter, FilterExt, KeyHasher, Lookup, Merge, Persist, Remove,
+    };
+
+    pub use crate::BlockedFilter;
+}
 
 /// The 64-bit words of a cache line. A probe sets one bit in each.
 const LINE_WORDS: usize = 8;
@@ -51,8 +63,27 @@ const LINE_BITS: u64 = 512;
 pub struct BlockedFilter(Table<Blocked>);
 
 maybeset_core::forward_to_table!(BlockedFilter, Blocked);
-maybeset_core::forward!(@Builder BlockedFilter, false);
-maybeset_core::stand_alone!(BlockedFilter);
+
+impl BlockedFilter {
+    /// A filter that holds `keys` and is sized for exactly that many, repeats included.
+    /// An iterator that does not know its length is first hashed, into 8 bytes a key.
+    ///
+    /// # Errors
+    /// As [`new`](maybeset_core::Build::new). An empty collection is no error.
+    pub fn from_keys<I: IntoIterator<Item: Key>>(keys: I, fp_rate: f64) -> Result<Self, Error> {
+        maybeset_core::engine::from_keys(keys.into_iter(), fp_rate)
+    }
+
+    /// Starts a filter whose keys come one at a time, in a number that is not known yet.
+    pub fn builder() -> Builder<Self> {
+        Builder::default()
+    }
+
+    /// As [`builder`](Self::builder), with another hasher.
+    pub fn builder_with_hasher(hasher: KeyHasher) -> Builder<Self> {
+        Builder::with_hasher(hasher)
+    }
+}
 
 #[doc(hidden)]
 impl Shareable for BlockedFilter {

@@ -18,6 +18,18 @@ extern crate alloc;
 use alloc::string::String;
 
 use maybeset_core::engine::{Layout, Probe, Shape, Shareable, Table, sizing};
+#[doc(no_inline)]
+pub use maybeset_core::{Builder, Config, EncodedKey, Error, Key, KeyHasher, Sizing, Stats};
+
+/// This crate's filter, and the traits that give it its methods.
+pub mod prelude {
+    #[doc(no_inline)]
+    pub use maybeset_core::{
+        Build, Config, Filter, FilterExt, KeyHasher, Lookup, Merge, Persist, Remove,
+    };
+
+    pub use crate::ClassicFilter;
+}
 
 /// A Bloom filter that sets `k` bits anywhere in one array: the smallest variant.
 ///
@@ -35,10 +47,27 @@ use maybeset_core::engine::{Layout, Probe, Shape, Shareable, Table, sizing};
 pub struct ClassicFilter(Table<Classic>);
 
 maybeset_core::forward_to_table!(ClassicFilter, Classic);
-maybeset_core::forward!(@Builder ClassicFilter, false);
-maybeset_core::stand_alone!(ClassicFilter);
 
 impl ClassicFilter {
+    /// A filter that holds `keys` and is sized for exactly that many, repeats included.
+    /// An iterator that does not know its length is first hashed, into 8 bytes a key.
+    ///
+    /// # Errors
+    /// As [`new`](maybeset_core::Build::new). An empty collection is no error.
+    pub fn from_keys<I: IntoIterator<Item: Key>>(keys: I, fp_rate: f64) -> Result<Self, Error> {
+        maybeset_core::engine::from_keys(keys.into_iter(), fp_rate)
+    }
+
+    /// Starts a filter whose keys come one at a time, in a number that is not known yet.
+    pub fn builder() -> Builder<Self> {
+        Builder::default()
+    }
+
+    /// As [`builder`](Self::builder), with another hasher.
+    pub fn builder_with_hasher(hasher: KeyHasher) -> Builder<Self> {
+        Builder::with_hasher(hasher)
+    }
+
     /// The bits that `key` sets, one per hash. They may repeat.
     pub fn positions<K: Key>(&self, key: K) -> impl Iterator<Item = u64> + use<K> {
         self.0.probes().of(self.0.hasher().hash(key)).map(|probe| probe.cell)

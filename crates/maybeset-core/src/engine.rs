@@ -14,9 +14,8 @@ pub use crate::cpu::{
 };
 pub use crate::error::{memory_limit, out_of_memory, require_same, require_within};
 pub use crate::filter::{
-    FromDigests, Hints, Label, Positions, Settings, Size, filled, from_any_keys, overlap, settings,
+    FromDigests, Hints, Label, Positions, Settings, Size, filled, from_keys, overlap, settings,
 };
-pub use crate::forward::{default_hasher_inner, plan_inner};
 pub use crate::key::{Digests, Inlined, hash_in_chunks, try_push};
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub use crate::table::eights;

@@ -22,7 +22,7 @@ mod table;
 
 mod format;
 
-mod forward;
+mod macros;
 
 #[doc(hidden)]
 pub mod engine;

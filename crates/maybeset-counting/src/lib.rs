@@ -20,7 +20,19 @@ use maybeset_classic::{Classic, ClassicFilter};
 use maybeset_core::engine::{
     Cells, Digests, Grid, Layout, Pipeline, Positions, Settings, Shape, Table, Tabular,
 };
+#[doc(no_inline)]
+pub use maybeset_core::{Builder, Config, EncodedKey, Error, Key, KeyHasher, Sizing, Stats};
 use maybeset_core::{Keys, Remove};
+
+/// This crate's filter, and the traits that give it its methods.
+pub mod prelude {
+    #[doc(no_inline)]
+    pub use maybeset_core::{
+        Build, Config, Filter, FilterExt, KeyHasher, Lookup, Merge, Persist, Remove,
+    };
+
+    pub use crate::CountingFilter;
+}
 
 /// A Bloom filter of small counters, which can remove keys and count them.
 ///
@@ -45,10 +57,27 @@ use maybeset_core::{Keys, Remove};
 pub struct CountingFilter(Table<Counting>);
 
 maybeset_core::forward_to_table!(CountingFilter, Counting);
-maybeset_core::forward!(@Builder CountingFilter, true);
-maybeset_core::stand_alone!(CountingFilter);
 
 impl CountingFilter {
+    /// A filter that holds `keys` and is sized for exactly that many, repeats included.
+    /// An iterator that does not know its length is first hashed, into 8 bytes a key.
+    ///
+    /// # Errors
+    /// As [`new`](maybeset_core::Build::new). An empty collection is no error.
+    pub fn from_keys<I: IntoIterator<Item: Key>>(keys: I, fp_rate: f64) -> Result<Self, Error> {
+        maybeset_core::engine::from_keys(keys.into_iter(), fp_rate)
+    }
+
+    /// Starts a filter whose keys come one at a time, in a number that is not known yet.
+    pub fn builder() -> Builder<Self> {
+        Builder::default()
+    }
+
+    /// As [`builder`](Self::builder), with another hasher.
+    pub fn builder_with_hasher(hasher: KeyHasher) -> Builder<Self> {
+        Builder::with_hasher(hasher)
+    }
+
     /// How many times `key` is present: never too few, up to the counters' limit of 15 or 255.
     pub fn count(&self, key: impl Key) -> u32 {
         let probes = self.0.probes().of(self.0.hasher().hash(key));
@@ -109,6 +138,7 @@ pub struct Counting;
 impl Layout for Counting {
     const NAME: &'static str = "counting";
     const COUNTER_BITS: &'static [u8] = &[4, 8];
+    const KEEPS_REPEATS: bool = true;
 
     fn counter_bits(settings: &Settings) -> Result<u8, Error> {
         match settings.counter_bits {

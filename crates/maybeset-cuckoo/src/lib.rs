@@ -29,8 +29,20 @@ use alloc::vec::Vec;
 
 use maybeset_core::engine::{FromDigests, filled, out_of_memory};
 use maybeset_core::{Build, Keys, Plan, Remove};
+#[doc(no_inline)]
+pub use maybeset_core::{Builder, Config, EncodedKey, Error, Key, KeyHasher, Sizing, Stats};
 #[doc(hidden)]
 pub use nest::Nest;
+
+/// This crate's filter, and the traits that give it its methods.
+pub mod prelude {
+    #[doc(no_inline)]
+    pub use maybeset_core::{
+        Build, Config, Filter, FilterExt, KeyHasher, Lookup, Merge, Persist, Remove,
+    };
+
+    pub use crate::CuckooFilter;
+}
 
 /// A filter that can remove keys, in little more than a quarter of a counting filter's memory.
 ///
@@ -56,8 +68,7 @@ pub use nest::Nest;
 #[derive(Clone, Debug, PartialEq)]
 pub struct CuckooFilter(Nest);
 
-maybeset_core::forward!(CuckooFilter: Lookup, Filter, Extend, Build, Persist<Nest>);
-maybeset_core::builder_methods!(CuckooFilter);
+maybeset_core::forward!(CuckooFilter: Lookup, Filter, Extend, Build<Nest>, Persist<Nest>);
 
 #[doc(hidden)]
 impl FromDigests for CuckooFilter {
@@ -74,9 +85,27 @@ impl FromDigests for CuckooFilter {
         filled(digests, hasher, sizing)
     }
 }
-maybeset_core::stand_alone!(CuckooFilter);
 
 impl CuckooFilter {
+    /// A filter that holds `keys` and is sized for exactly that many, repeats included.
+    /// An iterator that does not know its length is first hashed, into 8 bytes a key.
+    ///
+    /// # Errors
+    /// As [`new`](maybeset_core::Build::new). An empty collection is no error.
+    pub fn from_keys<I: IntoIterator<Item: Key>>(keys: I, fp_rate: f64) -> Result<Self, Error> {
+        maybeset_core::engine::from_keys(keys.into_iter(), fp_rate)
+    }
+
+    /// Starts a filter whose keys come one at a time, in a number that is not known yet.
+    pub fn builder() -> Builder<Self> {
+        Builder::default()
+    }
+
+    /// As [`builder`](Self::builder), with another hasher.
+    pub fn builder_with_hasher(hasher: KeyHasher) -> Builder<Self> {
+        Builder::with_hasher(hasher)
+    }
+
     /// How many times `key` is present: never too few, up to `u32::MAX`.
     pub fn count(&self, key: impl Key) -> u32 {
         self.0.count(self.0.hasher.hash(key)).try_into().unwrap_or(u32::MAX)

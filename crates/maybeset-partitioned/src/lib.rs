@@ -14,6 +14,18 @@
 #![no_std]
 
 use maybeset_core::engine::{Layout, Shape, Table, sizing};
+#[doc(no_inline)]
+pub use maybeset_core::{Builder, Config, EncodedKey, Error, Key, KeyHasher, Sizing, Stats};
+
+/// This crate's filter, and the traits that give it its methods.
+pub mod prelude {
+    #[doc(no_inline)]
+    pub use maybeset_core::{
+        Build, Config, Filter, FilterExt, KeyHasher, Lookup, Merge, Persist, Remove,
+    };
+
+    pub use crate::PartitionedFilter;
+}
 
 /// A Bloom filter that sets one bit in each of `k` equal slices.
 ///
@@ -34,8 +46,27 @@ use maybeset_core::engine::{Layout, Shape, Table, sizing};
 pub struct PartitionedFilter(Table<Partitioned>);
 
 maybeset_core::forward_to_table!(PartitionedFilter, Partitioned);
-maybeset_core::forward!(@Builder PartitionedFilter, false);
-maybeset_core::stand_alone!(PartitionedFilter);
+
+impl PartitionedFilter {
+    /// A filter that holds `keys` and is sized for exactly that many, repeats included.
+    /// An iterator that does not know its length is first hashed, into 8 bytes a key.
+    ///
+    /// # Errors
+    /// As [`new`](maybeset_core::Build::new). An empty collection is no error.
+    pub fn from_keys<I: IntoIterator<Item: Key>>(keys: I, fp_rate: f64) -> Result<Self, Error> {
+        maybeset_core::engine::from_keys(keys.into_iter(), fp_rate)
+    }
+
+    /// Starts a filter whose keys come one at a time, in a number that is not known yet.
+    pub fn builder() -> Builder<Self> {
+        Builder::default()
+    }
+
+    /// As [`builder`](Self::builder), with another hasher.
+    pub fn builder_with_hasher(hasher: KeyHasher) -> Builder<Self> {
+        Builder::with_hasher(hasher)
+    }
+}
 
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq)]

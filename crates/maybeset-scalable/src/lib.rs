@@ -22,8 +22,20 @@ mod stored;
 
 use maybeset_core::Build;
 use maybeset_core::engine::out_of_memory;
+#[doc(no_inline)]
+pub use maybeset_core::{Builder, Config, EncodedKey, Error, Key, KeyHasher, Sizing, Stats};
 #[doc(hidden)]
 pub use stack::Stack;
+
+/// This crate's filter, and the traits that give it its methods.
+pub mod prelude {
+    #[doc(no_inline)]
+    pub use maybeset_core::{
+        Build, Config, Filter, FilterExt, KeyHasher, Lookup, Merge, Persist, Remove,
+    };
+
+    pub use crate::ScalableFilter;
+}
 
 /// A Bloom filter that grows as keys arrive, and keeps its false positive rate at every size.
 ///
@@ -48,10 +60,18 @@ pub use stack::Stack;
 #[derive(Clone, Debug, PartialEq)]
 pub struct ScalableFilter(Stack);
 
-maybeset_core::forward!(ScalableFilter: Lookup, Filter, Extend, Build, Persist<Stack>);
-maybeset_core::stand_alone!(ScalableFilter);
+maybeset_core::forward!(ScalableFilter: Lookup, Filter, Extend, Build<Stack>, Persist<Stack>);
 
 impl ScalableFilter {
+    /// A filter that holds `keys` and is sized for exactly that many, repeats included.
+    /// An iterator that does not know its length is first hashed, into 8 bytes a key.
+    ///
+    /// # Errors
+    /// As [`new`](maybeset_core::Build::new). An empty collection is no error.
+    pub fn from_keys<I: IntoIterator<Item: Key>>(keys: I, fp_rate: f64) -> Result<Self, Error> {
+        maybeset_core::engine::from_keys(keys.into_iter(), fp_rate)
+    }
+
     /// Adds `key` if that keeps the rate, and returns whether it was certainly new.
     ///
     /// # Errors

@@ -20,6 +20,9 @@ pub struct Fuse<B, const IS_MAP: bool> {
     pub(crate) label: Label,
 }
 
+pub type FuseFilter<B> = Fuse<B, false>;
+pub type FuseMap<B> = Fuse<B, true>;
+
 /// The first bits of a key's cells, and what they must XOR to.
 #[derive(Clone, Copy, Default)]
 struct Spot {

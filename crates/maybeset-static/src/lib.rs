@@ -26,11 +26,23 @@ mod stored;
 use alloc::vec::Vec;
 
 #[doc(hidden)]
-pub use fuse::Fuse;
+pub use fuse::{Fuse, FuseFilter, FuseMap};
 #[doc(hidden)]
 pub use geometry::plan;
 use maybeset_core::Plan;
 use maybeset_core::engine::{AlignedBytes, FromDigests, sizing, try_push};
+#[doc(no_inline)]
+pub use maybeset_core::{Builder, Config, EncodedKey, Error, Key, KeyHasher, Sizing, Stats};
+
+/// This crate's filters, and the traits that give them their methods.
+pub mod prelude {
+    #[doc(no_inline)]
+    pub use maybeset_core::{
+        Build, Config, Filter, FilterExt, KeyHasher, Lookup, Merge, Persist, Remove,
+    };
+
+    pub use crate::{StaticFilter, StaticMap};
+}
 
 /// A filter for keys that never change, a fifth smaller than any Bloom filter.
 ///
@@ -47,10 +59,9 @@ use maybeset_core::engine::{AlignedBytes, FromDigests, sizing, try_push};
 ///
 #[doc = maybeset_core::everyday_methods!(answers, stores)]
 #[derive(Clone, Debug, PartialEq)]
-pub struct StaticFilter(Fuse<AlignedBytes, false>);
+pub struct StaticFilter(FuseFilter<AlignedBytes>);
 
-maybeset_core::forward!(StaticFilter: Lookup, Persist<Fuse<AlignedBytes, false>>);
-maybeset_core::stand_alone!(StaticFilter, StaticMap);
+maybeset_core::forward!(StaticFilter: Lookup, Persist<FuseFilter<AlignedBytes>>);
 
 impl StaticFilter {
     /// A filter of `keys`, which may repeat. The same keys in any order give the same bytes.
@@ -77,9 +88,17 @@ impl StaticFilter {
         builder.extend(keys);
         builder.build(fp_rate)
     }
-}
 
-maybeset_core::builder_methods!(StaticFilter);
+    /// Starts a filter whose keys come one at a time, in a number that is not known yet.
+    pub fn builder() -> Builder<Self> {
+        Builder::default()
+    }
+
+    /// As [`builder`](Self::builder), with another hasher.
+    pub fn builder_with_hasher(hasher: KeyHasher) -> Builder<Self> {
+        Builder::with_hasher(hasher)
+    }
+}
 
 #[doc(hidden)]
 impl FromDigests for StaticFilter {
@@ -113,9 +132,9 @@ impl FromDigests for StaticFilter {
 ///
 #[doc = maybeset_core::everyday_methods!(answers, stores)]
 #[derive(Clone, Debug, PartialEq)]
-pub struct StaticMap(Fuse<AlignedBytes, true>);
+pub struct StaticMap(FuseMap<AlignedBytes>);
 
-maybeset_core::forward!(StaticMap: Lookup, Persist<Fuse<AlignedBytes, true>>);
+maybeset_core::forward!(StaticMap: Lookup, Persist<FuseMap<AlignedBytes>>);
 
 impl StaticMap {
     /// A map of `pairs`, which may repeat. A rate of 1 leaves out the fingerprint, for when only

@@ -27,8 +27,20 @@ mod stored;
 use core::time::Duration;
 
 use clock::Clock;
+#[doc(no_inline)]
+pub use maybeset_core::{Builder, Config, EncodedKey, Error, Key, KeyHasher, Sizing, Stats};
 #[doc(hidden)]
 pub use {ring::Ring, stored::GROWING_NAME};
+
+/// This crate's filter, and the traits that give it its methods.
+pub mod prelude {
+    #[doc(no_inline)]
+    pub use maybeset_core::{
+        Build, Config, Filter, FilterExt, KeyHasher, Lookup, Merge, Persist, Remove,
+    };
+
+    pub use crate::WindowFilter;
+}
 
 /// A Bloom filter of the most recent keys, for an endless stream.
 ///
@@ -50,8 +62,7 @@ pub use {ring::Ring, stored::GROWING_NAME};
 #[derive(Clone, Debug, PartialEq)]
 pub struct WindowFilter(Ring);
 
-maybeset_core::forward!(WindowFilter: Lookup, Filter, Extend, Build, Persist<Ring>);
-maybeset_core::stand_alone!(WindowFilter);
+maybeset_core::forward!(WindowFilter: Lookup, Filter, Extend, Build<Ring>, Persist<Ring>);
 
 impl WindowFilter {
     /// A timed filter that keeps its rate however many keys come. A key is present for `ttl`, and
@@ -123,6 +134,15 @@ impl WindowFilter {
     /// As [`with_ttl`](Self::with_ttl).
     pub fn with_config_and_ttl(config: Config, ttl: Duration) -> Result<Self, Error> {
         Ring::bounded(config, ttl).map(Self)
+    }
+
+    /// A filter that holds `keys` and is sized for exactly that many, repeats included.
+    /// An iterator that does not know its length is first hashed, into 8 bytes a key.
+    ///
+    /// # Errors
+    /// As [`new`](maybeset_core::Build::new). An empty collection is no error.
+    pub fn from_keys<I: IntoIterator<Item: Key>>(keys: I, fp_rate: f64) -> Result<Self, Error> {
+        maybeset_core::engine::from_keys(keys.into_iter(), fp_rate)
     }
 
     /// Tells a timed filter the time, on any clock, and forgets the keys that are too old.

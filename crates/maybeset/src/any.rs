@@ -259,4 +259,4 @@ impl Stored for AnyFilter {
     }
 }
 
-maybeset_core::forward!(AnyFilter: Formats);
+maybeset_core::impl_persist_and_serde!(AnyFilter);

@@ -62,7 +62,7 @@ macro_rules! read_only {
 variants!(read_only);
 
 impl<B> ReadOnly<B> {
-    pub fn as_map(&self) -> Result<&maybeset_static::Fuse<B, true>, Error> {
+    pub fn as_map(&self) -> Result<&maybeset_static::FuseMap<B>, Error> {
         match self {
             Self::StaticMap(map) => Ok(map),
             _ => Err(Error::Unsupported(alloc::format!("a {} filter has no values", self.kind()))),

@@ -111,4 +111,4 @@ impl Stored for StoredFilter {
     }
 }
 
-maybeset_core::forward!(StoredFilter: Formats);
+maybeset_core::impl_persist_and_serde!(StoredFilter);

@@ -70,9 +70,10 @@ pub trait Build: Filter + Sized {
     }
 }
 
-/// The filters' own `from_keys`. The trait's cannot take more, since others may have overridden it.
+/// What each filter's own `from_keys` calls. It takes any iterator, which [`Build::from_keys`]
+/// cannot, since other crates may have overridden that.
 #[allow(clippy::missing_errors_doc)]
-pub fn from_any_keys<F, I>(keys: I, fp_rate: f64) -> Result<F, Error>
+pub fn from_keys<F, I>(keys: I, fp_rate: f64) -> Result<F, Error>
 where
     F: Build + Extend<Known>,
     I: Iterator<Item: Key>,

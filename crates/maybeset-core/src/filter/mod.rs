@@ -13,7 +13,7 @@ mod traits;
 
 pub use builder::{Builder, FromDigests, Sizing};
 pub use config::{Config, Plan, Variant};
-pub use construct::{Build, filled, from_any_keys};
+pub use construct::{Build, filled, from_keys};
 pub use ext::FilterExt;
 #[cfg(target_has_atomic = "64")]
 pub(crate) use ext::assert_one_answer_per_key;

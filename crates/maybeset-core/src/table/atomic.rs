@@ -8,8 +8,7 @@ use super::{Layout, Pipeline, Probe, Shareable, Table};
 use crate::cpu::{AlignedBytes, SharedWords};
 use crate::error::Error;
 use crate::filter::{
-    Ahead, Build, Config, Filter, Hints, Lookup, Plan, Stats, assert_one_answer_per_key,
-    from_any_keys,
+    Ahead, Build, Config, Filter, Hints, Lookup, Plan, Stats, assert_one_answer_per_key, from_keys,
 };
 use crate::key::{Digests, EncodedKey, Key, KeyHasher, Keys, in_chunks};
 
@@ -89,7 +88,7 @@ impl<F: Shareable> Atomic<F> {
     /// # Errors
     /// As [`new`](Build::new). An empty collection is no error.
     pub fn from_keys<I: IntoIterator<Item: Key>>(keys: I, fp_rate: f64) -> Result<Self, Error> {
-        from_any_keys(keys.into_iter(), fp_rate)
+        from_keys(keys.into_iter(), fp_rate)
     }
 
     /// The plain filter, to merge. Nothing is copied.

@@ -50,6 +50,8 @@ pub trait Layout: Copy + PartialEq + Send + Sync + 'static {
     const SLICED: bool = false;
     /// The widths that a position may have.
     const COUNTER_BITS: &'static [u8] = &[1];
+    /// Whether a builder keeps every repeat of a key, as it must if each removal undoes one insert.
+    const KEEPS_REPEATS: bool = false;
     /// The hasher of a filter whose `Config` names none.
     const DEFAULT_HASHER: KeyHasher = KeyHasher::seeded(0);
     /// The hashers that a call for one key has in line.

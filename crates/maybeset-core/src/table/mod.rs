@@ -15,6 +15,7 @@ mod probes;
 mod single;
 pub mod sizing;
 mod spots;
+mod tabular;
 pub mod textbook;
 
 #[cfg(target_has_atomic = "64")]
@@ -23,5 +24,6 @@ pub use cells::{Bits, Cells};
 pub use layout::{Grid, Layout, Shape, Target, words};
 pub use pipeline::{Pipeline, four_at_a_time};
 pub use probes::{MAX_HASHES, Probe, Probes, remix};
-pub use single::{Shareable, Table, Tabular};
+pub use single::Table;
 pub use spots::each_prefetched;
+pub use tabular::{Shareable, Tabular};

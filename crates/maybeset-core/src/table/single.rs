@@ -3,28 +3,11 @@
 use core::fmt;
 use core::marker::PhantomData;
 
-use super::{Grid, Layout, Probe, Probes, Shape, Target, sizing, words};
+use super::{Grid, Layout, Probes, Shape, Target, sizing, words};
 use crate::cpu::{AlignedBytes, Kernel};
 use crate::error::{Error, require_same};
 use crate::filter::{Build, Config, Filter, Hints, Label, Lookup, Merge, Plan, Stats, overlap};
 use crate::key::{Digests, EncodedKey, Key, KeyHasher, Keys, in_chunks};
-
-/// A public filter type that is one [`Table`].
-pub trait Tabular: Sized {
-    type Layout: Layout;
-
-    fn from_table(table: Table<Self::Layout>) -> Self;
-    fn into_table(self) -> Table<Self::Layout>;
-}
-
-/// A filter whose marks are plain bits, so that threads can set them with atomic ORs.
-pub trait Shareable: Tabular + Build {
-    /// The width of a cell: one bit, or some whole words.
-    const CELL_BITS: u64;
-
-    /// The bits that a probe sets in each word of its cell.
-    fn masks(probe: Probe) -> impl IntoIterator<Item = u64>;
-}
 
 #[derive(Clone)]
 pub struct Table<L, B = AlignedBytes> {
