@@ -15,14 +15,10 @@
 
 extern crate alloc;
 
-mod bounded;
-mod by_count;
-mod change;
 mod clock;
-mod equal_layers;
-mod growing;
+mod layers;
+mod policy;
 mod ring;
-mod stored;
 
 use core::time::Duration;
 
@@ -30,7 +26,7 @@ use clock::Clock;
 #[doc(no_inline)]
 pub use maybeset_core::{Builder, Config, EncodedKey, Error, Key, KeyHasher, Sizing, Stats};
 #[doc(hidden)]
-pub use {ring::Ring, stored::GROWING_NAME};
+pub use ring::{GROWING_NAME, Ring};
 
 /// This crate's filter, and the traits that give it its methods.
 pub mod prelude {

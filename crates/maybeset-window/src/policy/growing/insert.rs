@@ -11,8 +11,7 @@ use super::sizing::{
 };
 use super::{Growing, capacity_of};
 use crate::clock::keys_until_retry;
-use crate::equal_layers::keep_those_absent_from;
-use crate::ring::Layers;
+use crate::layers::{Layers, keep_those_absent_from};
 
 impl Growing {
     pub fn insert(&mut self, layers: &mut Layers, digest: u64) -> bool {

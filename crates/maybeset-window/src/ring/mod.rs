@@ -1,6 +1,9 @@
 //! The layers that every window filter reads alike, and the policy that decides how they change.
 
-use alloc::{vec, vec::Vec};
+mod change;
+mod stored;
+
+use alloc::vec;
 use core::fmt;
 use core::time::Duration;
 
@@ -9,17 +12,17 @@ use maybeset_core::engine::{
     AlignedBytes, Hints, Label, Settings, Shape, Table, Target, settings, sizing,
 };
 use maybeset_core::{Build, Config, EncodedKey, Error, Keys, Lookup, Plan, Stats};
+pub use stored::GROWING_NAME;
 
-use crate::bounded::Bounded;
-use crate::by_count::ByCount;
 use crate::clock::{Clock, QUARTERS};
-use crate::equal_layers::{EqualLayers, layer_target, resolve};
-use crate::growing::Growing;
+use crate::layers::Layers;
+use crate::policy::Policy;
+use crate::policy::bounded::Bounded;
+use crate::policy::by_count::ByCount;
+use crate::policy::equal_layers::{EqualLayers, layer_target, resolve};
+use crate::policy::growing::Growing;
 
 pub const NAME: &str = "window";
-
-/// Oldest first, and never empty. All share one hasher.
-pub type Layers<B = AlignedBytes> = Vec<Table<Blocked, B>>;
 
 /// A window filter over arrays of type `B`.
 #[derive(Clone)]
@@ -28,13 +31,6 @@ pub struct Ring<B = AlignedBytes> {
     pub(crate) target: Target,
     pub(crate) label: Label,
     pub(crate) policy: Policy,
-}
-
-#[derive(Clone, PartialEq)]
-pub enum Policy {
-    ByCount(ByCount),
-    Bounded(Bounded),
-    Growing(Growing),
 }
 
 impl<B> Ring<B> {

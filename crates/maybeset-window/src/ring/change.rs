@@ -6,10 +6,11 @@ use maybeset_blocked::layers::BATCH;
 use maybeset_core::engine::{Digests, hash_in_chunks, require_within};
 use maybeset_core::{EncodedKey, Error, Filter, Key, Keys};
 
-use crate::bounded::Bounded;
-use crate::by_count::ByCount;
-use crate::equal_layers::{self, EqualLayers};
-use crate::ring::{Policy, Ring};
+use super::Ring;
+use crate::policy::Policy;
+use crate::policy::bounded::Bounded;
+use crate::policy::by_count::ByCount;
+use crate::policy::equal_layers::{self, EqualLayers};
 
 impl Ring {
     pub(crate) fn advance_to(&mut self, now: Duration) {

@@ -9,11 +9,12 @@ use maybeset_core::engine::format::{
 };
 use maybeset_core::engine::{Label, Shape, Table, Target};
 
-use crate::bounded::Bounded;
-use crate::by_count::ByCount;
-use crate::equal_layers::layer_target;
-use crate::growing::{self, Growing};
-use crate::ring::{NAME, Policy, Ring};
+use super::{NAME, Ring};
+use crate::policy::Policy;
+use crate::policy::bounded::Bounded;
+use crate::policy::by_count::ByCount;
+use crate::policy::equal_layers::layer_target;
+use crate::policy::growing::{self, Growing};
 
 /// A growing filter is stored under a name of its own, so that readers that lack it say so.
 pub const GROWING_NAME: &str = "growing-window";

@@ -6,9 +6,9 @@ use maybeset_core::engine::Shape;
 use maybeset_core::engine::format::Numbers;
 use maybeset_core::{Build, Filter, Stats};
 
+use super::equal_layers::{EqualLayers, are_sound};
 use crate::clock::{Clock, QUARTERS, keys_until_retry};
-use crate::equal_layers::{EqualLayers, are_sound};
-use crate::ring::Layers;
+use crate::layers::Layers;
 
 /// A burst needs up to three more layers for its quarter, and five quarters can see two bursts.
 const MOST_EXTRA_LAYERS: usize = 6;

@@ -18,7 +18,7 @@ pub use sizing::layer_target;
 use sizing::{LEAST_CAP, allowance, fit, layer_rate};
 
 use crate::clock::Clock;
-use crate::ring::Layers;
+use crate::layers::Layers;
 
 #[derive(Clone, PartialEq)]
 pub struct Growing {

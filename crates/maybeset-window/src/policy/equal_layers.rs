@@ -3,13 +3,13 @@
 
 use maybeset_blocked::Blocked;
 use maybeset_blocked::growth::keys_offered;
-use maybeset_blocked::layers::{BATCH, any_contains, any_contains_batch, insert_in_newest};
+use maybeset_blocked::layers::{BATCH, any_contains, insert_in_newest};
 use maybeset_core::Error;
 use maybeset_core::engine::{
     Digests, Settings, Shape, Size, Table, Target, require_within, sizing,
 };
 
-use crate::ring::Layers;
+use crate::layers::{Layers, keep_those_absent_from};
 
 pub trait EqualLayers {
     /// The full layers whose rates add up to the filter's.
@@ -132,14 +132,5 @@ fn insert_within_room<P: EqualLayers>(
     if let Some(new) = new {
         new.copy_from_slice(changed);
         keep_those_absent_from(older, digests, new);
-    }
-}
-
-/// Clears the answer of each digest that the `older` layers have, since it is only being renewed.
-pub fn keep_those_absent_from(older: &[Table<Blocked>], digests: &[u64], new: &mut [bool]) {
-    let found = &mut [false; BATCH][..digests.len()];
-    any_contains_batch(older, digests, found);
-    for (is_new, found) in new.iter_mut().zip(found) {
-        *is_new &= !*found;
     }
 }

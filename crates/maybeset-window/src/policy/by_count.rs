@@ -4,9 +4,9 @@ use maybeset_core::Filter;
 use maybeset_core::engine::Shape;
 use maybeset_core::engine::format::Numbers;
 
+use super::equal_layers::{EqualLayers, are_sound};
 use crate::clock::QUARTERS;
-use crate::equal_layers::{EqualLayers, are_sound};
-use crate::ring::Layers;
+use crate::layers::Layers;
 
 #[derive(Clone, PartialEq)]
 pub struct ByCount {
