@@ -45,6 +45,11 @@ impl Header {
         }
     }
 
+    /// The version that it is stored in.
+    pub(super) fn oldest_version(&self) -> u32 {
+        if version1::Parameters::of(self).is_some() { 1 } else { 2 }
+    }
+
     /// One filter has one encoding: that of the oldest version that can hold it.
     #[inline]
     pub(super) fn require_version(&self, stored_in: u32) -> Result<(), Error> {

@@ -8,11 +8,11 @@
 #[cfg(target_has_atomic = "64")]
 mod atomic;
 mod container;
-mod fields;
 #[cfg(feature = "std")]
 pub mod file;
-mod head;
+mod framing;
 mod header;
+mod header_codec;
 mod persist;
 #[cfg(feature = "serde")]
 mod serde_form;

@@ -33,9 +33,12 @@ impl<'a> Parameters<'a> {
     /// `None` if format 1 cannot say all that `header` does.
     #[inline]
     pub fn of(header: &'a Header) -> Option<Self> {
-        if !knows(header) {
-            return None;
-        }
+        if knows(header) { Self::parse(header) } else { None }
+    }
+
+    /// `None` if the parameters and lengths are not laid out as format 1's are.
+    #[inline]
+    pub fn parse(header: &'a Header) -> Option<Self> {
         let (&counter_bits, rest) = header.parameters.split_first()?;
         let (layers, rest) = rest.split_at_checked(2 * header.lengths.len())?;
         let layers = layers.as_chunks().0;

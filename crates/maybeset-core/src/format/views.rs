@@ -11,7 +11,7 @@ use super::source::Borrowed;
 use super::source::Source;
 #[cfg(feature = "mmap")]
 use super::stream::{DEFAULT_READ_LIMIT, Stream, whole_file};
-use super::{Stored, container, head};
+use super::{Stored, container, framing};
 #[cfg(target_has_atomic = "ptr")]
 use crate::cpu::SharedBytes;
 use crate::error::Error;
@@ -21,8 +21,8 @@ pub fn view<'a, F>(bytes: &'a [u8], verify_arrays: bool) -> Result<F, Error>
 where
     F: Stored<Array = &'a [u8]>,
 {
-    let (head, rest) = head::split(bytes)?;
-    container::decode_after(head, Borrowed::new(rest, verify_arrays))
+    let (frame, rest) = framing::split(bytes)?;
+    container::decode_after(frame, Borrowed::new(rest, verify_arrays))
 }
 
 #[cfg(target_has_atomic = "ptr")]
@@ -30,9 +30,9 @@ pub fn shared_view<F>(bytes: &SharedBytes, verify_arrays: bool) -> Result<F, Err
 where
     F: Stored<Array = SharedBytes>,
 {
-    let (head, rest) = head::split(bytes.as_ref())?;
+    let (frame, rest) = framing::split(bytes.as_ref())?;
     let source = Borrowed::new(rest, verify_arrays);
-    container::decode_after(head, AsShared(source, |array| bytes.share(array)))
+    container::decode_after(frame, AsShared(source, |array| bytes.share(array)))
 }
 
 #[cfg(feature = "mmap")]

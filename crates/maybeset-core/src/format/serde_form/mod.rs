@@ -1,11 +1,12 @@
 //! The serde form: the container's version, header and final checksum, with a byte string for
 //! each array.
 
-mod fields;
+mod bounded_list;
+mod hasher;
+mod header_v1;
+mod header_v2;
 mod readable;
-mod version1;
-mod version2;
-mod versions;
+mod versioned;
 
 use alloc::vec::Vec;
 use core::fmt;
@@ -16,10 +17,10 @@ use base64::engine::general_purpose::STANDARD as BASE64;
 use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 
-use self::fields::at_most;
-use self::versions::Versioned;
-use super::head::check_version;
-use super::{ArrayRef, MAX_ARRAYS, Stored, inconsistent};
+use self::bounded_list::at_most;
+use self::versioned::Versioned;
+use super::framing::{self, check_version};
+use super::{ArrayRef, Header, MAX_ARRAYS, Stored, inconsistent};
 use crate::cpu::AlignedBytes;
 use crate::error::Error;
 
@@ -33,7 +34,7 @@ struct Form<B> {
 }
 
 pub fn serialize<S: Serializer>(filter: &impl Stored, serializer: S) -> Result<S::Ok, S::Error> {
-    let (header, sources) = (Versioned::of(&filter.header()), filter.arrays());
+    let (header, sources) = (filter.header(), filter.arrays());
     let copies = sources.iter().map(copy_if_shared).collect::<Result<Vec<_>, _>>();
     let copies = copies.map_err(ser::Error::custom)?;
     let arrays = sources.iter().zip(&copies).map(|pair| match pair {
@@ -41,8 +42,9 @@ pub fn serialize<S: Serializer>(filter: &impl Stored, serializer: S) -> Result<S
         (_, copy) => Array(copy.as_ref().map_or(&[][..], AsRef::as_ref)),
     });
     let arrays: Vec<_> = arrays.collect();
-    let checksum = checksum(&header, &arrays);
-    Form { version: header.number(), header, arrays, checksum }.serialize(serializer)
+    let version = header.oldest_version();
+    let checksum = checksum(version, &header, &arrays);
+    Form { version, header: Versioned::of(&header), arrays, checksum }.serialize(serializer)
 }
 
 /// Serde takes an array in one piece, and it must be the piece that was summed.
@@ -67,11 +69,12 @@ where
 }
 
 fn open<F: Stored<Array = AlignedBytes>>(form: Form<AlignedBytes>) -> Result<F, Error> {
-    let Form { header, arrays, .. } = form;
-    if checksum(&header, &arrays) != form.checksum || header.number() != form.version {
+    let (header, arrays) = (form.header.to_header()?, form.arrays);
+    let is_intact = form.header.number() == form.version
+        && checksum(form.version, &header, &arrays) == form.checksum;
+    if !is_intact {
         return Err(Error::Checksum);
     }
-    let header = header.to_header()?;
     header.check()?;
     F::check(&header)?;
     header.require_version(form.version)?;
@@ -79,9 +82,10 @@ fn open<F: Stored<Array = AlignedBytes>>(form: Form<AlignedBytes>) -> Result<F, 
     F::assemble(&header, arrays.into_iter().map(|array| array.0).collect())
 }
 
-fn checksum(header: &Versioned, arrays: &[Array<impl AsRef<[u8]>>]) -> u32 {
+/// The final checksum of the same filter in a container.
+fn checksum(version: u32, header: &Header, arrays: &[Array<impl AsRef<[u8]>>]) -> u32 {
     let mut crc = crc32fast::Hasher::new();
-    crc.update(&header.head());
+    crc.update(&framing::encode(version, header));
     arrays.iter().for_each(|array| crc.update(array.0.as_ref()));
     crc.finalize()
 }

@@ -1,7 +1,8 @@
 //! The header's fields as bytes. Their order is the format, and never changes.
 //!
-//! This is postcard's encoding of the serde form's header. It is written out because reading must
-//! allocate nothing and refuse every encoding but the shortest, and so that serde is optional.
+//! The container stores these bytes, and the serde form's checksum covers them. They are the same as
+//! postcard's encoding of the serde form's header, but reading them allocates nothing, refuses every
+//! encoding but the shortest, and needs no serde.
 
 use alloc::vec::Vec;
 
@@ -15,8 +16,8 @@ const XXH3: u64 = 0;
 const SIPHASH13: u64 = 1;
 const QUICK: u64 = 2;
 
-/// The version that stores `header`, and its fields in that version.
-pub fn write(header: &Header) -> (u32, Vec<u8>) {
+/// The fields of `header` in `version`, which is its oldest or the one that it was read from.
+pub fn write(version: u32, header: &Header) -> Vec<u8> {
     let mut to = Writer(Vec::with_capacity(64));
     to.text(&header.variant.text());
     to.hasher(header.hasher);
@@ -24,12 +25,15 @@ pub fn write(header: &Header) -> (u32, Vec<u8>) {
         to.number(target.capacity);
         to.double(target.fp_rate);
     });
-    let Some(Parameters { counter_bits, layers, growth }) = Parameters::of(header) else {
-        to.optional(header.label.get(), Writer::text);
-        to.numbers(&header.lengths);
-        to.numbers(&header.parameters);
-        return (2, to.0);
-    };
+    match (version, Parameters::parse(header)) {
+        (1, Some(parameters)) => write_rest_of_version1(&mut to, parameters),
+        _ => write_rest_of_version2(&mut to, header),
+    }
+    to.0
+}
+
+fn write_rest_of_version1(to: &mut Writer, parameters: Parameters<'_>) {
+    let Parameters { counter_bits, layers, growth } = parameters;
     to.0.push(counter_bits);
     to.number(layers.len() as u64);
     for &number in layers.as_flattened() {
@@ -41,7 +45,12 @@ pub fn write(header: &Header) -> (u32, Vec<u8>) {
         to.optional(growth.max_memory, Writer::number);
         to.number(growth.room);
     });
-    (1, to.0)
+}
+
+fn write_rest_of_version2(to: &mut Writer, header: &Header) {
+    to.optional(header.label.get(), Writer::text);
+    to.numbers(&header.lengths);
+    to.numbers(&header.parameters);
 }
 
 /// Fills a blank `header`. `None` if `fields` are malformed, or have bytes to spare.

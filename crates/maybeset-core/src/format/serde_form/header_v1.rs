@@ -4,8 +4,8 @@ use alloc::{string::String, vec::Vec};
 
 use serde::{Deserialize, Serialize};
 
-use super::fields::{self, at_most};
-use super::readable;
+use super::bounded_list::at_most;
+use super::{hasher, readable};
 use crate::format::version1::{self, Parameters};
 use crate::format::{Header, MAX_ARRAYS};
 use crate::key::KeyHasher;
@@ -13,9 +13,9 @@ use crate::table::Target;
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Header", deny_unknown_fields)]
-pub struct Version1 {
+pub struct HeaderV1 {
     variant: String,
-    #[serde(with = "fields::hasher")]
+    #[serde(with = "hasher")]
     hasher: KeyHasher,
     target: Option<StoredTarget>,
     counter_bits: u8,
@@ -49,7 +49,7 @@ struct Growth {
     room: u64,
 }
 
-impl Version1 {
+impl HeaderV1 {
     /// `None` if this version cannot say all that `header` does.
     pub fn expressing(header: &Header) -> Option<Self> {
         let Parameters { counter_bits, layers, growth } = Parameters::of(header)?;

@@ -1,11 +1,12 @@
-//! The head of a container: a prefix, the header's fields, padding, and a checksum.
+//! The frame around a container's header: a prefix before its fields, and padding and a checksum
+//! after them.
 //!
-//! The head has its own checksum so that no size or seed is believed before it is verified, even
+//! The frame has its own checksum so that no size or seed is believed before it is verified, even
 //! by a view that skips the arrays' checksum.
 
 use alloc::vec::Vec;
 
-use super::{Header, fields, inconsistent, newer_version};
+use super::{Header, header_codec, inconsistent, newer_version};
 use crate::error::Error;
 
 const MAGIC: [u8; 8] = *b"MAYBESET";
@@ -16,23 +17,20 @@ pub const CRC_LEN: usize = 4;
 /// The CRC-32 of any bytes that are followed by their own CRC-32.
 const CRC_RESIDUE: u32 = 0x2144_df1c;
 
-/// A head is padded so that the arrays start on a cache line.
+/// A frame is padded so that the arrays start on a cache line.
 #[inline]
 fn padded_len(header_len: usize) -> usize {
     (PREFIX_LEN + header_len + CRC_LEN).next_multiple_of(64)
 }
 
-/// The head of `header`, all but its checksum.
-pub fn encode(header: &Header) -> Vec<u8> {
-    let (version, fields) = fields::write(header);
-    frame(version, &fields)
-}
-
-pub fn frame(version: u32, fields: &[u8]) -> Vec<u8> {
+/// The framed `header`, all but its checksum.
+pub fn encode(version: u32, header: &Header) -> Vec<u8> {
+    let fields = &header_codec::write(version, header)[..];
     let header_len = fields.len() as u32;
-    let mut head = [&MAGIC[..], &version.to_le_bytes(), &header_len.to_le_bytes(), fields].concat();
-    head.resize(padded_len(fields.len()) - CRC_LEN, 0);
-    head
+    let mut frame =
+        [&MAGIC[..], &version.to_le_bytes(), &header_len.to_le_bytes(), fields].concat();
+    frame.resize(padded_len(fields.len()) - CRC_LEN, 0);
+    frame
 }
 
 #[inline]
@@ -63,13 +61,13 @@ fn read_prefix(start: &[u8]) -> Result<(u32, usize), Error> {
     Ok((version, header_len as usize))
 }
 
-/// The length of the head that begins with `start`, with its checksum.
+/// The length of the frame that begins with `start`, with its checksum.
 #[inline(always)]
 pub fn len(start: &[u8]) -> Result<usize, Error> {
     read_prefix(start).map(|(_, header_len)| padded_len(header_len))
 }
 
-/// The head of a container, and the rest.
+/// The frame of a container, and the rest.
 #[inline(always)]
 pub fn split(bytes: &[u8]) -> Result<(&[u8], &[u8]), Error> {
     match bytes.split_at_checked(len(bytes)?) {
@@ -78,16 +76,16 @@ pub fn split(bytes: &[u8]) -> Result<(&[u8], &[u8]), Error> {
     }
 }
 
-/// Verifies a whole head, reads it into a blank `header`, and gives the version.
+/// Verifies a whole frame, reads it into a blank `header`, and gives the version.
 #[inline]
-pub fn decode(head: &[u8], header: &mut Header) -> Result<u32, Error> {
-    let (version, header_len) = read_prefix(head)?;
-    if crc32fast::hash(head) != CRC_RESIDUE {
+pub fn decode(frame: &[u8], header: &mut Header) -> Result<u32, Error> {
+    let (version, header_len) = read_prefix(frame)?;
+    if crc32fast::hash(frame) != CRC_RESIDUE {
         return Err(Error::Checksum);
     }
-    let (fields, padding) = head[PREFIX_LEN..head.len() - CRC_LEN].split_at(header_len);
+    let (fields, padding) = frame[PREFIX_LEN..frame.len() - CRC_LEN].split_at(header_len);
     let is_padded_with_zeros = [0; 64].starts_with(padding);
-    match fields::read(version, fields, header) {
+    match header_codec::read(version, fields, header) {
         Some(()) if is_padded_with_zeros => Ok(version),
         _ => Err(inconsistent("the header is malformed")),
     }

@@ -4,8 +4,8 @@ use alloc::{string::String, vec::Vec};
 
 use serde::{Deserialize, Serialize};
 
-use super::fields::{self, at_most};
-use super::readable;
+use super::bounded_list::at_most;
+use super::{hasher, readable};
 use crate::error::Error;
 use crate::filter::Label;
 use crate::format::{Header, MAX_ARRAYS, MAX_PARAMETERS, inconsistent};
@@ -14,9 +14,9 @@ use crate::table::Target;
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Header", deny_unknown_fields)]
-pub struct Version2 {
+pub struct HeaderV2 {
     variant: String,
-    #[serde(with = "fields::hasher")]
+    #[serde(with = "hasher")]
     hasher: KeyHasher,
     target: Option<StoredTarget>,
     key_label: Option<String>,
@@ -39,7 +39,7 @@ struct StoredTarget {
 #[serde(transparent)]
 struct Integer(#[serde(with = "readable::integer")] u64);
 
-impl Version2 {
+impl HeaderV2 {
     pub fn expressing(header: &Header) -> Self {
         let wrap = |values: &[u64]| values.iter().copied().map(Integer).collect();
         Self {
