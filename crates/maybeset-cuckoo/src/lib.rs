@@ -18,12 +18,12 @@ extern crate alloc;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx2;
 mod buckets;
-mod change;
-mod nest;
+mod insert_remove;
 mod overflow;
-mod search;
+mod relocate;
 mod sizing;
 mod stored;
+mod table;
 
 use alloc::vec::Vec;
 
@@ -32,7 +32,7 @@ use maybeset_core::{Build, Keys, Plan, Remove};
 #[doc(no_inline)]
 pub use maybeset_core::{Builder, Config, EncodedKey, Error, Key, KeyHasher, Sizing, Stats};
 #[doc(hidden)]
-pub use nest::Nest;
+pub use table::{CuckooTable, CuckooTable as Nest};
 
 /// This crate's filter, and the traits that give it its methods.
 pub mod prelude {
@@ -66,9 +66,9 @@ pub mod prelude {
 ///
 #[doc = maybeset_core::everyday_methods!(answers, builds, fills, removes, stores)]
 #[derive(Clone, Debug, PartialEq)]
-pub struct CuckooFilter(Nest);
+pub struct CuckooFilter(CuckooTable);
 
-maybeset_core::forward!(CuckooFilter: Lookup, Filter, Extend, Build<Nest>, Persist<Nest>);
+maybeset_core::forward!(CuckooFilter: Lookup, Filter, Extend, Build<CuckooTable>, Persist<CuckooTable>);
 
 #[doc(hidden)]
 impl FromDigests for CuckooFilter {

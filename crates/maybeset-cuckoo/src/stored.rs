@@ -7,9 +7,9 @@ use maybeset_core::engine::format::{ArrayRef, Header, Stored, inconsistent};
 use maybeset_core::{Error, Kernel};
 
 use crate::buckets::{Buckets, SLOTS};
-use crate::nest::{NAME, Nest};
 use crate::overflow::Overflow;
 use crate::sizing::{MOST_BUCKETS, WIDTHS, slots_within_rate};
+use crate::table::{CuckooTable, NAME};
 
 /// The buckets, the filled slots, whether any bucket is stuck, and the cap.
 fn read(header: &Header) -> Result<(Buckets, u64, bool, Option<u64>), Error> {
@@ -31,7 +31,7 @@ fn read(header: &Header) -> Result<(Buckets, u64, bool, Option<u64>), Error> {
     Ok((layout, filled, stuck == 1, cap.first().copied()))
 }
 
-impl<B: AsRef<[u8]>> Stored for Nest<B> {
+impl<B: AsRef<[u8]>> Stored for CuckooTable<B> {
     type Array = B;
 
     fn header(&self) -> Header {
@@ -74,10 +74,14 @@ impl<B: AsRef<[u8]>> Stored for Nest<B> {
     }
 }
 
-fn from_parts<B>(header: &Header, array: B, overflow: Overflow<B>) -> Result<Nest<B>, Error> {
+fn from_parts<B>(
+    header: &Header,
+    array: B,
+    overflow: Overflow<B>,
+) -> Result<CuckooTable<B>, Error> {
     let (layout, filled, has_stuck, max_memory) = read(header)?;
     let Header { target, hasher, label, .. } = *header;
-    Ok(Nest {
+    Ok(CuckooTable {
         layout,
         array,
         overflow,

@@ -7,9 +7,9 @@ use maybeset_core::engine::{AlignedBytes, Label, Target, remix};
 use maybeset_core::{Error, Kernel, KeyHasher};
 
 use crate::fuse::{Fuse, value_in, xor_at};
-use crate::gather::distinct_in_rough_order;
 use crate::geometry::{Geometry, MOST_CELLS, MOST_KEYS, fingerprint_bits, map_target};
 use crate::peel::{Peeled, peel};
+use crate::sort::distinct_in_rough_order;
 
 pub fn filter(
     digests: Vec<u64>,

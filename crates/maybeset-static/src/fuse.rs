@@ -20,7 +20,9 @@ pub struct Fuse<B, const IS_MAP: bool> {
     pub(crate) label: Label,
 }
 
+/// What a `StaticFilter` wraps.
 pub type FuseFilter<B> = Fuse<B, false>;
+/// What a `StaticMap` wraps.
 pub type FuseMap<B> = Fuse<B, true>;
 
 /// The first bits of a key's cells, and what they must XOR to.

@@ -18,9 +18,9 @@ extern crate alloc;
 mod avx2;
 mod build;
 mod fuse;
-mod gather;
 mod geometry;
 mod peel;
+mod sort;
 mod stored;
 
 use alloc::vec::Vec;

@@ -13,8 +13,8 @@ use alloc::vec::Vec;
 use maybeset_core::Error;
 use maybeset_core::engine::{fits_cache, packed, prefetch};
 
-use crate::gather::zeroed;
 use crate::geometry::Geometry;
+use crate::sort::zeroed;
 
 /// The cells that are searched for lone keys at a time, so that the work stays in the cache. It
 /// decides which of the valid arrays a build gives.

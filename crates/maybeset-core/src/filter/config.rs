@@ -1,6 +1,5 @@
 //! What a caller asks for, and the size that it comes to.
 
-use super::{Settings, Size};
 use crate::cpu::Kernel;
 use crate::error::Error;
 use crate::key::KeyHasher;
@@ -103,6 +102,35 @@ impl Config {
     pub fn plan<V: Variant>(self, variant: V) -> Result<Plan, Error> {
         variant.plan(self)
     }
+}
+
+/// The contents of a [`Config`], open to the variants.
+#[allow(missing_docs)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Settings {
+    pub size: Size,
+    /// XXH3 with seed 0 unless the caller chose one.
+    pub hasher: KeyHasher,
+    pub is_hasher_chosen: bool,
+    pub kernel: Kernel,
+    pub counter_bits: u8,
+    pub growth: u32,
+    pub tightening: f64,
+    pub max_memory: Option<u64>,
+}
+
+/// The three ways to give a size.
+#[allow(missing_docs)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Size {
+    Rate { capacity: u64, fp_rate: f64 },
+    Budget { capacity: u64, bytes: u64 },
+    Shape { bits: u64, hashes: u32 },
+}
+
+/// Opens a `Config`. A method would be public.
+pub fn settings(config: Config) -> Settings {
+    config.0
 }
 
 /// A choice of variant made at run time. `maybeset::Kind` implements it.

@@ -1,4 +1,4 @@
-use super::{Filter, Lookup, Remove, keep};
+use super::{Filter, Lookup, Remove, lookahead};
 use crate::key::{Key, Keys};
 
 /// The everyday methods of every filter, view and trait object. They take any [`Key`].
@@ -37,7 +37,7 @@ pub trait FilterExt: Lookup {
     where
         I: IntoIterator<Item: Key>,
     {
-        keep::answered(self, keys.into_iter(), true)
+        lookahead::answered(self, keys.into_iter(), true)
     }
 
     /// The keys that are certainly absent. It reads ahead as [`keep_present`](Self::keep_present)
@@ -46,7 +46,7 @@ pub trait FilterExt: Lookup {
     where
         I: IntoIterator<Item: Key>,
     {
-        keep::answered(self, keys.into_iter(), false)
+        lookahead::answered(self, keys.into_iter(), false)
     }
 
     /// The keys that are certainly new. Each is inserted as it is yielded, and no other is, so
@@ -59,7 +59,7 @@ pub trait FilterExt: Lookup {
         Self: Filter,
         I: IntoIterator<Item: Key>,
     {
-        keep::new(self, keys.into_iter())
+        lookahead::new(self, keys.into_iter())
     }
 
     /// Adds `key`. Returns `true` if it was certainly new, and `false` if it already tested present.

@@ -1,19 +1,19 @@
 //! What can be a key, and the bytes that stand for it.
 
+mod addresses;
 mod batch;
 mod digests;
+mod dispatch;
 mod hasher;
-mod hashing;
-mod impls;
 mod quick;
-mod system;
+mod std_types;
 mod wrappers;
 
 pub use batch::Keys;
 pub use digests::{Digests, Known, hash_in_chunks, in_chunks, try_push};
+pub use dispatch::Inlined;
 pub(crate) use hasher::Algorithm;
 pub use hasher::{Digest, KeyHasher};
-pub use hashing::Inlined;
 #[cfg(feature = "serde")]
 pub use wrappers::SerdeKey;
 pub use wrappers::{HashKey, Prehashed};

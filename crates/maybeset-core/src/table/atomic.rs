@@ -8,7 +8,8 @@ use super::{Layout, Pipeline, Probe, Shareable, Table};
 use crate::cpu::{AlignedBytes, SharedWords};
 use crate::error::Error;
 use crate::filter::{
-    Ahead, Build, Config, Filter, Hints, Lookup, Plan, Stats, assert_one_answer_per_key, from_keys,
+    Build, Config, Filter, Hints, Lookahead, Lookup, Plan, Stats, assert_one_answer_per_key,
+    from_keys,
 };
 use crate::key::{Digests, EncodedKey, Key, KeyHasher, Keys, in_chunks};
 
@@ -79,7 +80,7 @@ impl<F: Shareable> Atomic<F> {
     where
         I: IntoIterator<Item: Key>,
     {
-        let mut ahead = Ahead::new(keys.into_iter());
+        let mut ahead = Lookahead::new(keys.into_iter());
         core::iter::from_fn(move || ahead.next(self, Some(false))).filter(|key| self.insert(key))
     }
 

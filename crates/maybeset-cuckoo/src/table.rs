@@ -17,7 +17,7 @@ pub const NAME: &str = "cuckoo";
 
 /// A cuckoo filter over arrays of type `B`.
 #[derive(Clone)]
-pub struct Nest<B = AlignedBytes> {
+pub struct CuckooTable<B = AlignedBytes> {
     pub(crate) layout: Buckets,
     pub(crate) array: B,
     pub(crate) overflow: Overflow<B>,
@@ -35,7 +35,7 @@ pub struct Nest<B = AlignedBytes> {
     pub(crate) refused_bytes: Option<u64>,
 }
 
-impl<B: AsRef<[u8]>> Nest<B> {
+impl<B: AsRef<[u8]>> CuckooTable<B> {
     pub(crate) fn memory_bytes(&self) -> u64 {
         self.layout.bytes() + self.overflow.bytes()
     }
@@ -96,7 +96,7 @@ impl<B: AsRef<[u8]>> Nest<B> {
     }
 }
 
-impl<B: AsRef<[u8]> + Send + Sync> Lookup for Nest<B> {
+impl<B: AsRef<[u8]> + Send + Sync> Lookup for CuckooTable<B> {
     #[inline(always)]
     fn contains_encoded(&self, key: EncodedKey<'_>) -> bool {
         self.has(self.layout.spot(self.hasher.hash(key)))
@@ -175,7 +175,7 @@ fn test_buckets(
     );
 }
 
-impl Build for Nest {
+impl Build for CuckooTable {
     fn with_config(config: Config) -> Result<Self, Error> {
         let settings = settings(config);
         let (layout, target) = resolve(&settings)?;
@@ -212,7 +212,7 @@ impl Build for Nest {
     }
 }
 
-impl<B: PartialEq> PartialEq for Nest<B> {
+impl<B: PartialEq> PartialEq for CuckooTable<B> {
     fn eq(&self, other: &Self) -> bool {
         let settings = |it: &Self| {
             (it.layout, it.target, it.max_memory, it.hasher, it.label, it.filled, it.has_stuck)
@@ -223,7 +223,7 @@ impl<B: PartialEq> PartialEq for Nest<B> {
     }
 }
 
-impl<B> fmt::Debug for Nest<B> {
+impl<B> fmt::Debug for CuckooTable<B> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_map()
             .entry(&"buckets", &self.layout.count)

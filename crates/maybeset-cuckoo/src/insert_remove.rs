@@ -14,10 +14,10 @@ use maybeset_core::engine::{Digests, hash_in_chunks};
 use maybeset_core::{EncodedKey, Filter, Key, Keys};
 
 use crate::buckets::{Buckets, NARROW, SLOTS, Spot};
-use crate::nest::Nest;
-use crate::search::make_room;
+use crate::relocate::make_room;
+use crate::table::CuckooTable;
 
-impl Nest {
+impl CuckooTable {
     #[inline(always)]
     fn insert_spot(&mut self, spot: Spot) -> bool {
         let is_new = !self.has(spot);
@@ -208,7 +208,7 @@ impl Nest {
     }
 }
 
-impl Filter for Nest {
+impl Filter for CuckooTable {
     #[inline]
     fn insert_encoded(&mut self, key: EncodedKey<'_>) -> bool {
         self.insert_spot(self.layout.spot(self.hasher.hash(key)))
@@ -228,7 +228,7 @@ impl Filter for Nest {
     }
 }
 
-impl<K: Key> Extend<K> for Nest {
+impl<K: Key> Extend<K> for CuckooTable {
     fn extend<I: IntoIterator<Item = K>>(&mut self, keys: I) {
         hash_in_chunks(self.hasher, keys, |digests| self.insert_digests(digests, None));
     }

@@ -1,4 +1,4 @@
-//! From a key's encoding to its 64-bit digest, for one key and for a slice.
+//! Calling the hash function that a `KeyHasher` names, for one key and for a slice.
 
 use siphasher::sip::SipHasher13;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};

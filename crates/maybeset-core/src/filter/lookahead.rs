@@ -17,7 +17,7 @@ use crate::key::Key;
 const FIRST_AHEAD: usize = 64;
 const MOST_AHEAD: usize = 1_024;
 
-pub struct Ahead<I: Iterator> {
+pub struct Lookahead<I: Iterator> {
     /// `None` once it has ended.
     source: Option<I>,
     /// The keys to read for the next batch.
@@ -25,7 +25,7 @@ pub struct Ahead<I: Iterator> {
     batch: Batch<I::Item>,
 }
 
-impl<I: Iterator<Item: Key>> Ahead<I> {
+impl<I: Iterator<Item: Key>> Lookahead<I> {
     pub fn new(source: I) -> Self {
         Self { source: Some(source), limit: FIRST_AHEAD, batch: Batch::new(Vec::new(), Vec::new()) }
     }
@@ -114,7 +114,7 @@ where
     F: Lookup + ?Sized,
     I: Iterator<Item: Key>,
 {
-    let mut ahead = Ahead::new(keys);
+    let mut ahead = Lookahead::new(keys);
     from_fn(
         #[inline(always)]
         move || ahead.next(filter, Some(answer)),
@@ -127,7 +127,7 @@ where
     F: Filter + ?Sized,
     I: Iterator<Item: Key>,
 {
-    let mut ahead = Ahead::new(keys);
+    let mut ahead = Lookahead::new(keys);
     // In a set, a key that was present when it was read still is. Any other filter may have
     // forgotten the key by its turn, or would count a repeat, so it is asked again first.
     let is_a_set = filter.hints().is_a_set;
