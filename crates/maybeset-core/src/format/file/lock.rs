@@ -46,6 +46,14 @@ impl Lock {
     pub fn is_unsupported(&self) -> bool {
         self.is_unsupported
     }
+
+    /// For a forked child: closes its copies of the files, and leaves the lock to the parent.
+    /// Dropping it would unlock them for both, and keeping it would outlast a parent that is killed.
+    #[cfg(unix)]
+    pub fn leave_to_parent(mut self) {
+        self.remove = None;
+        self.files.clear();
+    }
 }
 
 #[cfg(unix)]
