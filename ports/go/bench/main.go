@@ -1,0 +1,199 @@
+//go:build peers
+
+// Bench times lookups of one key in filters at 1%, beside their measured rates.
+package main
+
+import (
+	"encoding/binary"
+	"flag"
+	"fmt"
+	"log"
+	"runtime"
+	"sort"
+	"time"
+
+	"github.com/bits-and-blooms/bloom"
+	"github.com/greatroar/blobloom"
+
+	"maybeset"
+	"maybeset/internal/digest"
+)
+
+const (
+	fpRate  = 0.01
+	queries = 1_000_000
+	textLen = 20
+)
+
+var rounds = flag.Int("rounds", 11, "the runs to take each median of")
+
+// A contender has its own loops, so that no indirect call is timed.
+type contender struct {
+	name         string
+	bits         uint64
+	countTexts   func(keys []string) int
+	countNumbers func(keys []uint64) int
+}
+
+func main() {
+	flag.Parse()
+	fmt.Println(runtime.Version(), runtime.GOARCH)
+	fmt.Println("| Keys | Kind | Filter | Bits a key | Rate | Absent, ns | Present, ns | Over ours, absent | present |")
+	fmt.Println("|--:|---|---|--:|--:|--:|--:|--:|--:|")
+	for _, keys := range []uint64{100_000, 10_000_000} {
+		// Text and numbers have filters of their own.
+		for _, isText := range []bool{true, false} {
+			compare(keys, isText)
+		}
+	}
+}
+
+func compare(keys uint64, isText bool) {
+	contenders := []contender{ours(keys, isText), blocked(keys, isText), classic(keys, isText)}
+	absent := newQueries(isText, func(i uint64) uint64 { return keys + i })
+	present := newQueries(isText, func(i uint64) uint64 { return number(i) % keys })
+
+	absentTimes, presentTimes := make([][]float64, len(contenders)), make([][]float64, len(contenders))
+	falsePositives := make([]int, len(contenders))
+	for round := 0; round < *rounds; round++ {
+		for i, c := range contenders {
+			nanos, found := absent(c)
+			absentTimes[i], falsePositives[i] = append(absentTimes[i], nanos), found
+			if nanos, found = present(c); found != queries {
+				log.Fatalf("%s lost %d keys", c.name, queries-found)
+			}
+			presentTimes[i] = append(presentTimes[i], nanos)
+		}
+	}
+	kind := map[bool]string{true: "20 bytes of text", false: "integer"}[isText]
+	for i, c := range contenders {
+		miss, hit := median(absentTimes[i]), median(presentTimes[i])
+		fmt.Printf("| %d | %s | %s | %.1f | %.2f%% | %.1f | %.1f | %.2f | %.2f |\n",
+			keys, kind, c.name, float64(c.bits)/float64(keys), 100*float64(falsePositives[i])/queries,
+			miss, hit, miss/median(absentTimes[0]), hit/median(presentTimes[0]))
+	}
+}
+
+// newQueries returns a function that times a contender on the chosen keys.
+func newQueries(isText bool, choose func(uint64) uint64) func(contender) (nanos float64, found int) {
+	texts, numbers := make([]string, queries), make([]uint64, queries)
+	for i := range texts {
+		chosen := choose(uint64(i))
+		texts[i], numbers[i] = text(chosen), number(chosen)
+	}
+	return func(c contender) (nanos float64, found int) {
+		start := time.Now()
+		if isText {
+			found = c.countTexts(texts)
+		} else {
+			found = c.countNumbers(numbers)
+		}
+		return float64(time.Since(start).Nanoseconds()) / queries, found
+	}
+}
+
+func number(i uint64) uint64 {
+	i *= 0x9e3779b97f4a7c15
+	return i ^ i>>32
+}
+
+func text(i uint64) string {
+	return fmt.Sprintf("%0*d", textLen, number(i))
+}
+
+func median(values []float64) float64 {
+	sort.Float64s(values)
+	return values[len(values)/2]
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		log.Fatal(err)
+	}
+	return value
+}
+
+// one compiles to no branch.
+func one(found bool) int {
+	if found {
+		return 1
+	}
+	return 0
+}
+
+func ours(keys uint64, isText bool) contender {
+	f := must(maybeset.NewBlocked(keys, fpRate))
+	for i := uint64(0); i < keys; i++ {
+		if isText {
+			must(f.InsertString(text(i)))
+		} else {
+			must(f.Insert(maybeset.Uint(number(i))))
+		}
+	}
+	countTexts := func(keys []string) (count int) {
+		for _, key := range keys {
+			found, _ := f.ContainsString(key)
+			count += one(found)
+		}
+		return count
+	}
+	countNumbers := func(keys []uint64) (count int) {
+		for _, key := range keys {
+			found, _ := f.Contains(maybeset.Uint(key))
+			count += one(found)
+		}
+		return count
+	}
+	return contender{"maybeset", 8 * uint64(len(must(f.MarshalBinary()))), countTexts, countNumbers}
+}
+
+// blobloom leaves hashing to its caller, so it gets ours.
+func blocked(keys uint64, isText bool) contender {
+	f := blobloom.NewOptimized(blobloom.Config{Capacity: keys, FPRate: fpRate})
+	for i := uint64(0); i < keys; i++ {
+		if isText {
+			f.Add(digest.XXH3(text(i), 0))
+		} else {
+			f.Add(digest.XXH3Word(number(i), 0))
+		}
+	}
+	countTexts := func(keys []string) (count int) {
+		for _, key := range keys {
+			count += one(f.Has(digest.XXH3(key, 0)))
+		}
+		return count
+	}
+	countNumbers := func(keys []uint64) (count int) {
+		for _, key := range keys {
+			count += one(f.Has(digest.XXH3Word(key, 0)))
+		}
+		return count
+	}
+	return contender{"blobloom", f.NumBits(), countTexts, countNumbers}
+}
+
+func classic(keys uint64, isText bool) contender {
+	f := bloom.NewWithEstimates(uint(keys), fpRate)
+	for i := uint64(0); i < keys; i++ {
+		if isText {
+			f.AddString(text(i))
+		} else {
+			f.Add(binary.LittleEndian.AppendUint64(nil, number(i)))
+		}
+	}
+	countTexts := func(keys []string) (count int) {
+		for _, key := range keys {
+			count += one(f.TestString(key))
+		}
+		return count
+	}
+	countNumbers := func(keys []uint64) (count int) {
+		var encoded [8]byte
+		for _, key := range keys {
+			binary.LittleEndian.PutUint64(encoded[:], key)
+			count += one(f.Test(encoded[:]))
+		}
+		return count
+	}
+	return contender{"bits-and-blooms", uint64(f.Cap()), countTexts, countNumbers}
+}

@@ -1,0 +1,3 @@
+module maybeset
+
+go 1.19

@@ -1,0 +1,233 @@
+package maybeset
+
+import (
+	"encoding/binary"
+	"math/bits"
+)
+
+const (
+	maxBits   = 1 << 60
+	maxHashes = 64
+	lineBits  = 512
+	lineBytes = lineBits / 8
+)
+
+// A layout says where a layer keeps a key.
+type layout uint8
+
+const (
+	blockedLayout layout = iota
+	classicLayout
+	partitionedLayout
+	registerLayout
+	countingLayout
+)
+
+// A shape is all that fixes a layer's size and positions.
+type shape struct {
+	layout                    layout
+	bits, hashes, counterBits uint64
+}
+
+// hashesPerProbe is the number of positions that one read of memory tests.
+func (l layout) hashesPerProbe() uint64 {
+	switch l {
+	case blockedLayout:
+		return 8
+	case registerLayout:
+		return 6
+	}
+	return 1
+}
+
+// bitStep is what bits must be a multiple of.
+func (s shape) bitStep() uint64 {
+	switch s.layout {
+	case blockedLayout:
+		return lineBits
+	case partitionedLayout:
+		return s.hashes
+	case registerLayout:
+		return 64 * (s.hashes / 6)
+	}
+	return 1
+}
+
+func (s shape) isValid() bool {
+	perProbe := s.layout.hashesPerProbe()
+	widthSuits := s.counterBits == 1
+	if s.layout == countingLayout {
+		widthSuits = s.counterBits == 4 || s.counterBits == 8
+	}
+	return widthSuits &&
+		within(s.hashes, 1, maxHashes+perProbe-1) && s.hashes%perProbe == 0 &&
+		within(s.bits, 1, maxBits) && s.bits%s.bitStep() == 0
+}
+
+func (s shape) bytes() uint64 {
+	return paddedBytes(s.bits, s.counterBits)
+}
+
+// A layer is one array of a Bloom filter.
+type layer struct {
+	shape
+	array  []byte
+	probes uint64
+	// A probe picks one of this many lines, words or positions.
+	choices uint64
+	// Each probe has a slice of the array to itself, unless this is 0.
+	stride uint64
+}
+
+func newLayer(s shape, array []byte) layer {
+	l := layer{shape: s, array: array, probes: s.hashes / s.layout.hashesPerProbe(), choices: s.bits / s.bitStep()}
+	if s.layout == partitionedLayout || s.layout == registerLayout {
+		l.stride = l.choices
+	}
+	return l
+}
+
+func (l *layer) cell(digest, probe uint64) uint64 {
+	return probe*l.stride + pick(digest, probe, l.choices)
+}
+
+func (l *layer) contains(digest uint64) bool {
+	for probe := uint64(0); probe < l.probes; probe++ {
+		var found bool
+		switch cell := l.cell(digest, probe); l.layout {
+		case blockedLayout:
+			found = lineHas(l.line(cell), linePattern(digest, probe))
+		case registerLayout:
+			found = registerMask(digest, probe)&^binary.LittleEndian.Uint64(l.array[8*cell:]) == 0
+		default:
+			found = l.count(cell) != 0
+		}
+		if !found {
+			return false
+		}
+	}
+	return true
+}
+
+// insert reports whether the key was absent.
+func (l *layer) insert(digest uint64) bool {
+	var changed uint64
+	for probe := uint64(0); probe < l.probes; probe++ {
+		switch cell := l.cell(digest, probe); l.layout {
+		case blockedLayout:
+			line, pattern := l.line(cell), linePattern(digest, probe)
+			for at := 0; at < lineBytes; at += 8 {
+				changed |= setBits(line[at:at+8], 1<<(pattern%64))
+				pattern >>= 6
+			}
+		case registerLayout:
+			changed |= setBits(l.array[8*cell:], registerMask(digest, probe))
+		default:
+			count := l.count(cell)
+			if count == 0 {
+				changed = 1
+			}
+			if count != l.limit() {
+				l.setCount(cell, count+1)
+			}
+		}
+	}
+	return changed != 0
+}
+
+// remove is for counters. One at its limit has lost count, so it stays there.
+func (l *layer) remove(digest uint64) bool {
+	if !l.contains(digest) {
+		return false
+	}
+	for probe := uint64(0); probe < l.probes; probe++ {
+		cell := l.cell(digest, probe)
+		if count := l.count(cell); count != 0 && count != l.limit() {
+			l.setCount(cell, count-1)
+		}
+	}
+	return true
+}
+
+// union needs a layer of the same shape.
+func (l *layer) union(other *layer) {
+	if l.layout != countingLayout {
+		for at := 0; at < len(l.array); at += 8 {
+			setBits(l.array[at:], binary.LittleEndian.Uint64(other.array[at:]))
+		}
+		return
+	}
+	for cell := uint64(0); cell < l.bits; cell++ {
+		l.setCount(cell, least(l.count(cell)+other.count(cell), l.limit()))
+	}
+}
+
+// A plain bit is treated as a counter whose limit is 1.
+func (l *layer) limit() uint64 {
+	return 1<<l.counterBits - 1
+}
+
+func (l *layer) count(cell uint64) uint64 {
+	bit := cell * l.counterBits
+	return uint64(l.array[bit/8]>>(bit%8)) & l.limit()
+}
+
+func (l *layer) setCount(cell, count uint64) {
+	bit := cell * l.counterBits
+	l.array[bit/8] = l.array[bit/8]&^byte(l.limit()<<(bit%8)) | byte(count<<(bit%8))
+}
+
+func (l *layer) hasClearPadding() bool {
+	used := l.bits * l.counterBits % 64
+	return used == 0 || binary.LittleEndian.Uint64(l.array[len(l.array)-8:])>>used == 0
+}
+
+func (l *layer) line(number uint64) *[lineBytes]byte {
+	return (*[lineBytes]byte)(l.array[number*lineBytes:])
+}
+
+// linePattern has six bits for each word of a line, which name a bit of it.
+func linePattern(digest, probe uint64) uint64 {
+	return digest * multipliers[8+probe] >> 16
+}
+
+// lineHas has no branch, since each bit of an absent key is a coin toss.
+func lineHas(line *[lineBytes]byte, pattern uint64) bool {
+	order := binary.LittleEndian
+	all := order.Uint64(line[0:]) >> (pattern % 64)
+	all &= order.Uint64(line[8:]) >> (pattern >> 6 % 64)
+	all &= order.Uint64(line[16:]) >> (pattern >> 12 % 64)
+	all &= order.Uint64(line[24:]) >> (pattern >> 18 % 64)
+	all &= order.Uint64(line[32:]) >> (pattern >> 24 % 64)
+	all &= order.Uint64(line[40:]) >> (pattern >> 30 % 64)
+	all &= order.Uint64(line[48:]) >> (pattern >> 36 % 64)
+	all &= order.Uint64(line[56:]) >> (pattern >> 42 % 64)
+	return all&1 != 0
+}
+
+// setBits sets mask in the first word of array, and returns the bits that were clear.
+func setBits(array []byte, mask uint64) uint64 {
+	before := binary.LittleEndian.Uint64(array)
+	binary.LittleEndian.PutUint64(array, before|mask)
+	return mask &^ before
+}
+
+// registerMasks is T in the format's description.
+var registerMasks = func() (table [256]uint64) {
+	state := uint64(piDigits)
+	for i := range table {
+		for bits.OnesCount64(table[i]) < 6 {
+			state = state*mixMultiplier + 1
+			table[i] |= 1 << (state >> 58)
+		}
+	}
+	return table
+}()
+
+func registerMask(digest, probe uint64) uint64 {
+	choice := uint16(digest)
+	if probe > 0 {
+		choice = uint16(digest * multipliers[16+probe] >> 48)
+	}
+	return bits.RotateLeft64(registerMasks[choice>>8], int(choice%64))
+}
