@@ -1,0 +1,124 @@
+package maybeset;
+
+import static maybeset.FilterException.Reason.INVALID_KEY;
+
+import java.util.Arrays;
+
+/** The bytes of a key that is being encoded. */
+final class KeyBuffer {
+    private static final int LONGEST = Integer.MAX_VALUE - 8;
+
+    byte[] bytes = new byte[256];
+    int length;
+
+    private void reserve(int more) {
+        if (more > bytes.length - length) {
+            if (more > LONGEST - length) {
+                throw INVALID_KEY.because("the key's encoding does not fit in an array");
+            }
+            bytes = Arrays.copyOf(bytes, (int) Math.min(Math.max(length + more, 2L * length), LONGEST));
+        }
+    }
+
+    void appendByte(int value) {
+        reserve(1);
+        bytes[length++] = (byte) value;
+    }
+
+    void appendBytes(byte[] more) {
+        reserve(more.length);
+        System.arraycopy(more, 0, bytes, length, more.length);
+        length += more.length;
+    }
+
+    void appendWord(long word) {
+        reserve(8);
+        setWord(length, word);
+        length += 8;
+    }
+
+    void setWord(int at, long word) {
+        Xxh3.WORD.set(bytes, at, word);
+    }
+
+    void delete(int start, int end) {
+        System.arraycopy(bytes, end, bytes, start, length - end);
+        length -= end - start;
+    }
+
+    /** String.getBytes would allocate, and would turn half a surrogate pair into another key. */
+    void appendText(String text) {
+        int count = text.length();
+        reserve(count);
+        byte[] to = bytes;
+        int start = length;
+        int allBits = 0;
+        for (int i = 0; i < count; i++) {
+            char next = text.charAt(i);
+            allBits |= next;
+            to[start + i] = (byte) next;
+        }
+        if (allBits < 0x80) {
+            length += count;
+        } else {
+            appendBeyondAscii(text);
+        }
+    }
+
+    private void appendBeyondAscii(String text) {
+        int at = 0;
+        while (at < text.length()) {
+            int code = text.codePointAt(at);
+            if (isSurrogate(code)) {
+                throw INVALID_KEY.because("the text has half a surrogate pair at index " + at);
+            }
+            appendCodePoint(code);
+            at += Character.charCount(code);
+        }
+    }
+
+    void appendCodePoint(int code) {
+        int size = utf8Length(code);
+        if (size == 1) {
+            appendByte(code);
+            return;
+        }
+        int shift = 6 * (size - 1);
+        // The first byte starts with as many ones as there are bytes.
+        appendByte(0xff00 >> size | code >> shift);
+        while (shift > 0) {
+            shift -= 6;
+            appendByte(0x80 | code >> shift & 0x3f);
+        }
+    }
+
+    /** Returns -1 unless the bytes from there, and before end, start with UTF-8. */
+    int codePointAt(int at, int end) {
+        if (bytes[at] >= 0) {
+            return bytes[at];
+        }
+        int size = Integer.numberOfLeadingZeros(~bytes[at] << 24);
+        if (size < 2 || size > 4 || size > end - at) {
+            return -1;
+        }
+        int code = bytes[at] & 0x7f >> size;
+        for (int i = 1; i < size; i++) {
+            if ((bytes[at + i] & 0xc0) != 0x80) {
+                return -1;
+            }
+            code = code << 6 | bytes[at + i] & 0x3f;
+        }
+        return utf8Length(code) == size && code <= Character.MAX_CODE_POINT && !isSurrogate(code) ? code : -1;
+    }
+
+    static int utf8Length(int code) {
+        if (code < 0x800) {
+            return code < 0x80 ? 1 : 2;
+        }
+        return code < 0x10000 ? 3 : 4;
+    }
+
+    private static boolean isSurrogate(int code) {
+        return code >= Character.MIN_SURROGATE && code <= Character.MAX_SURROGATE;
+    }
+}
