@@ -1,5 +1,5 @@
 from collections.abc import Iterable, Mapping
-from datetime import timedelta
+from datetime import date, timedelta
 from ipaddress import IPv4Address, IPv6Address
 from os import PathLike
 from typing import (
@@ -45,7 +45,10 @@ __all__ = [
 
 _Path: TypeAlias = str | PathLike[str]
 _Address: TypeAlias = IPv4Address | IPv6Address
-_Scalar: TypeAlias = _Path | Buffer | SupportsIndex | float | UUID | _Address | _ArrowScalar
+_Instant: TypeAlias = date | np.datetime64
+_Scalar: TypeAlias = (
+    _Path | Buffer | SupportsIndex | float | UUID | _Address | _Instant | _ArrowScalar
+)
 _Key: TypeAlias = _Scalar | tuple[_Key | None, ...]
 _KeyType: TypeAlias = Literal["text", "bytes", "utf16", "int32", "int64", "float", "double"]
 

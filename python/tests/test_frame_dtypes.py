@@ -13,8 +13,12 @@ import pyarrow as pa
 import pytest
 
 UUIDS = [uuid.UUID(int=number) for number in (1, 2**127, 0x4142)]
-DAYS = [datetime.date(2026, 1, 1)]
-MOMENTS = [datetime.datetime(2026, 1, 1)]
+DAYS = [datetime.date(2026, 1, 31), datetime.date(1969, 12, 31), datetime.date.min]
+MOMENTS = [datetime.datetime(2026, 1, 31), datetime.datetime(1969, 12, 31, 23, 59, 59)]
+# In any unit: around 1970, a midnight, and a fraction. In nanoseconds, all are whole microseconds.
+TICKS = [0, 1_000, -1_000, 86_400_000, 1_769_851_000, -1_234_567_000]
+UNITS = ["s", "ms", "us", "ns"]
+ZONES = [None, "UTC", "America/New_York", "Asia/Kathmandu"]
 SPANS = [datetime.timedelta(1)]
 HOURS = [datetime.time(1)]
 DECIMALS = [decimal.Decimal(1)]
@@ -50,11 +54,11 @@ ARROW_KEYS = [
     (pa.bool_(), [True, False]),
     (pa.bool8(), [0, 1, 2, -1]),
     (pa.uuid(), [it.bytes for it in UUIDS]),
+    *((it, DAYS) for it in (pa.date32(), pa.date64())),
+    *((pa.timestamp(unit, zone), [*TICKS, 1]) for unit in UNITS for zone in [*ZONES, "-03:30"]),
 ]
 ARROW_OTHERS = [
-    *((it, DAYS) for it in (pa.date32(), pa.date64())),
     *((it, HOURS) for it in (pa.time32("s"), pa.time64("ns"))),
-    *((it, MOMENTS) for it in (pa.timestamp("ns"), pa.timestamp("s", "UTC"))),
     (pa.duration("ns"), SPANS),
     (pa.month_day_nano_interval(), [(1, 2, 3)]),
     *((it(5), DECIMALS) for it in (pa.decimal32, pa.decimal64, pa.decimal128, pa.decimal256)),
@@ -131,7 +135,7 @@ POLARS = [
     (pl.Object, UUIDS),
     (pl.Extension("example.celsius", pl.Int64), [1, 2]),
     (pl.Date, DAYS),
-    (pl.Datetime, MOMENTS),
+    *((pl.Datetime(unit, zone), TICKS) for unit in UNITS[1:] for zone in ZONES),
     (pl.Duration, SPANS),
     (pl.Time, HOURS),
     (pl.Decimal(5), DECIMALS),
@@ -174,10 +178,14 @@ PANDAS = [
     (pd.ArrowDtype(pa.dictionary(pa.int8(), pa.string())), law.TEXTS),
     ("period[D]", [pd.Period("2026-01-01")]),
     ("interval[float64]", [pd.Interval(0.0, 1.0)]),
-    ("datetime64[ns, UTC]", MOMENTS),
+    (object, DAYS + MOMENTS),
+    *((f"datetime64[{unit}]", [*TICKS, 1]) for unit in UNITS),
+    *((pd.DatetimeTZDtype(unit, zone), [*TICKS, 1]) for unit in UNITS for zone in ZONES[1:]),
+    (pd.ArrowDtype(pa.date32()), DAYS),
+    (pd.ArrowDtype(pa.timestamp("ns", "Asia/Kathmandu")), [*TICKS, 1]),
 ]
 PANDAS_WITHOUT_NULLS = [("int16", [1, -2]), ("bool", [True, False]), ("Sparse[int]", [0, 0, 5])]
-PANDAS_REFUSED = [("datetime64[ns]", MOMENTS), ("timedelta64[ns]", SPANS)]
+PANDAS_REFUSED = [("timedelta64[ns]", SPANS)]
 
 
 @pytest.mark.parametrize(
@@ -210,10 +218,10 @@ def test_every_pandas_type_is_tried():
     assert len(offered) > 15 and offered <= tried
 
 
-def test_periods_are_refused_as_dates_are():
+def test_periods_are_refused():
     periods = pd.Series(pd.period_range("2026-01-01", periods=2))
     for column in (periods, pa.array(periods), periods.astype("category")):
-        with pytest.raises(TypeError, match="dates"):
+        with pytest.raises(TypeError, match="convert durations, periods"):
             ms.BlockedFilter(10).update(column)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 SOURCE = Path(__file__).parents[2] / "crates/maybeset-python/src"
-LAYERS = ["errors", "keys", "readers", "runner", "handle", "classes"]
+LAYERS = ["errors", "fork", "keys", "readers", "runner", "handle", "classes"]
 
 
 def code_of(layer):

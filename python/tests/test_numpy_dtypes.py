@@ -8,11 +8,11 @@ import maybeset as ms
 import numpy as np
 import pytest
 
-NO_KEYS = "gFDGMm"
+NO_KEYS = "gFDGm"
 DTYPES = [np.dtype(code) for code in np.typecodes["All"] if code not in "SUVMm"]
-DTYPES += map(
-    np.dtype, ["S40", "U40", "V3", "M8[ns]", "M8[D]", "m8[ns]", ">i2", ">u8", ">f8", ">U9"]
-)
+DTYPES += map(np.dtype, ["S40", "U40", "V3", "m8[ns]", ">i2", ">u8", ">f8", ">U9", ">M8[s]"])
+TIME_UNITS = ["Y", "M", "W", "D", "h", "m", "s", "ms", "us", "ns", "ps", "fs", "as", "3M", "25ms"]
+DTYPES += [np.dtype(f"M8[{unit}]") for unit in TIME_UNITS]
 if hasattr(getattr(np, "dtypes", None), "StringDType"):
     DTYPES += [np.dtypes.StringDType(), np.dtypes.StringDType(na_object=None)]
 
@@ -25,11 +25,21 @@ def sample(dtype):
         "U": law.TEXTS,
         "T": law.TEXTS + [getattr(dtype, "na_object", "")],
         "V": [b"ab\0", b"\0\0\0", b"123"],
+        "M": [0, 1, -1, 20_484, -30_000, 86_400, "NaT"],
         "O": [1, "a", b"b", None, uuid.UUID(int=7), 2**100, np.nan],
     }.get(dtype.kind, [1, 2])
     if dtype.kind in "iu":
         pool = law.integers(8 * dtype.itemsize, dtype.kind == "i")
     return np.array(law.drawn(pool), dtype)
+
+
+def listed(values):
+    """As `tolist`, which makes ints of the times that a `datetime` cannot hold."""
+    if values.dtype.names:
+        return list(zip(*(listed(values[name]) for name in values.dtype.names), strict=True))
+    if values.dtype.kind == "M":
+        return [None if it is np.ma.masked or np.isnat(it) else it for it in values]
+    return values.tolist()
 
 
 def test_every_type_code_is_tried():
@@ -42,7 +52,7 @@ def test_an_array_has_the_keys_of_its_list(dtype):
     some = np.array(law.drawn([False, False, True]))
     for whole in (plain, *(np.ma.masked_array(plain, mask) for mask in (some, np.ma.nomask, True))):
         for column in (whole, whole[3:-2], whole[::-3], whole[:0]):
-            law.check(column, column.tolist(), refused=dtype.char in NO_KEYS)
+            law.check(column, listed(column), refused=dtype.char in NO_KEYS)
 
 
 @pytest.mark.parametrize("dtype", [it for it in DTYPES if it.kind != "T"], ids=str)
@@ -50,8 +60,21 @@ def test_a_structured_array_has_the_keys_of_its_tuples(dtype):
     records = np.empty(law.LENGTH, [("flag", "u1"), ("value", dtype)])
     records["flag"], records["value"] = law.drawn([0, 1]), sample(dtype)
     for rows in (records, records[::-3], records.view(np.recarray)):
-        law.check(rows, rows.tolist(), refused=dtype.char in NO_KEYS)
-    law.check(list(records), records.tolist(), refused=dtype.char in NO_KEYS)
+        law.check(rows, listed(rows), refused=dtype.char in NO_KEYS)
+    law.check(list(records), listed(records), refused=dtype.char in NO_KEYS)
+
+
+@pytest.mark.parametrize("unit", TIME_UNITS)
+def test_a_time_is_its_text_as_numpy_works_it_out(unit):
+    def text(time):
+        day, clock = np.datetime_as_string(time, None if unit[-1] == "s" else "s").split("T")
+        if "." in clock:
+            clock = clock.rstrip("0").rstrip(".")
+        sign, (year, rest) = "-" * day.startswith("-"), day.lstrip("-").split("-", 1)
+        return f"{sign}{int(year):04}-{rest} {clock}".removesuffix(" 00:00:00")
+
+    times = sample(np.dtype(f"M8[{unit}]"))
+    law.check(times, [None if np.isnat(time) else text(time) for time in times])
 
 
 def test_a_masked_record_has_null_parts():

@@ -32,7 +32,7 @@ def run(script, *arguments):
 def test_a_child_forked_at_any_moment_has_a_working_filter():
     run("""
 import os, signal, threading
-# Hooks of other libraries run while ours holds the threads back.
+# Hooks of other libraries run after ours, and let the threads run.
 os.register_at_fork(before=lambda: plain.stats(), after_in_child=lambda: signal.alarm(20))
 import maybeset, numpy
 plain, other = maybeset.BlockedFilter(100_000), maybeset.BlockedFilter(100_000)
@@ -55,6 +55,88 @@ for _ in range(20):
     assert os.wait()[1] == 0
 os._exit(0)
 """)
+
+
+@needs_fork
+@pytest.mark.parametrize("imports", ["register(); import maybeset", "import maybeset; register()"])
+def test_a_fork_holds_up_no_thread_that_another_hook_waits_for(imports):
+    run(f"""
+import numpy, os, signal, threading
+lock = threading.Lock()
+def register():
+    release = lock.release
+    os.register_at_fork(before=lock.acquire, after_in_parent=release, after_in_child=release)
+{imports}
+seen, keys, is_inside = maybeset.BlockedFilter(10**6), numpy.arange(10**6), threading.Event()
+def work():
+    with lock:
+        is_inside.set()
+        for _ in range(5):
+            seen.update(keys)
+            seen.stats(), seen == seen, seen.__ior__(seen.copy())
+for _ in range(3):
+    is_inside.clear()
+    threading.Thread(target=work).start()
+    is_inside.wait()
+    if os.fork() == 0:
+        signal.alarm(60)
+        os._exit(0 if seen.contains_many(keys).all() else 1)
+    assert os.wait()[1] == 0
+""")
+
+
+@needs_fork
+def test_a_child_has_every_key_whose_insert_had_returned():
+    run("""
+import os, signal, threading, time
+os.register_at_fork(before=lambda: time.sleep(0.002), after_in_child=lambda: signal.alarm(60))
+import maybeset, numpy
+# These two move their keys about as they fill.
+added = {"scalable": 0, "cuckoo": 0}
+filters = {"scalable": maybeset.ScalableFilter(100), "cuckoo": maybeset.CuckooFilter(2_000_000)}
+def fill(name):
+    for end in range(10_000, 2_000_001, 10_000):
+        filters[name].update(numpy.arange(end - 10_000, end))
+        added[name] = end
+threads = [threading.Thread(target=fill, args=(name,)) for name in filters]
+for thread in threads:
+    thread.start()
+for _ in range(10):
+    if os.fork() == 0:
+        found = [filters[name].contains_many(numpy.arange(added[name])).all() for name in filters]
+        os._exit(0 if all(found) else 1)
+for _ in range(10):
+    assert os.wait()[1] == 0
+""")
+
+
+def test_workers_that_find_no_file_make_it_once(tmp_path):
+    worker = """
+import maybeset, sys, time
+def create():
+    print("created")
+    time.sleep(0.3)
+    return maybeset.BlockedFilter(100, 1e-9)
+with maybeset.updating(sys.argv[1], create=create) as seen:
+    seen.add(sys.argv[2])
+"""
+    command = [sys.executable, "-c", worker, tmp_path / "new"]
+    workers = [subprocess.Popen([*command, name], stdout=subprocess.PIPE) for name in "abcd"]
+    assert b"".join(it.communicate(timeout=120)[0] for it in workers).split() == [b"created"]
+    assert ms.load(tmp_path / "new").contains_many(list("abcd")).all()
+
+
+def test_create_replaces_no_file_and_leaves_none_after_an_error(tmp_path):
+    (tmp_path / "damaged").write_text("no filter")
+    for error, cause, name, create in [
+        (ValueError, "not a maybeset filter", "damaged", ms.ScalableFilter),
+        (TypeError, "create returned a StaticFilter", "new", lambda: ms.StaticFilter([1])),
+        (TypeError, "must be a function", "new", ms.ScalableFilter()),
+        (KeyError, "in the block", "new", ms.ScalableFilter),
+    ]:
+        with pytest.raises(error, match=cause), ms.updating(tmp_path / name, create=create):
+            raise KeyError("in the block")
+    assert os.listdir(tmp_path) == ["damaged"] and (tmp_path / "damaged").read_text() == "no filter"
 
 
 def test_workers_and_the_command_lose_none_of_each_others_keys(path):
@@ -160,6 +242,41 @@ with maybeset.updating(path) as seen:
 assert is_child or adding.wait(30) == 0
 """
     run(script, path, COMMAND)
+
+
+KILLED_AFTER_A_FORK = """
+import maybeset, os, signal, sys, threading, time
+def fork():
+    if os.fork() == 0:
+        print("forked", flush=True)
+        sys.stdin.read()
+        os._exit(0)
+if sys.argv[2] == "during the wait":
+    threading.Timer(0.3, fork).start()
+with maybeset.updating(sys.argv[1]):
+    if sys.argv[2] == "in the block":
+        fork()
+    os.kill(os.getpid(), signal.SIGKILL)
+"""
+
+
+@needs_fork
+@pytest.mark.parametrize("when", ["in the block", "during the wait"])
+def test_a_child_keeps_no_lock_of_a_parent_that_is_killed(path, when):
+    import fcntl
+
+    command = [sys.executable, "-W", "ignore", "-c", KILLED_AFTER_A_FORK, path, when]
+    # Every update also locks the filter itself, so this makes the parent wait.
+    with open(path) as rival:
+        if when == "during the wait":
+            fcntl.flock(rival, fcntl.LOCK_EX)
+        parent = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        assert parent.stdout.readline() == b"forked\n"
+    # The child lives until its input is closed.
+    with parent:
+        assert parent.wait(60) == -signal.SIGKILL
+        subprocess.run([COMMAND, "add", path], input=b"next", check=True, timeout=20)
+    assert "next" in ms.load(path)
 
 
 def test_a_copy_of_a_mapped_filter_is_that_filter_or_an_error(path):

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
+import pyarrow.parquet
 import pytest
 from test_same_bytes import COMMAND
 
@@ -57,6 +58,25 @@ def test_a_row_is_its_tuple(name):
     assert seen.add_many(TABLES[name]).tolist() == [True, True, False, True, True, False]
     assert ("ann", None) in seen and ("ann", "") not in seen and (None, 1) not in seen
     law.check(TABLES[name], ROWS)
+
+
+def test_the_index_that_pandas_saves_is_in_no_librarys_rows(tmp_path):
+    table = pd.DataFrame({"user": ["ann", "bob", "eve", "joe"], "day": [1, 2, 3, 4]})
+    table[table.day != 2].to_parquet(path := tmp_path / "filtered.parquet")
+    by_polars = pl.read_parquet(path)
+    assert by_polars.columns == ["user", "day", "__index_level_0__"]
+    for same in (
+        pd.read_parquet(path),
+        pyarrow.parquet.read_table(path),
+        Stream(lambda: duckdb.read_parquet(str(path))),
+        by_polars,
+        by_polars.to_struct(),
+        by_polars.to_pandas(),
+        by_polars.to_numpy(structured=True),
+    ):
+        law.check(same, [("ann", 1), ("eve", 3), ("joe", 4)])
+    with pytest.raises(TypeError, match="pass the column itself"):
+        ms.BlockedFilter(9).update(by_polars.drop("day"))
 
 
 def test_a_null_part_is_rusts_none():
@@ -130,8 +150,8 @@ def test_a_bad_value_is_named_and_the_rows_before_it_are_kept():
 
 
 def test_what_is_no_table_of_keys_is_refused_by_name():
-    for table in frames(user=["ann"], day=[datetime.date(2026, 1, 1)]):
-        with pytest.raises(TypeError, match="column 'day'.*dates"):
+    for table in frames(user=["ann"], day=[datetime.timedelta(1)]):
+        with pytest.raises(TypeError, match="column 'day'.*durations"):
             ms.BlockedFilter(1).update(table)
     for table in frames(user=["ann"], place=[{"x": 1, "y": 2}]):
         with pytest.raises(TypeError, match="column 'place'.*cannot be a key"):

@@ -71,13 +71,29 @@ def test_a_filter_from_the_future_warns_once_and_keeps_its_keys():
     seen = ms.WindowFilter(10, ttl=60)
     seen.add("a")
     with pytest.warns(UserWarning, match="ahead of the system's clock") as heard:
-        ahead = ms.from_bytes(a_day_later(seen.to_bytes()))
+        ahead = ms.from_bytes(shifted(seen.to_bytes(), 86_400))
     assert len(heard) == 1 and "a" in ahead and "a" in ahead.copy()
     assert ahead.time > time.time() + 86_000
 
 
-def a_day_later(stored):
-    """The stored filter with its time moved on, and both of its checksums made right again."""
+def test_a_filter_from_another_clock_says_that_its_keys_are_gone(tmp_path):
+    def update(path):
+        with ms.updating(path) as seen:
+            return seen
+
+    # Thirty years back, a time still takes five bytes.
+    seen, back, path = ms.WindowFilter(10, ttl=60), -30 * 365 * 86_400, tmp_path / "old"
+    assert not ms.from_bytes(shifted(seen.to_bytes(), back))
+    seen.add("a")
+    path.write_bytes(shifted(seen.to_bytes(), back))
+    for opened in (ms.load, lambda path: ms.from_bytes(path.read_bytes()), update):
+        with pytest.warns(UserWarning, match="30 years behind the system's clock") as heard:
+            old = opened(path)
+        assert len(heard) == 1 and "a" not in old
+
+
+def shifted(stored, seconds):
+    """The stored filter with its time moved, and both of its checksums made right again."""
 
     def varint(seconds):
         return bytes(seconds >> 7 * at & 0x7F | (0x80 if at < 4 else 0) for at in range(5))
@@ -88,7 +104,7 @@ def a_day_later(stored):
     end = next(at for at in range(60, 999, 64) if checksum(stored[:at]) == stored[at : at + 4])
     head, arrays = stored[:end], stored[end + 4 : -4]
     then = next(it for it in range(int(time.time()), 0, -1) if varint(it) in head)
-    head = head.replace(varint(then), varint(then + 86_400))
+    head = head.replace(varint(then), varint(then + seconds))
     return head + checksum(head) + arrays + checksum(head + arrays)
 
 

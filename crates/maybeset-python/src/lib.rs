@@ -1,13 +1,14 @@
 //! The native part of the Python package. Its doc comments are the package's docstrings.
 //!
-//! It reads in one direction: `errors`, `keys`, `readers`, `runner`, `handle`, `classes`. Each imports
-//! only from those before it.
+//! It reads in one direction: `errors`, `fork`, `keys`, `readers`, `runner`, `handle`, `classes`.
+//! Each imports only from those before it.
 
 // No Rust program can use these types.
 #![allow(missing_debug_implementations)]
 
 mod classes;
 mod errors;
+mod fork;
 mod handle;
 mod keys;
 mod readers;
@@ -17,6 +18,6 @@ use pyo3::prelude::*;
 
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    handle::prepare_for_forks(module.py())?;
+    fork::register_hooks(module.py())?;
     classes::export(module)
 }

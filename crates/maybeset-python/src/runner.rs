@@ -4,6 +4,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes};
 
 use crate::errors::located;
+use crate::fork::between_forks;
 use crate::keys::{KeyRules, NanPolicy};
 use crate::readers::{BATCH, Batch, BatchBuilder, Collection, ReadKeys, collection_of};
 
@@ -97,7 +98,9 @@ impl Runner<'_, '_> {
         for start in (0..piece.len()).step_by(KEYS_BETWEEN_SIGNAL_CHECKS) {
             let range = start..piece.len().min(start + KEYS_BETWEEN_SIGNAL_CHECKS);
             py.detach(|| {
-                piece.read(range, earlier, rules, &mut |batch, nulls| self.call(None, batch, nulls))
+                piece.read(range, earlier, rules, &mut |batch, nulls| {
+                    between_forks(|| self.call(None, batch, nulls))
+                })
             })?;
             answers.take_from(&mut self.recent)?;
             py.check_signals()?;

@@ -16,7 +16,8 @@ use crate::runner::{Answers, append_answers};
 /// What every filter can do. A filter is safe to share between threads.
 ///
 /// `key in filter` may wrongly be True, at the filter's rate, and is never wrongly False. A key is a
-/// str, bytes, an int, or a tuple of those and None. A filter is false while it is empty.
+/// str, bytes, an int, a date or instant, or a tuple of those and None. A filter is false while it is
+/// empty.
 #[pyclass(frozen, subclass, module = "maybeset")]
 pub struct Filter {
     pub handle: FilterHandle,

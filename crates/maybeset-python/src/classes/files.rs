@@ -154,11 +154,11 @@ impl FileLock {
     }
 
     fn release(&mut self) {
-        if self.is_held() {
-            self.lock = None;
-        } else {
+        match (self.is_held(), self.lock.take()) {
             // Dropping a child's copy would unlock the file for the parent.
-            std::mem::forget(self.lock.take());
+            #[cfg(unix)]
+            (false, Some(lock)) => lock.leave_to_parent(),
+            (_, lock) => drop(lock),
         }
     }
 }

@@ -67,7 +67,7 @@ impl ForeignFilter {
                 }
                 _ => return wrong_type("give a capacity, or bits and hashes"),
             };
-        Ok(Self::holding(FilterHandle::new(Contents::foreign(filter, keys), false)))
+        Ok(Self::holding(FilterHandle::new_empty(Contents::foreign(filter, keys), false)))
     }
 
     /// Adds a key, and returns True if it was certainly new.

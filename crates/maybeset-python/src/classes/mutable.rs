@@ -95,7 +95,8 @@ impl MutableFilter {
 
     /// As `update`, and returns a NumPy array of bool that says which keys were new.
     ///
-    /// An exception has that array as `answers`, for the keys that were added before it.
+    /// An exception has that array as `answers`, for the keys that were added before it. Like `add`,
+    /// it warns once if the filter is so far past its capacity that it has lost its rate.
     #[pyo3(signature = (keys, /))]
     fn add_many<'py>(
         this: &Bound<'py, Self>,

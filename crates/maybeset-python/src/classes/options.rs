@@ -54,7 +54,7 @@ impl KeyOptions {
     pub fn finish(self, filter: impl Into<Contents>) -> PyResult<FilterHandle> {
         let mut contents = filter.into();
         contents.set_key_label(self.label.as_deref())?;
-        Ok(FilterHandle::new(contents, self.allow_floats))
+        Ok(FilterHandle::new_empty(contents, self.allow_floats))
     }
 }
 
@@ -148,6 +148,11 @@ impl<'py> Options<'py> {
                 Config::with_budget(capacity, bytes)
             }
             (None, None, None, (Some(bits), Some(hashes))) => Config::with_shape(bits, hashes),
+            (None, _, None, (None, None)) if kind == Kind::Window => {
+                return wrong_type(
+                    "give a capacity, or a ttl and grow=True for a filter that finds its own size",
+                );
+            }
             _ => {
                 return wrong_type(
                     "give a capacity and fp_rate, or a capacity and memory, or bits and hashes",

@@ -12,8 +12,10 @@ use pyo3::prelude::*;
 
 use super::contents::{Contents, MergeOperation};
 use super::lock::{FilterLock, Reading, Writing};
+use super::overfill::OverfillWatch;
 use super::watch::Watch;
 use crate::errors::warn;
+use crate::fork;
 use crate::keys::KeyRules;
 use crate::readers::Batch;
 use crate::runner::{self, Answers};
@@ -27,6 +29,7 @@ pub struct FilterHandle {
     spelling: AtomicU8,
     allow_floats: AtomicBool,
     watch: Watch,
+    overfill: OverfillWatch,
     /// A warning runs Python's code, so it waits here until the lock is free.
     warnings: Mutex<Vec<String>>,
     has_warnings: AtomicBool,
@@ -37,6 +40,12 @@ impl FilterHandle {
         Self::with_timekeeper(contents, allow_floats, Timekeeper::default())
     }
 
+    /// For a filter that has just been made, which is then not read to see how full it is.
+    pub fn new_empty(contents: Contents, allow_floats: bool) -> Self {
+        let overfill = OverfillWatch::for_empty(&contents);
+        Self { overfill, ..Self::new(contents, allow_floats) }
+    }
+
     fn with_timekeeper(contents: Contents, allow_floats: bool, timekeeper: Timekeeper) -> Self {
         Self {
             timekeeper: contents.is_timed().then(|| timekeeper.into()),
@@ -44,6 +53,7 @@ impl FilterHandle {
             allow_floats: allow_floats.into(),
             contents: FilterLock::new(contents),
             watch: Watch::default(),
+            overfill: OverfillWatch::default(),
             warnings: Mutex::default(),
             has_warnings: false.into(),
         }
@@ -58,7 +68,12 @@ impl FilterHandle {
         self.read_without_gil(py, |contents| {
             let timekeeper = self.timekeeper.as_ref().map(|ours| locked(ours).clone());
             let allow_floats = self.rules().allow_floats;
-            Ok(Self::with_timekeeper(make(contents)?, allow_floats, timekeeper.unwrap_or_default()))
+            let sibling = Self::with_timekeeper(
+                make(contents)?,
+                allow_floats,
+                timekeeper.unwrap_or_default(),
+            );
+            Ok(Self { overfill: self.overfill.for_copy(), ..sibling })
         })
     }
 
@@ -107,7 +122,7 @@ impl FilterHandle {
         py: Python<'_>,
         work: impl FnOnce(&Contents) -> PyResult<T> + Send,
     ) -> PyResult<T> {
-        self.warn_after(py, py.detach(|| work(&self.reading(None))))
+        self.warn_after(py, fork::detach(py, || work(&self.reading(None))))
     }
 
     pub fn write_without_gil(
@@ -115,7 +130,7 @@ impl FilterHandle {
         py: Python<'_>,
         work: impl FnOnce(&mut Contents) -> PyResult<()> + Send,
     ) -> PyResult<()> {
-        self.warn_after(py, py.detach(|| work(&mut self.writing(None))))
+        self.warn_after(py, fork::detach(py, || work(&mut self.writing(None))))
     }
 
     /// Locks the two in the order of their addresses, so that no two callers wait for each other.
@@ -125,7 +140,7 @@ impl FilterHandle {
         other: &Self,
         work: impl FnOnce(&Contents, &Contents) -> T + Send,
     ) -> T {
-        py.detach(|| match ptr::from_ref(self).cmp(&ptr::from_ref(other)) {
+        fork::detach(py, || match ptr::from_ref(self).cmp(&ptr::from_ref(other)) {
             Less => work(&self.reading(None), &other.reading(None)),
             Equal => {
                 let both = self.reading(None);
@@ -150,12 +165,13 @@ impl FilterHandle {
             });
             ours.merge(theirs, operation)?;
             self.follow_label(ours);
+            self.overfill.check_at_next_insert();
             if let Some(warning) = warning {
                 self.warn_later(warning);
             }
             Ok(())
         };
-        let outcome = py.detach(|| match ptr::from_ref(self).cmp(&ptr::from_ref(other)) {
+        let outcome = fork::detach(py, || match ptr::from_ref(self).cmp(&ptr::from_ref(other)) {
             Less => apply(&mut self.writing(None), &other.reading(None)),
             Equal => {
                 let mut ours = self.writing(None);
@@ -187,8 +203,8 @@ impl FilterHandle {
     pub fn add_quickly(&self, value: &Bound<'_, PyAny>) -> Option<bool> {
         let key = self.rules().usual_key(value)?;
         match self.contents.briefly()?.native_mut()? {
-            AnyFilter::Blocked(filter) => Some(filter.insert(key)),
-            AnyFilter::Register(filter) => Some(filter.insert(key)),
+            AnyFilter::Blocked(filter) if !self.overfill.count(1) => Some(filter.insert(key)),
+            AnyFilter::Register(filter) if !self.overfill.count(1) => Some(filter.insert(key)),
             _ => None,
         }
     }
@@ -215,7 +231,13 @@ impl FilterHandle {
     ) -> PyResult<T> {
         let mut buffer = Vec::new();
         let key = self.rules().key(value, &mut buffer)?;
-        self.write(value.py(), |contents| change(contents.editable()?, key))
+        self.write(value.py(), |contents| {
+            let outcome = change(contents.editable()?, key);
+            if self.overfill.count(1) {
+                self.check_overfill(contents);
+            }
+            outcome
+        })
     }
 
     pub fn ask_each(
@@ -246,6 +268,10 @@ impl FilterHandle {
                 self.watch(&contents, batch);
             }
             let outcome = change(contents.editable()?, batch, answers);
+            // Only a caller who is told which keys are new can lose one to the rate.
+            if self.overfill.count(batch.len()) && is_question {
+                self.check_overfill(&contents);
+            }
             drop(contents);
             // A generator may never end, so its warnings cannot wait for that.
             if let Some(py) = py { self.warn_after(py, outcome) } else { outcome }
@@ -274,6 +300,13 @@ impl FilterHandle {
 
     fn watch(&self, contents: &Contents, batch: Batch<'_>) {
         if let Some(warning) = self.watch.look_at(contents.lookup(), batch) {
+            self.warn_later(warning);
+        }
+    }
+
+    #[cold]
+    fn check_overfill(&self, contents: &Contents) {
+        if let Some(warning) = self.overfill.check(contents) {
             self.warn_later(warning);
         }
     }

@@ -1,13 +1,15 @@
-//! Sharing a filter between threads. No Python code runs while it is held, and nobody waits for it
-//! while holding the GIL.
+//! Sharing a filter between threads. No Python code runs while it is held, so its holder never
+//! waits for the GIL.
 
 use std::ops::{Deref, DerefMut};
-use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard, TryLockError};
+use std::sync::{
+    LockResult, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard, TryLockError, TryLockResult,
+};
 
 use atomic_refcell::{AtomicRef, AtomicRefCell, AtomicRefMut};
 use pyo3::Python;
 
-use super::fork::ForkGuard;
+use crate::fork;
 
 /// Threads wait at the gate, and then borrow the value. A call for one key may skip the gate: freeing
 /// a lock would wait for that key's cache miss, and ending a borrow does not.
@@ -16,41 +18,14 @@ pub struct FilterLock<T> {
     value: AtomicRefCell<T>,
 }
 
-/// The borrow ends before the gate opens, and the gate before a fork may come.
+/// The borrow ends before the gate opens.
 pub struct Guard<Borrow, Gate> {
     borrow: Borrow,
     _gate: Gate,
-    _pass: Option<ForkGuard>,
 }
 
 pub type Reading<'a, T> = Guard<AtomicRef<'a, T>, RwLockReadGuard<'a, ()>>;
 pub type Writing<'a, T> = Guard<AtomicRefMut<'a, T>, RwLockWriteGuard<'a, ()>>;
-
-macro_rules! acquire {
-    ($shared:expr, $py:expr, $wait:ident, $try:ident, $borrow:ident) => {{
-        let pass = $py.is_none().then(ForkGuard::wait_for);
-        let gate = loop {
-            match ($shared.gate.$try(), $py) {
-                (Ok(gate), _) => break gate,
-                (Err(TryLockError::WouldBlock), Some(py)) => py.detach(|| {
-                    let _pass = ForkGuard::wait_for();
-                    drop($shared.gate.$wait());
-                }),
-                (failed, _) => {
-                    drop(failed);
-                    break $shared.gate.$wait().unwrap_or_else(PoisonError::into_inner);
-                }
-            }
-        };
-        loop {
-            match $shared.value.$borrow() {
-                Ok(borrow) => break Guard { borrow, _gate: gate, _pass: pass },
-                // Only a call for one key can be in the way.
-                Err(_) => std::thread::yield_now(),
-            }
-        }
-    }};
-}
 
 impl<T: Send + Sync> FilterLock<T> {
     pub fn new(value: T) -> Self {
@@ -63,13 +38,41 @@ impl<T: Send + Sync> FilterLock<T> {
         self.value.try_borrow_mut().ok()
     }
 
-    /// `py` is the GIL's token, if that is held.
+    /// `py` is the GIL's token. Without it, call this within [`fork::between_forks`].
     pub fn read(&self, py: Option<Python<'_>>) -> Reading<'_, T> {
-        acquire!(self, py, read, try_read, try_borrow)
+        let gate = pass_gate(py, || self.gate.try_read(), || self.gate.read());
+        Guard { borrow: retry(|| self.value.try_borrow()), _gate: gate }
     }
 
     pub fn write(&self, py: Option<Python<'_>>) -> Writing<'_, T> {
-        acquire!(self, py, write, try_write, try_borrow_mut)
+        let gate = pass_gate(py, || self.gate.try_write(), || self.gate.write());
+        Guard { borrow: retry(|| self.value.try_borrow_mut()), _gate: gate }
+    }
+}
+
+/// A thread that has the GIL lets others run while it waits.
+fn pass_gate<Gate>(
+    py: Option<Python<'_>>,
+    try_lock: impl Fn() -> TryLockResult<Gate>,
+    lock: impl Fn() -> LockResult<Gate> + Sync,
+) -> Gate {
+    let Some(py) = py else { return lock().unwrap_or_else(PoisonError::into_inner) };
+    loop {
+        match try_lock() {
+            Ok(gate) => return gate,
+            Err(TryLockError::Poisoned(gate)) => return gate.into_inner(),
+            Err(TryLockError::WouldBlock) => fork::detach(py, || drop(lock())),
+        }
+    }
+}
+
+/// Past the gate, only a call for one key can be in the way of a borrow.
+fn retry<Borrow, E>(try_borrow: impl Fn() -> Result<Borrow, E>) -> Borrow {
+    loop {
+        match try_borrow() {
+            Ok(borrow) => return borrow,
+            Err(_) => std::thread::yield_now(),
+        }
     }
 }
 

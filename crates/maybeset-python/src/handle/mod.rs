@@ -1,15 +1,14 @@
-//! The filter that a Python object holds, and what makes it safe among threads and processes.
+//! The filter that a Python object holds, and what makes it safe among threads.
 
 mod contents;
 mod filter_handle;
 mod foreign_keys;
-mod fork;
 mod lock;
 mod mapped;
+mod overfill;
 mod watch;
 
 pub use contents::{Contents, MergeOperation};
 pub use filter_handle::FilterHandle;
 pub use foreign_keys::ForeignKeys;
-pub use fork::prepare_for_forks;
 pub use mapped::{Fingerprint, MappedFile};

@@ -5,7 +5,7 @@ use maybeset_frontend::{Spelled, frame};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyFloat, PyInt, PyString, PyTuple};
 
-use super::other_types::{Meaning, meaning_of, not_a_key};
+use super::other_types::{Meaning, meaning_of};
 use super::rules::{KeyRules, NULL_PART, NanPolicy};
 use crate::errors::{wrong_type, wrong_value};
 
@@ -27,7 +27,10 @@ impl KeyRules {
             None if value.is_instance_of::<PyTuple>() => {
                 wrong_type("a tuple whose parts are all None is a null, and has no key")
             }
-            None => wrong_type(not_a_key(value.get_type().name()?.to_str()?)),
+            None => wrong_type(format!(
+                "this {} is a null, which cannot be a key",
+                value.get_type().name()?
+            )),
         }
     }
 

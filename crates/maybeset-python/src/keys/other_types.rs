@@ -1,8 +1,9 @@
-//! Rarer objects, which stand for a plain value: other libraries' scalars, paths, UUIDs, addresses.
+//! Rarer objects, which stand for a plain value: other libraries' scalars, dates, paths, UUIDs, addresses.
 
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyBytes, PyMemoryView, PyTuple};
+use pyo3::types::{PyByteArray, PyBytes, PyDate, PyMemoryView, PyString, PyTuple};
 
+use super::instants::Instant;
 use crate::errors::wrong_type;
 
 pub enum Meaning<'py> {
@@ -19,10 +20,19 @@ pub fn meaning_of<'py>(value: &Bound<'py, PyAny>) -> PyResult<Meaning<'py>> {
     let (module, name) = (class.module()?.to_string(), class.name()?.to_string());
     let plain = if matches!(&*name, "NAType" | "NaTType" | "MaskedConstant") {
         return Ok(Meaning::Null);
+    } else if value.is_instance_of::<PyDate>() {
+        // pandas' `Timestamp` has nanoseconds and years that a `datetime` has not.
+        match value.getattr_opt("to_datetime64")? {
+            Some(convert) => convert.call0()?,
+            None => text_of(py, Instant::from_python(value)?)?,
+        }
+    } else if module == "numpy" && name == "datetime64" {
+        let Some(instant) = Instant::from_numpy(value)? else { return Ok(Meaning::Null) };
+        text_of(py, instant)?
     } else if module == "numpy" {
         numpy_value(value, &name)?
     } else if module == "pyarrow.lib" && value.hasattr("as_py")? {
-        arrow_value(value)?
+        arrow_value(value, &name)?
     } else if value.is_instance_of::<PyByteArray>() || value.is_instance_of::<PyMemoryView>() {
         py.get_type::<PyBytes>().call1((value,))?
     } else if value.hasattr("__fspath__")? {
@@ -41,10 +51,14 @@ pub fn meaning_of<'py>(value: &Bound<'py, PyAny>) -> PyResult<Meaning<'py>> {
     Ok(Meaning::Like(plain))
 }
 
+fn text_of(py: Python<'_>, instant: Instant) -> PyResult<Bound<'_, PyAny>> {
+    PyString::from_bytes(py, instant.text(&mut Vec::new())?).map(Bound::into_any)
+}
+
 /// NumPy's scalars have buffers too, but stand for their values.
 fn numpy_value<'py>(scalar: &Bound<'py, PyAny>, name: &str) -> PyResult<Bound<'py, PyAny>> {
-    // `item` would make an int of a time in nanoseconds.
-    if matches!(name, "ndarray" | "datetime64" | "timedelta64") || !scalar.hasattr("item")? {
+    // `item` would make an int of a duration in nanoseconds.
+    if matches!(name, "ndarray" | "timedelta64") || !scalar.hasattr("item")? {
         return wrong_type(not_a_key(name));
     }
     if !scalar.getattr("dtype")?.getattr("names")?.is_none() {
@@ -56,21 +70,29 @@ fn numpy_value<'py>(scalar: &Bound<'py, PyAny>, name: &str) -> PyResult<Bound<'p
     if item.get_type().is(scalar.get_type()) { wrong_type(not_a_key(name)) } else { Ok(item) }
 }
 
-fn arrow_value<'py>(scalar: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+fn arrow_value<'py>(scalar: &Bound<'py, PyAny>, name: &str) -> PyResult<Bound<'py, PyAny>> {
     // For another library's extension type, `as_py` gives only the storage.
     let arrow_type = scalar.getattr("type")?.to_string();
     if arrow_type.contains("extension<") && !arrow_type.contains("extension<arrow.") {
         return wrong_type(not_a_key(&arrow_type));
     }
-    scalar.call_method0("as_py")
+    // `as_py` has no years past 9999, and no nanoseconds without pandas.
+    let unit = match name {
+        "TimestampScalar" => scalar.getattr("type")?.getattr("unit")?.to_string(),
+        "Date32Scalar" => "D".into(),
+        _ => return scalar.call_method0("as_py"),
+    };
+    scalar.py().import("numpy")?.call_method1("datetime64", (scalar.getattr("value")?, unit))
 }
 
 pub fn not_a_key(name: &str) -> String {
     let lower = name.to_lowercase();
-    let is_temporal = ["date", "time", "duration", "period"].iter().any(|it| lower.contains(it));
+    let is_temporal = ["time", "duration", "period"].iter().any(|it| lower.contains(it));
     let advice = match is_temporal {
-        true => "dates and times have no one encoding, so convert them to ints or text",
-        false => "a key is a str, bytes, an int, or a tuple of those",
+        true => {
+            "dates and instants are, but convert durations, periods and times of day to ints or text"
+        }
+        false => "a key is a str, bytes, an int, a date, or a tuple of those",
     };
     format!("{name} cannot be a key: {advice}")
 }

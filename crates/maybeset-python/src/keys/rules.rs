@@ -39,9 +39,11 @@ impl KeyRules {
 
     pub fn text<'a>(self, text: &'a [u8], buffer: &'a mut Vec<u8>) -> PyResult<Spelled<'a>> {
         let Some(spelling) = self.spelling else {
-            return wrong_value(
-                "this release does not know the filter's key_label, so it cannot turn text into its keys",
-            );
+            return wrong_value(format!(
+                "this release does not know the filter's key_label, so it cannot turn text into \
+                 its keys; the labels that it knows are {:?}",
+                Spelling::ALL.map(Spelling::label)
+            ));
         };
         spelling.key(text, buffer).or_else(|expected| {
             wrong_value(format!(

@@ -5,19 +5,22 @@ use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::{
-    Float16Type, Float32Type, Float64Type, Int8Type, Int16Type, Int32Type, Int64Type,
-    RunEndIndexType, UInt8Type, UInt16Type, UInt32Type, UInt64Type,
+    Date32Type, Date64Type, Float16Type, Float32Type, Float64Type, Int8Type, Int16Type, Int32Type,
+    Int64Type, RunEndIndexType, TimestampMicrosecondType, TimestampMillisecondType,
+    TimestampNanosecondType, TimestampSecondType, UInt8Type, UInt16Type, UInt32Type, UInt64Type,
 };
 use arrow_array::{Array, ArrayRef, ArrowPrimitiveType};
 use arrow_schema::DataType;
+use arrow_schema::TimeUnit::{Microsecond, Millisecond, Nanosecond, Second};
 use arrow_schema::ffi::FFI_ArrowSchema;
 use maybeset_frontend::Spelled;
 use pyo3::PyResult;
 
 use super::batch_builder::{BatchBuilder, Value};
 use super::column::{Chunk, Column, gather_around_nulls};
+use super::drop_without_gil::DropWithoutGil;
 use crate::errors::wrong_type;
-use crate::keys::not_a_key;
+use crate::keys::{Instant, TimeUnit, not_a_key};
 
 /// What the stored values stand for. An extension type's storage is seldom its key.
 #[derive(Clone, Copy, PartialEq)]
@@ -54,13 +57,20 @@ pub fn data_type_of(schema: &FFI_ArrowSchema) -> PyResult<DataType> {
         .or_else(|error| wrong_type(format!("this Arrow type cannot be a key: {error}")))
 }
 
+/// An array from another library, which the last of its columns releases.
+pub type Imported = Arc<DropWithoutGil<ArrayRef>>;
+
 struct Arrow {
     array: ArrayRef,
     extension: Extension,
+    /// It comes after `array`, so that it is dropped last.
+    _owner: Imported,
 }
 
-pub fn column(array: ArrayRef, extension: Extension) -> Chunk {
-    Arc::new(Arrow { array, extension })
+/// The array itself, or one of its fields.
+pub fn column(owner: &Imported, field: Option<usize>, extension: Extension) -> Chunk {
+    let array = field.map_or(&***owner, |field| owner.as_struct().column(field)).clone();
+    Arc::new(Arrow { array, extension, _owner: owner.clone() })
 }
 
 type Reader<'a> = Box<dyn Fn(usize) -> Value<'a> + 'a>;
@@ -107,6 +117,12 @@ fn append<T: ArrowPrimitiveType<Native: Into<i128>>>(
     );
 }
 
+/// The ticks count from 1970 in UTC, whatever zone the type names.
+fn instants<T: ArrowPrimitiveType<Native = i64>>(array: &dyn Array, decimals: u32) -> Reader<'_> {
+    let (ticks, unit) = (array.as_primitive::<T>().values(), TimeUnit::with_decimals(decimals));
+    Box::new(move |at| Value::Instant(Instant { ticks: ticks[at], unit }))
+}
+
 fn runs<T: RunEndIndexType>(array: &dyn Array, extension: Extension) -> PyResult<Reader<'_>> {
     let runs = array.as_run::<T>();
     let values = reader(runs.values(), extension)?;
@@ -124,6 +140,7 @@ fn reader<'a>(array: &'a dyn Array, extension: Extension) -> PyResult<Reader<'a>
         }};
     }
     let bytes = |bytes| Value::Other(Spelled::Bytes(bytes));
+    let day = |ticks| Value::Instant(Instant { ticks, unit: TimeUnit::DAY });
     let read: Reader<'a> = match array.data_type() {
         DataType::Null => Box::new(|_| Value::Null),
         DataType::Boolean => {
@@ -152,6 +169,14 @@ fn reader<'a>(array: &'a dyn Array, extension: Extension) -> PyResult<Reader<'a>
             each!(array.as_fixed_size_binary(), |uuid| Value::Encoded(uuid))
         }
         DataType::FixedSizeBinary(_) => each!(array.as_fixed_size_binary(), |value| bytes(value)),
+        DataType::Date32 => each!(array.as_primitive::<Date32Type>(), |days| day(days.into())),
+        DataType::Date64 => {
+            each!(array.as_primitive::<Date64Type>(), |millis| day(millis.div_euclid(86_400_000)))
+        }
+        DataType::Timestamp(Second, _) => instants::<TimestampSecondType>(array, 0),
+        DataType::Timestamp(Millisecond, _) => instants::<TimestampMillisecondType>(array, 3),
+        DataType::Timestamp(Microsecond, _) => instants::<TimestampMicrosecondType>(array, 6),
+        DataType::Timestamp(Nanosecond, _) => instants::<TimestampNanosecondType>(array, 9),
         DataType::RunEndEncoded(ends, _) => match ends.data_type() {
             DataType::Int16 => runs::<Int16Type>(array, extension)?,
             DataType::Int32 => runs::<Int32Type>(array, extension)?,

@@ -1,4 +1,7 @@
 //! Taking Arrow arrays from Python, by Arrow's capsule interface.
+//!
+//! Every callback of the producer runs without the GIL, those that release included. Any of them may
+//! wait for a thread of its own that needs the GIL, as a scanner over a Python file does.
 
 #![allow(unsafe_code)]
 
@@ -6,17 +9,17 @@ use std::ffi::{CStr, c_char, c_int, c_void};
 use std::iter::{from_fn, once};
 use std::sync::Arc;
 
-use arrow_array::cast::AsArray;
 use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema, from_ffi_and_data_type};
-use arrow_array::{Array, ArrayRef, StructArray, make_array};
+use arrow_array::{Array, ArrayRef, make_array};
 use arrow_schema::DataType;
 use pyo3::exceptions::PyImportError;
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
-use super::arrow::{self, Extension, data_type_of, extension_name};
-use super::collection::{self, Collection, in_column, require_several_columns};
+use super::arrow::{self, Extension, Imported, data_type_of, extension_name};
+use super::collection::{Collection, in_column, key_columns};
 use super::column::Masked;
+use super::drop_without_gil::DropWithoutGil;
 use super::rows::{ColumnSlice, Rows};
 use crate::errors::wrong_value;
 use crate::keys::NanPolicy;
@@ -42,79 +45,80 @@ fn one_array<'py>(capsules: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {
         schema.pointer_checked(Some(c"arrow_schema"))?,
         array.pointer_checked(Some(c"arrow_array"))?,
     );
-    // SAFETY: capsules of these names hold these structs. The schema is only read, while its
-    // capsule lives, and the array is moved out, which leaves one that is marked as released.
-    let (schema, array) =
-        unsafe { (schema.cast().as_ref(), FFI_ArrowArray::from_raw(array.cast().as_ptr())) };
-    typed(schema, Box::new(once(Ok(array))))
+    // SAFETY: capsules of these names hold these structs. Moving one out leaves one that is marked
+    // as released.
+    let (schema, array) = unsafe {
+        (
+            FFI_ArrowSchema::from_raw(schema.cast().as_ptr()),
+            FFI_ArrowArray::from_raw(array.cast().as_ptr()),
+        )
+    };
+    typed(capsules.py(), schema, once(Ok(array)))
 }
 
 fn stream<'py>(capsule: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {
     let stream = capsule.cast::<PyCapsule>()?.pointer_checked(Some(c"arrow_array_stream"))?;
     // SAFETY: a capsule of this name holds this struct, and the default is one marked as released.
     let mut stream = unsafe { stream.cast::<Stream>().replace(Stream::default()) };
-    let mut schema = FFI_ArrowSchema::empty();
-    stream.call(stream.get_schema, &mut schema)?;
-    let mut next = move || {
-        let mut array = FFI_ArrowArray::empty();
-        stream.call(stream.get_next, &mut array)?;
-        Ok((!array.is_released()).then_some(array))
-    };
-    typed(&schema, Box::new(from_fn(move || next().transpose())))
+    let (schema, stream) = capsule.py().detach(move || {
+        let mut schema = FFI_ArrowSchema::empty();
+        stream.call(stream.get_schema, &mut schema).map(|()| (schema, stream))
+    })?;
+    typed(capsule.py(), schema, stream)
 }
 
 /// Arrow passes a table as arrays of structs, and a column as arrays of any other type.
 fn typed<'py>(
-    schema: &FFI_ArrowSchema,
-    arrays: collection::Stream<'py, FFI_ArrowArray>,
+    py: Python<'py>,
+    schema: FFI_ArrowSchema,
+    arrays: impl Iterator<Item = PyResult<FFI_ArrowArray>> + Send + 'py,
 ) -> PyResult<Collection<'py>> {
-    let is_table = schema.format() == "+s" && extension_name(schema)?.is_none();
-    let imported = |data_type: DataType| arrays.map(move |array| import(array?, data_type.clone()));
+    let (schema, mut arrays) = (DropWithoutGil::new(schema), DropWithoutGil::new(arrays));
+    let imported = |data_type: DataType| {
+        from_fn(move || py.detach(|| Some(arrays.next()?.and_then(|it| import(it, &data_type)))))
+            .map(|array| array.map(|array| Arc::new(DropWithoutGil::new(array))))
+    };
+    let is_table = schema.format() == "+s" && extension_name(&schema)?.is_none();
     if !is_table {
-        let extension = Extension::of(schema)?;
-        let chunk = move |array: PyResult<_>| Ok(arrow::column(array?, extension));
-        return Ok(Collection::Column(Box::new(imported(data_type_of(schema)?).map(chunk))));
+        let extension = Extension::of(&schema)?;
+        let chunk = move |array: Imported| arrow::column(&array, None, extension);
+        let chunks = imported(data_type_of(&schema)?).map(move |array| array.map(chunk));
+        return Ok(Collection::Column(Box::new(chunks)));
     }
+    let named = |(place, field): (usize, &FFI_ArrowSchema)| {
+        (field.name().unwrap_or_default().into(), place)
+    };
     let mut fields = Vec::new();
-    for (place, field) in schema.children().enumerate() {
-        let name = field.name().unwrap_or_default();
-        if is_pandas_index(name) {
-            continue;
-        }
-        let extension = Extension::of(field).map_err(|error| in_column(error, name))?;
-        fields.push((place, name.to_owned(), extension));
+    for (name, place) in key_columns(schema.children().enumerate().map(named).collect())? {
+        let extension =
+            Extension::of(schema.child(place)).map_err(|error| in_column(error, &name))?;
+        fields.push((place, name, extension));
     }
-    require_several_columns(fields.len())?;
-    let piece = move |array: PyResult<ArrayRef>| Ok(rows(array?.as_struct(), &fields));
-    Ok(Collection::Table(Box::new(imported(data_type_of(schema)?).map(piece))))
+    let tables = imported(data_type_of(&schema)?).map(move |table| Ok(rows(&table?, &fields)));
+    Ok(Collection::Table(Box::new(tables)))
 }
 
-/// On its way to Arrow, a pandas table gains such a column if rows were dropped or reordered.
-fn is_pandas_index(name: &str) -> bool {
-    let level = name.strip_prefix("__index_level_").and_then(|rest| rest.strip_suffix("__"));
-    level.is_some_and(|level| level.parse::<u32>().is_ok())
-}
-
-fn rows(table: &StructArray, fields: &[(usize, String, Extension)]) -> Rows {
+fn rows(table: &Imported, fields: &[(usize, String, Extension)]) -> Rows {
     let mut parts = Vec::new();
     for (place, name, extension) in fields {
-        let mut chunk = arrow::column(table.column(*place).clone(), *extension);
+        let mut chunk = arrow::column(table, Some(*place), *extension);
         // Under a struct that is null, the fields may hold anything.
-        if let Some(nulls) = table.nulls().cloned() {
-            chunk = Arc::new(Masked { values: chunk, is_null: move |at| nulls.is_null(at) });
+        if table.nulls().is_some() {
+            let table = table.clone();
+            chunk = Arc::new(Masked { values: chunk, is_null: move |at| table.is_null(at) });
         }
         parts.push(ColumnSlice { name: name.clone(), chunk, start: 0 });
     }
     Rows { parts, len: table.len(), nan_policy: NanPolicy::InTuple }
 }
 
-fn import(array: FFI_ArrowArray, data_type: DataType) -> PyResult<ArrayRef> {
-    if data_type == DataType::Null {
+fn import(array: FFI_ArrowArray, data_type: &DataType) -> PyResult<ArrayRef> {
+    if data_type.is_null() {
         // Producers differ on whether this has a buffer.
-        return Ok(arrow_array::new_null_array(&data_type, array.len()));
+        return Ok(arrow_array::new_null_array(data_type, array.len()));
     }
     // SAFETY: the producer promises an array of the type that it declared.
-    let data = unsafe { from_ffi_and_data_type(array, data_type) };
+    let data = unsafe { from_ffi_and_data_type(array, data_type.clone()) };
     data.map(make_array).or_else(|error| wrong_value(error.to_string()))
 }
 
@@ -150,6 +154,19 @@ impl Stream {
         wrong_value(format!("the Arrow stream failed: {}", message.unwrap_or_default()))
     }
 }
+
+impl Iterator for Stream {
+    type Item = PyResult<FFI_ArrowArray>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let mut array = FFI_ArrowArray::empty();
+        let outcome = self.call(self.get_next, &mut array);
+        outcome.map(|()| (!array.is_released()).then_some(array)).transpose()
+    }
+}
+
+// SAFETY: Arrow lets any thread use a stream, one at a time.
+unsafe impl Send for Stream {}
 
 impl Drop for Stream {
     fn drop(&mut self) {

@@ -3,7 +3,7 @@
 use maybeset_frontend::{KeyList, Spelled};
 use pyo3::prelude::*;
 
-use crate::keys::{KeyRules, NanPolicy};
+use crate::keys::{Instant, KeyRules, NanPolicy};
 
 /// Keys in one call to the filter, and so under one hold of its lock.
 pub const BATCH: usize = 4_096;
@@ -49,6 +49,7 @@ pub enum Value<'a> {
     Text(&'a [u8]),
     /// A key's own bytes, such as a UUID's, to which no label applies.
     Encoded(&'a [u8]),
+    Instant(Instant),
     /// Bytes, or a number.
     Other(Spelled<'a>),
 }
@@ -63,12 +64,13 @@ pub struct BatchBuilder<'a> {
     /// Their places among all the values, in order.
     nulls: Vec<usize>,
     buffer: Vec<u8>,
+    instant_text: Vec<u8>,
 }
 
 impl<'a> BatchBuilder<'a> {
     pub fn new(rules: KeyRules, nan_policy: NanPolicy) -> Self {
-        let (integers, lent, copied, nulls, buffer) = Default::default();
-        Self { rules, nan_policy, integers, lent, copied, nulls, buffer }
+        let (integers, lent, copied, nulls, buffer, instant_text) = Default::default();
+        Self { rules, nan_policy, integers, lent, copied, nulls, buffer, instant_text }
     }
 
     /// The number of values, nulls included.
@@ -111,6 +113,7 @@ impl<'a> BatchBuilder<'a> {
         let key = match value {
             Value::Null => None,
             Value::Text(text) => Some(rules.text(text, buffer)?),
+            Value::Instant(it) => Some(rules.text(it.text(&mut self.instant_text)?, buffer)?),
             Value::Encoded(bytes) => Some(Spelled::Bytes(bytes)),
             Value::Other(Spelled::Bytes(bytes)) => Some(rules.bytes(bytes, buffer)?),
             Value::Other(Spelled::Float(float)) => rules.float_in(float, self.nan_policy)?,

@@ -12,6 +12,7 @@ use pyo3::prelude::*;
 use super::batch_builder::{BatchBuilder, Value};
 use super::column::{Chunk, Column, Masked};
 use crate::errors::wrong_value;
+use crate::keys::{Instant, TimeUnit};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Item {
@@ -19,6 +20,8 @@ enum Item {
     Unsigned,
     Bool,
     Float,
+    /// NumPy's `datetime64`.
+    Instant(TimeUnit),
     /// NumPy's `S` and `U`: bytes, or UTF-32, padded with zeros.
     PaddedBytes,
     PaddedText,
@@ -43,7 +46,7 @@ pub fn of_array(
     array: &Bound<'_, PyAny>,
     mask: Option<&Bound<'_, PyAny>>,
 ) -> PyResult<Option<Chunk>> {
-    let Some(values) = open(array)? else { return Ok(None) };
+    let Some(values) = open_array(array)? else { return Ok(None) };
     let Some(mask) = mask else { return Ok(Some(Arc::new(values))) };
     let fits = |mask: &Buffer| mask.item == Item::Bool && mask.len() == values.len();
     let Some(mask) = open(mask)?.filter(fits) else { return Ok(None) };
@@ -60,6 +63,17 @@ pub fn require_one_dimension(dimensions: usize) -> PyResult<()> {
         return wrong_value(format!("expected an array of one dimension, but it has {dimensions}"));
     }
     Ok(())
+}
+
+/// NumPy gives no buffer of times, but does of the integers that they are.
+fn open_array(array: &Bound<'_, PyAny>) -> PyResult<Option<Buffer>> {
+    let dtype = array.getattr("dtype")?;
+    if dtype.getattr("kind")?.ne("M")? {
+        return open(array);
+    }
+    let Some(unit) = TimeUnit::of_numpy(&dtype)? else { return Ok(None) };
+    let ticks = array.call_method1("view", (format!("{}i8", dtype.getattr("byteorder")?),))?;
+    Ok(open(&ticks)?.map(|ticks| Buffer { item: Item::Instant(unit), ..ticks }))
 }
 
 fn open(keys: &Bound<'_, PyAny>) -> PyResult<Option<Buffer>> {
@@ -90,7 +104,7 @@ fn open(keys: &Bound<'_, PyAny>) -> PyResult<Option<Buffer>> {
 
 impl Buffer {
     fn has_numbers(&self) -> bool {
-        matches!(self.item, Item::Signed | Item::Unsigned | Item::Bool | Item::Float)
+        !matches!(self.item, Item::PaddedBytes | Item::PaddedText | Item::Bytes)
     }
 
     /// Copies an item, so that no reference is held to memory that another thread could write.
@@ -157,17 +171,24 @@ impl Buffer {
             // NumPy takes any byte but 0 as true.
             builder.integers[earlier..].iter_mut().for_each(|word| *word = (*word != 0).into());
         }
-        if self.item == Item::Float || builder.rules.wants_floats() {
+        if matches!(self.item, Item::Float | Item::Instant(_)) || builder.rules.wants_floats() {
             for word in std::mem::take(&mut builder.integers) {
-                builder.copy(Value::Other(match (self.item, self.view.item_size()) {
-                    (Item::Float, 4) => Spelled::Float(f32::from_bits(word as u32).into()),
-                    (Item::Float, _) => Spelled::Float(f64::from_bits(word as u64)),
-                    (Item::Signed, _) => Spelled::Signed(word),
-                    _ => Spelled::Unsigned(word as u64),
-                }))?;
+                builder.copy(self.value_of(word))?;
             }
         }
         Ok(())
+    }
+
+    fn value_of(&self, word: i64) -> Value<'static> {
+        Value::Other(match (self.item, self.view.item_size()) {
+            (Item::Instant(unit), _) => {
+                return Instant::from_numpy_ticks(word, unit).map_or(Value::Null, Value::Instant);
+            }
+            (Item::Float, 4) => Spelled::Float(f32::from_bits(word as u32).into()),
+            (Item::Float, _) => Spelled::Float(f64::from_bits(word as u64)),
+            (Item::Signed, _) => Spelled::Signed(word),
+            _ => Spelled::Unsigned(word as u64),
+        })
     }
 
     fn strings(&self, range: Range<usize>, builder: &mut BatchBuilder<'_>) -> PyResult<()> {

@@ -58,16 +58,26 @@ impl<'py> Collection<'py> {
     }
 }
 
-/// With one column, a row could be its value, as with the command's `-f a`, or a tuple of one. Those
-/// are different keys, so a guess would miss silently.
-pub fn require_several_columns(count: usize) -> PyResult<()> {
-    if count < 2 {
+/// The columns of a table whose values make up a row's key, whichever library it is from.
+pub fn key_columns<T>(mut columns: Vec<(String, T)>) -> PyResult<Vec<(String, T)>> {
+    columns.retain(|(name, _)| !is_pandas_index(name));
+    // With one column, a row could be its value, as with the command's `-f a`, or a tuple of one.
+    // Those are different keys, so a guess would miss silently.
+    if columns.len() < 2 {
         return wrong_type(format!(
-            "a table needs two or more columns for its rows to be keys, and this has {count}; for \
-             one, pass the column itself, as in df['a']"
+            "a table needs two or more columns for its rows to be keys, and this has {}; for \
+             one, pass the column itself, as in df['a']",
+            columns.len()
         ));
     }
-    Ok(())
+    Ok(columns)
+}
+
+/// On its way to Arrow or Parquet, a pandas table gains such a column if rows were dropped or
+/// reordered.
+fn is_pandas_index(name: &str) -> bool {
+    let level = name.strip_prefix("__index_level_").and_then(|rest| rest.strip_suffix("__"));
+    level.is_some_and(|level| level.parse::<u32>().is_ok())
 }
 
 pub fn in_column(error: PyErr, name: &str) -> PyErr {

@@ -9,7 +9,7 @@ use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::PySlice;
 
-use super::collection::{Collection, Stream, imported, is_a, require_several_columns};
+use super::collection::{Collection, Stream, imported, is_a, key_columns};
 use super::{arrow_ffi, buffer_protocol, numpy};
 use crate::errors::wrong_type;
 use crate::keys::NanPolicy;
@@ -20,7 +20,7 @@ const SLICE: usize = 1 << 19;
 const PANDAS_MASKED: [&str; 3] = ["IntegerArray", "FloatingArray", "BooleanArray"];
 
 /// The types that polars exports as the Arrow type with the same values.
-const POLARS_PLAIN: [&str; 16] = [
+const POLARS_PLAIN: [&str; 18] = [
     "Int8",
     "Int16",
     "Int32",
@@ -36,6 +36,8 @@ const POLARS_PLAIN: [&str; 16] = [
     "Binary",
     "Categorical",
     "Enum",
+    "Date",
+    "Datetime",
     "Null",
 ];
 
@@ -54,8 +56,7 @@ pub fn pandas_collection<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Colle
         let (name, column): (Bound<'_, PyAny>, Bound<'py, PyAny>) = item?.extract()?;
         columns.push((name.to_string(), pandas_column(&column, &pandas)));
     }
-    require_several_columns(columns.len())?;
-    Collection::table(columns, NanPolicy::InPandasRow).map(Some)
+    Collection::table(key_columns(columns)?, NanPolicy::InPandasRow).map(Some)
 }
 
 fn pandas_column<'py>(
@@ -77,6 +78,10 @@ fn pandas_array<'py>(
         return arrow_or_objects(&array.call_method0("__arrow_array__")?);
     } else if is_a(array, &classes, "StringArray")? {
         return Ok(Collection::Objects(array.call_method0("__array__")?));
+    } else if is_a(array, &classes, "DatetimeArray")? {
+        // With or without a zone, this is its own array of times in UTC.
+        let in_utc = array.call_method1("to_numpy", (array.getattr("dtype")?.getattr("base")?,))?;
+        return numpy::array_collection(&in_utc);
     } else if is_a(array, &classes, "Categorical")? && has_plain_categories(array)? {
         return in_slices(array, categories);
     }
@@ -147,8 +152,7 @@ fn polars_table<'py>(table: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {
         let column = column?;
         columns.push((column.getattr("name")?.to_string(), polars_column(&column)));
     }
-    require_several_columns(columns.len())?;
-    Collection::table(columns, NanPolicy::InTuple)
+    Collection::table(key_columns(columns)?, NanPolicy::InTuple)
 }
 
 fn polars_column<'py>(column: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {

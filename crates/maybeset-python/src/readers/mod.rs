@@ -10,6 +10,7 @@ mod buffer_protocol;
 mod collection;
 mod column;
 mod dataframes;
+mod drop_without_gil;
 mod numpy;
 mod rows;
 

@@ -3,7 +3,7 @@
 use pyo3::prelude::*;
 
 use super::buffer_protocol::{self, require_one_dimension};
-use super::collection::{Collection, imported, is_a};
+use super::collection::{Collection, imported, is_a, key_columns};
 use crate::errors::wrong_type;
 use crate::keys::{NanPolicy, not_a_key};
 
@@ -31,12 +31,14 @@ pub fn array_collection<'py>(array: &Bound<'py, PyAny>) -> PyResult<Collection<'
     let dtype = array.getattr("dtype")?;
     if let Some(names) = dtype.getattr("names")?.extract::<Option<Vec<String>>>()? {
         let field = |name: &str| array_collection(&array.get_item(name)?);
-        let fields = names.iter().map(|name| (name.clone(), field(name)));
-        return Collection::table(fields.collect(), NanPolicy::InTuple);
+        let fields = Vec::from_iter(names.iter().map(|name| (name.clone(), field(name))));
+        // A record is a tuple even if it has one field.
+        let fields = if fields.len() > 1 { key_columns(fields)? } else { fields };
+        return Collection::table(fields, NanPolicy::InTuple);
     }
     let is_plain_type = match dtype.getattr("kind")?.extract()? {
-        'M' | 'm' => return wrong_type(not_a_key(&dtype.to_string())),
-        'b' | 'i' | 'u' | 'f' | 'S' | 'U' => true,
+        'm' => return wrong_type(not_a_key(&dtype.to_string())),
+        'b' | 'i' | 'u' | 'f' | 'S' | 'U' | 'M' => true,
         // Other libraries' types, such as bfloat16, have this kind too.
         'V' => is_numpys_own(&dtype.getattr("type")?)?,
         _ => false,
