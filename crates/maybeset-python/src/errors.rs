@@ -38,6 +38,9 @@ fn exception(error: Error) -> PyErr {
         Error::OutOfMemory { .. } | Error::MemoryLimit { .. } => {
             PyMemoryError::new_err(error.to_string())
         }
+        Error::NotAFilter => PyValueError::new_err(
+            "not a maybeset filter; for one of Parquet, Guava or Spark, give its key_type",
+        ),
         Error::NoRandomness(_) => PyOSError::new_err(error.to_string()),
         _ => PyValueError::new_err(error.to_string()),
     }

@@ -29,18 +29,6 @@ fn wrap(py: Python<'_>, contents: Contents) -> PyResult<Bound<'_, PyAny>> {
     wrap(py, handle)
 }
 
-fn or_advise(
-    outcome: Result<Contents, Error>,
-    raise: impl FnOnce(Result<Contents, Error>) -> PyResult<Contents>,
-) -> PyResult<Contents> {
-    match outcome {
-        Err(Error::NotAFilter) => wrong_value(
-            "not a maybeset filter; for one of Parquet, Guava or Spark, give its key_type",
-        ),
-        _ => raise(outcome),
-    }
-}
-
 fn foreign_keys(key_type: Option<&str>, xxhash64: bool) -> PyResult<Option<ForeignKeys>> {
     if xxhash64 && key_type.is_none() {
         return wrong_type("xxhash64 needs a key_type");
@@ -73,7 +61,7 @@ pub fn load<'py>(
         None if mmap => MappedFile::open(&path, verify).map(Contents::Mapped),
         None => StoredFilter::load(&path).map(Contents::from),
     };
-    wrap(py, or_advise(py.detach(open), |outcome| outcome.or_raise_about(&path))?)
+    wrap(py, py.detach(open).or_raise_about(&path)?)
 }
 
 /// Copies a filter of any class out of bytes. A filter of Parquet, Guava or Spark needs its `key_type`.
@@ -97,7 +85,7 @@ pub fn from_bytes<'py>(
         }
         None => StoredFilter::from_bytes(bytes).map(Contents::from),
     };
-    wrap(py, or_advise(py.detach(read), Raise::or_raise)?)
+    wrap(py, py.detach(read).or_raise()?)
 }
 
 /// For pickle. Stored pickles name it, so it can only gain optional arguments.

@@ -37,18 +37,8 @@ pub struct FilterHandle {
 
 impl FilterHandle {
     pub fn new(contents: Contents, allow_floats: bool) -> Self {
-        Self::with_timekeeper(contents, allow_floats, Timekeeper::default())
-    }
-
-    /// For a filter that has just been made, which is then not read to see how full it is.
-    pub fn new_empty(contents: Contents, allow_floats: bool) -> Self {
-        let overfill = OverfillWatch::for_empty(&contents);
-        Self { overfill, ..Self::new(contents, allow_floats) }
-    }
-
-    fn with_timekeeper(contents: Contents, allow_floats: bool, timekeeper: Timekeeper) -> Self {
         Self {
-            timekeeper: contents.is_timed().then(|| timekeeper.into()),
+            timekeeper: contents.is_timed().then(Mutex::default),
             spelling: code_of(contents.spelling()).into(),
             allow_floats: allow_floats.into(),
             contents: FilterLock::new(contents),
@@ -59,6 +49,12 @@ impl FilterHandle {
         }
     }
 
+    /// For a filter that has just been made, which is then not read to see how full it is.
+    pub fn new_empty(contents: Contents, allow_floats: bool) -> Self {
+        let overfill = OverfillWatch::for_empty(&contents);
+        Self { overfill, ..Self::new(contents, allow_floats) }
+    }
+
     /// Another filter, with this one's options and clock.
     pub fn sibling(
         &self,
@@ -66,14 +62,11 @@ impl FilterHandle {
         make: impl FnOnce(&Contents) -> PyResult<Contents> + Send,
     ) -> PyResult<Self> {
         self.read_without_gil(py, |contents| {
-            let timekeeper = self.timekeeper.as_ref().map(|ours| locked(ours).clone());
-            let allow_floats = self.rules().allow_floats;
-            let sibling = Self::with_timekeeper(
-                make(contents)?,
-                allow_floats,
-                timekeeper.unwrap_or_default(),
-            );
-            Ok(Self { overfill: self.overfill.for_copy(), ..sibling })
+            Ok(Self {
+                timekeeper: self.timekeeper.as_ref().map(|ours| locked(ours).clone().into()),
+                overfill: self.overfill.for_copy(),
+                ..Self::new(make(contents)?, self.rules().allow_floats)
+            })
         })
     }
 
@@ -166,9 +159,7 @@ impl FilterHandle {
             ours.merge(theirs, operation)?;
             self.follow_label(ours);
             self.overfill.check_at_next_insert();
-            if let Some(warning) = warning {
-                self.warn_later(warning);
-            }
+            self.warn_later(warning);
             Ok(())
         };
         let outcome = fork::detach(py, || match ptr::from_ref(self).cmp(&ptr::from_ref(other)) {
@@ -234,7 +225,7 @@ impl FilterHandle {
         self.write(value.py(), |contents| {
             let outcome = change(contents.editable()?, key);
             if self.overfill.count(1) {
-                self.check_overfill(contents);
+                self.warn_later(self.overfill.check(contents));
             }
             outcome
         })
@@ -270,7 +261,7 @@ impl FilterHandle {
             let outcome = change(contents.editable()?, batch, answers);
             // Only a caller who is told which keys are new can lose one to the rate.
             if self.overfill.count(batch.len()) && is_question {
-                self.check_overfill(&contents);
+                self.warn_later(self.overfill.check(&contents));
             }
             drop(contents);
             // A generator may never end, so its warnings cannot wait for that.
@@ -291,29 +282,21 @@ impl FilterHandle {
         let mut contents = self.contents.write(py);
         if let Some(timekeeper) = &self.timekeeper
             && let Some(filter) = contents.native_mut()
-            && let Some(warning) = locked(timekeeper).tick(filter)
         {
-            self.warn_later(warning.to_string());
+            self.warn_later(locked(timekeeper).tick(filter).map(|warning| warning.to_string()));
         }
         contents
     }
 
     fn watch(&self, contents: &Contents, batch: Batch<'_>) {
-        if let Some(warning) = self.watch.look_at(contents.lookup(), batch) {
-            self.warn_later(warning);
-        }
+        self.warn_later(self.watch.look_at(contents.lookup(), batch));
     }
 
-    #[cold]
-    fn check_overfill(&self, contents: &Contents) {
-        if let Some(warning) = self.overfill.check(contents) {
-            self.warn_later(warning);
+    fn warn_later(&self, warning: Option<String>) {
+        if let Some(warning) = warning {
+            locked(&self.warnings).push(warning);
+            self.has_warnings.store(true, Relaxed);
         }
-    }
-
-    fn warn_later(&self, warning: String) {
-        locked(&self.warnings).push(warning);
-        self.has_warnings.store(true, Relaxed);
     }
 
     #[inline]

@@ -45,6 +45,7 @@ impl OverfillWatch {
     }
 
     /// Returns the warning if the filter has lost its rate.
+    #[cold]
     pub fn check(&self, contents: &Contents) -> Option<String> {
         self.check_at.store(NEVER, Relaxed);
         let (stats, inserts) = (contents.lookup().stats(), self.inserts.load(Relaxed));

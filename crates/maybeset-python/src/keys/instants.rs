@@ -31,12 +31,14 @@ impl TimeUnit {
             "D" => (86_400, 0),
             "h" => (3_600, 0),
             "m" => (60, 0),
-            name => {
-                match ["s", "ms", "us", "ns", "ps", "fs", "as"].iter().position(|&it| it == name) {
-                    Some(step) => (1, 3 * step as u32),
-                    None => return Ok(None),
-                }
-            }
+            "s" => (1, 0),
+            "ms" => (1, 3),
+            "us" => (1, 6),
+            "ns" => (1, 9),
+            "ps" => (1, 12),
+            "fs" => (1, 15),
+            "as" => (1, 18),
+            _ => return Ok(None),
         };
         Ok(Some(Self { multiple: count * seconds, decimals }))
     }

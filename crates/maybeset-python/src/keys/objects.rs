@@ -24,11 +24,8 @@ impl KeyRules {
         }
         match self.key_in(value, NanPolicy::Alone, buffer)? {
             Some(key) => Ok(key),
-            None if value.is_instance_of::<PyTuple>() => {
-                wrong_type("a tuple whose parts are all None is a null, and has no key")
-            }
             None => wrong_type(format!(
-                "this {} is a null, which cannot be a key",
+                "this {} is a null, which cannot be a key; so is a tuple whose parts are all None",
                 value.get_type().name()?
             )),
         }
@@ -69,7 +66,7 @@ impl KeyRules {
         } else if let Ok(bytes) = value.cast::<PyBytes>() {
             return self.bytes(bytes.as_bytes(), buffer).map(Some);
         } else if value.is_instance_of::<PyInt>() {
-            return self.integer(value, buffer).map(Some);
+            return self.int_key(value, buffer).map(Some);
         } else if let Ok(tuple) = value.cast::<PyTuple>() {
             return self.tuple(tuple, nan_policy, buffer, depth);
         } else if let Ok(float) = value.cast::<PyFloat>() {
@@ -82,7 +79,8 @@ impl KeyRules {
                 match self.nested_key(&plain, nan_policy, &mut Vec::new(), depth)? {
                     Some(Spelled::Bytes(bytes)) => bytes.to_vec(),
                     Some(Spelled::Float(float)) => return Ok(Some(Spelled::Float(float))),
-                    Some(integer) => return self.number(integer).map(Some),
+                    Some(Spelled::Signed(int)) => return Ok(Some(Spelled::Signed(int))),
+                    Some(Spelled::Unsigned(int)) => return Ok(Some(Spelled::Unsigned(int))),
                     None => return Ok(None),
                 }
             }
@@ -117,7 +115,7 @@ impl KeyRules {
         Ok((!is_null).then_some(Spelled::Bytes(buffer)))
     }
 
-    fn integer<'a>(
+    fn int_key<'a>(
         self,
         value: &Bound<'_, PyAny>,
         buffer: &'a mut Vec<u8>,
@@ -125,7 +123,7 @@ impl KeyRules {
         if let Ok(narrow) =
             value.extract().map(Spelled::Unsigned).or_else(|_| value.extract().map(Spelled::Signed))
         {
-            return self.number(narrow);
+            return self.integer(narrow);
         } else if self.wants_floats() {
             return self.float(value.extract()?);
         }

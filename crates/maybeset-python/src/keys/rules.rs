@@ -62,20 +62,12 @@ impl KeyRules {
     }
 
     #[inline(always)]
-    pub fn number(self, number: Spelled<'_>) -> PyResult<Spelled<'static>> {
-        let float = match number {
-            Spelled::Signed(integer) if !self.wants_floats() => {
-                return Ok(Spelled::Signed(integer));
-            }
-            Spelled::Unsigned(integer) if !self.wants_floats() => {
-                return Ok(Spelled::Unsigned(integer));
-            }
-            Spelled::Signed(integer) => integer as f64,
-            Spelled::Unsigned(integer) => integer as f64,
-            Spelled::Float(float) => float,
-            Spelled::Bytes(_) => return wrong_type("bytes are not a number"),
-        };
-        self.float(float)
+    pub fn integer(self, integer: Spelled<'_>) -> PyResult<Spelled<'_>> {
+        match integer {
+            Spelled::Signed(integer) if self.wants_floats() => self.float(integer as f64),
+            Spelled::Unsigned(integer) if self.wants_floats() => self.float(integer as f64),
+            _ => Ok(integer),
+        }
     }
 
     pub fn float(self, value: f64) -> PyResult<Spelled<'static>> {

@@ -117,7 +117,7 @@ impl<'a> BatchBuilder<'a> {
             Value::Encoded(bytes) => Some(Spelled::Bytes(bytes)),
             Value::Other(Spelled::Bytes(bytes)) => Some(rules.bytes(bytes, buffer)?),
             Value::Other(Spelled::Float(float)) => rules.float_in(float, self.nan_policy)?,
-            Value::Other(integer) => Some(rules.number(integer)?),
+            Value::Other(integer) => Some(rules.integer(integer)?),
         };
         match key {
             Some(key) => self.copied.push(key),
