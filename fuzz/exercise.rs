@@ -23,7 +23,8 @@ pub fn exercise(mut filter: AnyFilter) {
         window.advance_to(std::time::Duration::from_secs(1 << 31));
         window.insert("two");
     }
-    let merges = ![Kind::Scalable, Kind::Window, Kind::Cuckoo].contains(&filter.kind());
+    let merges =
+        ![Kind::Scalable, Kind::Window, Kind::Cuckoo, Kind::Elastic].contains(&filter.kind());
     assert_eq!(filter.union_with(&before).is_ok(), merges);
     assert_eq!(AnyFilter::from_bytes(&filter.to_bytes()).expect("it was just stored"), filter);
 }

@@ -97,8 +97,8 @@ fn filled<K: Key>(
         let filter = StaticFilter::from_keys((0..count).map(key), FP_RATE)?;
         return Ok((Box::new(filter), started.elapsed()));
     }
-    // The scalable filter is not told how many keys are coming.
-    let capacity = if kind == Kind::Scalable { 1_000 } else { count };
+    // The filters that grow are not told how many keys are coming.
+    let capacity = if matches!(kind, Kind::Scalable | Kind::Elastic) { 1_000 } else { count };
     let mut filter = Config::new(capacity, FP_RATE).build(kind)?;
     let time = time_batches(0..count, key, |keys| filter.insert_batch(keys));
     Ok((Box::new(filter), time))

@@ -16,7 +16,8 @@
 //! |---|---|
 //! | [`BlockedFilter`] | speed; the usual choice |
 //! | [`RegisterFilter`] | integer keys, one at a time, at a rate of about 1% |
-//! | [`ScalableFilter`] | an unknown number of keys |
+//! | [`ElasticFilter`] | an unknown number of keys |
+//! | [`ScalableFilter`] | an unknown number of keys, under a cap on memory |
 //! | [`WindowFilter`] | only the recent keys of an endless stream |
 //! | [`CuckooFilter`] | removing keys |
 //! | [`StaticFilter`], [`StaticMap`] | keys that never change, in the least memory |
@@ -67,6 +68,7 @@ pub use maybeset_core::{
 };
 pub use maybeset_counting::CountingFilter;
 pub use maybeset_cuckoo::CuckooFilter;
+pub use maybeset_elastic::ElasticFilter;
 #[cfg(feature = "interop")]
 #[doc(inline)]
 pub use maybeset_interop as interop;
@@ -134,8 +136,9 @@ pub type AtomicRegisterFilter = Atomic<RegisterFilter>;
 pub mod prelude {
     pub use crate::{
         AnyFilter, BlockedFilter, Build, ClassicFilter, Config, CountingFilter, CuckooFilter,
-        Filter, FilterExt, FilterView, KeyHasher, Kind, Lookup, Merge, PartitionedFilter, Persist,
-        RegisterFilter, Remove, ScalableFilter, StaticFilter, StaticMap, WindowFilter,
+        ElasticFilter, Filter, FilterExt, FilterView, KeyHasher, Kind, Lookup, Merge,
+        PartitionedFilter, Persist, RegisterFilter, Remove, ScalableFilter, StaticFilter,
+        StaticMap, WindowFilter,
     };
     #[cfg(target_has_atomic = "64")]
     pub use crate::{AtomicBlockedFilter, AtomicClassicFilter, AtomicRegisterFilter};

@@ -25,14 +25,16 @@ macro_rules! variants {
                     merges no, removes no, grows yes, timed no, in_all yes;
                 5 Window "window" WindowFilter, maybeset_window::Ring<B>,
                     merges no, removes no, grows yes, timed yes, in_all no;
-                6 Cuckoo "cuckoo" CuckooFilter, maybeset_cuckoo::Nest<B>,
+                6 Cuckoo "cuckoo" CuckooFilter, maybeset_cuckoo::CuckooTable<B>,
                     merges no, removes yes, grows yes, timed no, in_all no;
                 9 Register "register" RegisterFilter, Table<maybeset_register::Register, B>,
                     merges yes, removes no, grows no, timed no, in_all no;
+                10 Elastic "elastic" ElasticFilter, maybeset_elastic::ElasticTable<B>,
+                    merges no, removes no, grows yes, timed no, in_all no;
             }
             answers {
-                7 Static "static" StaticFilter, maybeset_static::Fuse<B, false>, maybeset_static::plan;
-                8 StaticMap "static-map" StaticMap, maybeset_static::Fuse<B, true>, maybeset_static::plan;
+                7 Static "static" StaticFilter, maybeset_static::FuseFilter<B>, maybeset_static::plan;
+                8 StaticMap "static-map" StaticMap, maybeset_static::FuseMap<B>, maybeset_static::plan;
             }
         }
     };

@@ -39,6 +39,7 @@ variant!(blocked: of_kind(Kind::Blocked); repeats, reloading);
 variant!(register: of_kind(Kind::Register); repeats, reloading);
 variant!(atomic: built::<AtomicBlockedFilter>(); repeats, reloading);
 variant!(scalable: of_kind(Kind::Scalable).growing(4); repeats, reloading);
+variant!(elastic: of_kind(Kind::Elastic).growing(4); repeats, reloading);
 variant!(counting: built::<CountingFilter>().removing(); repeats, churn, overload, reloading);
 variant!(cuckoo: built::<CuckooFilter>().removing().growing(64); repeats, churn, overload, reloading);
 variant!(by_count: of_kind(Kind::Window).forgetting_by_count(); repeats, churn, overload, reloading);

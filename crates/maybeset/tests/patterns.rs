@@ -6,8 +6,9 @@ use maybeset::{EncodedKey, Prehashed, Stats};
 use maybeset_conformance::rate::assert_rate_on_patterned_integers;
 
 fn holding(kind: Kind, keys: &[u64], fp_rate: f64, hasher: KeyHasher) -> Box<dyn Lookup> {
-    // A scalable filter starts small, so that it has several layers.
-    let capacity = if kind == Kind::Scalable { 5_000 } else { keys.len() as u64 };
+    // These start small, so that they have grown.
+    let capacity =
+        if matches!(kind, Kind::Scalable | Kind::Elastic) { 5_000 } else { keys.len() as u64 };
     match kind {
         Kind::Static => {
             Box::new(StaticFilter::from_keys_with_hasher(keys, fp_rate, hasher).unwrap())

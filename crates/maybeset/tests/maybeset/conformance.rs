@@ -36,6 +36,18 @@ mod window {
     conformance!(subject(Kind::Window); everyday, persist);
 }
 
+mod elastic {
+    use super::*;
+
+    conformance!(subject(Kind::Elastic); membership, everyday, parameters);
+
+    #[test]
+    fn the_rate_is_met() {
+        let subjects = subject(Kind::Elastic).with_each_hasher();
+        subjects.iter().for_each(rate::patterned_keys_meet_the_rate);
+    }
+}
+
 conformance!(Subject::<CountingFilter>::built(); remove);
 
 fn subject(kind: Kind) -> Subject<AnyFilter> {

@@ -98,7 +98,7 @@ fn prehashed_keys_meet_the_rate_and_depend_on_the_hasher() {
 /// Other tests' filters fit in the cache, where nothing is prefetched.
 #[test]
 fn batches_of_every_length_match_single_calls_in_large_filters() {
-    for &kind in Kind::ALL.iter().chain(&[Kind::Window, Kind::Cuckoo]) {
+    for &kind in Kind::ALL.iter().chain(&[Kind::Window, Kind::Cuckoo, Kind::Elastic]) {
         for fp_rate in [0.01, 1e-5] {
             let config = Config::new(if kind == Kind::Scalable { 1_000 } else { 500_000 }, fp_rate);
             let mut single = config.build(kind).unwrap();

@@ -95,8 +95,60 @@ fn cases() -> Vec<(String, AnyFilter)> {
             filter.extend(all_keys());
             cases.push((format!("v2/{shape_name}.{hasher_name}"), filter));
         }
+        let elastic = [
+            (16, Config::new(100, 0.01)),
+            (21, Config::with_shape(1_000, 21)),
+            (32, Config::new(100, 1e-6)),
+            (64, Config::new(100, 1e-12)),
+        ];
+        for (width, config) in elastic {
+            let filter = worn_elastic(config.hasher(hasher), width);
+            cases.push((format!("v2/elastic-{width}.{hasher_name}"), filter.into()));
+        }
     }
     cases
+}
+
+/// Besides the usual keys, it holds the integers below this.
+fn elastic_integers(width: u64) -> u64 {
+    1_200 * (64 / width)
+}
+
+/// It was short of memory until a slot was made void, and every segment has doubled since.
+fn worn_elastic(config: Config, width: u64) -> ElasticFilter {
+    let mut filter = ElasticFilter::with_config(config).unwrap();
+    filter.extend(all_keys());
+    filter.set_max_memory(Some(0));
+    let mut integers = 0..elastic_integers(width);
+    while filter.stats().current_fp_rate < 0.005 {
+        filter.insert(integers.next().unwrap());
+    }
+    filter.set_max_memory((width == 32).then_some(1 << 20));
+    filter.extend(integers);
+    filter
+}
+
+#[test]
+fn golden_elastic_files_have_void_slots_and_keys_in_the_overflow() {
+    for (hasher_name, _) in HASHERS {
+        for width in [16, 21, 32, 64] {
+            let name = format!("v2/elastic-{width}.{hasher_name}");
+            let bytes = golden(&name, "maybeset");
+            let view = FilterView::from_bytes(&bytes).unwrap();
+            assert_eq!(view.keep_absent(0..elastic_integers(width)).count(), 0, "{name}");
+            let stats = view.stats();
+            assert_eq!(u64::from(stats.hashes), width);
+            // Only void slots could give such a rate.
+            assert!(stats.current_fp_rate > 0.005, "{name}");
+
+            let bucket_bytes = stats.bits / (64 / width) * 8;
+            let overflows = bytes.len() - 4 - (stats.memory_bytes - bucket_bytes) as usize;
+            let mut wiped = bytes.clone();
+            wiped[overflows..].fill(0);
+            let view = FilterView::from_bytes_unverified(&wiped).unwrap();
+            assert!(view.keep_absent(0..elastic_integers(width)).count() > 0, "{name}");
+        }
+    }
 }
 
 /// A key's value is the length of its encoding.

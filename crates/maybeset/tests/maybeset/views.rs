@@ -32,7 +32,8 @@ fn opening_a_filter_of_one_array_allocates_nothing() {
             assert!(FilterView::from_bytes_unverified(&bytes).unwrap().contains(999));
             assert!(FilterView::from_bytes(&bytes).unwrap().contains(999));
         });
-        let has_several = [Kind::Scalable, Kind::Window, Kind::Cuckoo].contains(&kind);
+        let has_several =
+            [Kind::Scalable, Kind::Window, Kind::Cuckoo, Kind::Elastic].contains(&kind);
         assert!(has_several || allocations.count_total == 0, "{kind}");
     }
 }
@@ -112,7 +113,7 @@ fn any_arrays_are_safe_to_ask_unverified() {
 #[test]
 fn a_view_answers_as_its_filter_at_any_alignment() {
     let keys: Vec<u64> = (0..3_000).collect();
-    for &kind in Kind::ALL.iter().chain(&[Kind::Window, Kind::Cuckoo]) {
+    for &kind in Kind::ALL.iter().chain(&[Kind::Window, Kind::Cuckoo, Kind::Elastic]) {
         let filter = sample(kind);
         let expected: Vec<bool> = keys.iter().map(|key| filter.contains(key)).collect();
         for offset in 0..64 {

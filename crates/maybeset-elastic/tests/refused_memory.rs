@@ -1,0 +1,39 @@
+//! A filter whose allocator refuses for a while. The limit is the whole process's, so this is a
+//! program of its own, with one test.
+
+use std::alloc::System;
+
+use cap::Cap;
+use maybeset_elastic::Error;
+use maybeset_elastic::prelude::*;
+
+#[global_allocator]
+static ALLOCATOR: Cap<System> = Cap::new(System, usize::MAX);
+
+#[test]
+fn a_refusal_loses_no_key_and_the_filter_grows_again() {
+    // From nothing, through room for overflows alone, to room for a few doublings.
+    for spare_bytes in [0, 300, 5_000, 13_000, 30_000] {
+        let mut filter: ElasticFilter = (0..20_000).collect();
+        let mut cleared = filter.clone();
+
+        ALLOCATOR.set_limit(ALLOCATOR.allocated() + spare_bytes).unwrap();
+        let refusal = (20_000..60_000).find_map(|key| filter.try_insert(key).err());
+        let after_refusing = filter.check_memory();
+        filter.extend(20_000..60_000);
+        cleared.clear();
+        ALLOCATOR.set_limit(usize::MAX).unwrap();
+
+        assert!(matches!(refusal, Some(Error::OutOfMemory { .. })) && after_refusing.is_ok());
+        assert!(matches!(filter.check_memory(), Err(Error::OutOfMemory { .. })));
+        assert!(!filter.stats().meets_target, "{}", filter.stats());
+        assert!(cleared.is_empty() && cleared.keep_present(0..20_000).count() == 0);
+
+        let memory = filter.stats().memory_bytes;
+        filter.extend(60_000..400_000);
+        assert!(filter.stats().memory_bytes > memory, "{}", filter.stats());
+        assert_eq!(filter.keep_absent(0..400_000).count(), 0);
+        filter.clear();
+        assert!(filter.check_memory().is_ok() && filter == ElasticFilter::default());
+    }
+}
