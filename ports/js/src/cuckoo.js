@@ -1,0 +1,104 @@
+// The cuckoo filter: a key's fingerprint is in one of two buckets, or its digest in an overflow.
+
+import { bytesFor, check, checkLengths } from "./header.js";
+import { viewOf } from "./memory.js";
+import { pick, remix } from "./positions.js";
+import { add, copy, equals, load, loadBits, multiplyWide, word, xorShift } from "./u64.js";
+
+/**
+ * @import { Word } from "./u64.js"
+ * @import { Variant } from "./variants.js"
+ */
+
+const SLOTS = 4;
+const ENTRY_BYTES = 16;
+const ONE = word(1n);
+const [fingerprint, mixed, cell] = [word(), word(), word()];
+
+/** @type {Variant} */
+export function cuckoo(header) {
+  const [width, cells, filled, stuck] = header.parameters;
+  const overflowBytes = header.lengths[1] ?? 0n;
+  const isSound =
+    (header.parameters.length === 4 || header.parameters.length === 5) &&
+    width >= 7n &&
+    width <= 56n &&
+    cells > 0n &&
+    cells <= 1n << 56n &&
+    cells % 4n === 0n &&
+    filled <= cells &&
+    stuck <= 1n &&
+    (overflowBytes === 0n ||
+      (overflowBytes >= 8 * ENTRY_BYTES && (overflowBytes & (overflowBytes - 1n)) === 0n));
+  check(isSound, "no cuckoo filter has these parameters");
+  checkLengths(header, [bytesFor(cells * width) + 16n, overflowBytes]);
+  return (arrays) => new Cuckoo(Number(width), Number(cells) / SLOTS, stuck === 1n, arrays);
+}
+
+class Cuckoo {
+  /**
+   * @param {number} width
+   * @param {number} buckets
+   * @param {boolean} hasStuck
+   * @param {Uint8Array[]} arrays
+   */
+  constructor(width, buckets, hasStuck, [cells, overflow]) {
+    this.width = width;
+    this.buckets = buckets;
+    this.hasStuck = hasStuck;
+    this.allOnes = word((1n << BigInt(width)) - 1n);
+    this.fingerprints = word((1n << BigInt(width)) - 2n);
+    this.cells = viewOf(cells);
+    this.overflow = viewOf(overflow);
+    this.entries = overflow.length / ENTRY_BYTES;
+
+    // A free entry is what ends a search.
+    let used = 0;
+    for (let entry = 0; entry < this.entries; entry++) if (this.#isUsed(entry)) used++;
+    check(used <= 0.75 * this.entries, "the overflow is too full");
+  }
+
+  /** @param {Word} digest */
+  has(digest) {
+    remix(mixed, digest, 1);
+    copy(fingerprint, this.fingerprints);
+    multiplyWide(mixed, fingerprint);
+    add(fingerprint, ONE);
+    const first = pick(digest, 0, this.buckets);
+    if (this.#bucketMatches(first)) return true;
+
+    remix(mixed, fingerprint, 2);
+    xorShift(mixed, 32);
+    const difference = pick(mixed, 3, this.buckets) - first;
+    const second = difference < 0 ? difference + this.buckets : difference;
+    return this.#bucketMatches(second) || (this.entries > 0 && this.#overflowHas(digest));
+  }
+
+  /** @param {number} bucket */
+  #bucketMatches(bucket) {
+    for (let slot = 0; slot < SLOTS; slot++) {
+      loadBits(cell, this.cells, (SLOTS * bucket + slot) * this.width, this.width);
+      if (equals(cell, fingerprint)) return true;
+      if (slot === 0 && this.hasStuck && equals(cell, this.allOnes)) return true;
+    }
+    return false;
+  }
+
+  /** @param {Word} digest */
+  #overflowHas(digest) {
+    let entry = pick(digest, 4, this.entries);
+    // The count matters only if the caller has changed the bytes since they were checked.
+    for (let left = this.entries; left > 0 && this.#isUsed(entry); left--) {
+      load(cell, this.overflow, ENTRY_BYTES * entry);
+      if (equals(cell, digest)) return true;
+      entry = (entry + 1) % this.entries;
+    }
+    return false;
+  }
+
+  /** @param {number} entry */
+  #isUsed(entry) {
+    load(cell, this.overflow, ENTRY_BYTES * entry + 8);
+    return (cell[0] | cell[1]) !== 0;
+  }
+}

@@ -1,0 +1,93 @@
+// Filters that forget. They answer as of their last save, so their clocks are only checked.
+
+import { BLOCKED_LAYOUT, readLayers } from "./bloom.js";
+import { check, sum } from "./header.js";
+import { Stack } from "./stack.js";
+
+/**
+ * @import { Shape } from "./layers.js"
+ * @import { Variant } from "./variants.js"
+ * @typedef {(parameters: bigint[], shapes: Shape[], capacity: bigint) => boolean} Policy
+ */
+
+const QUARTERS = 5;
+const MOST_EXTRA_LAYERS = 6;
+const LEAST_MEMORY_CAP = 2048n;
+
+export const boundedWindow = windowOf((parameters, shapes, capacity) =>
+  (parameters.length === 2 ? isSoundByCount : isSoundByTime)(parameters, shapes, capacity),
+);
+export const growingWindow = windowOf(isSoundGrowing);
+
+/**
+ * @param {Policy} isSound
+ * @returns {Variant}
+ */
+function windowOf(isSound) {
+  return (header) => {
+    const { shapes, rest } = readLayers(header, BLOCKED_LAYOUT);
+    check(header.target, "a window filter needs a target");
+    check(
+      isSound(rest, shapes, header.target.capacity),
+      "the window's room, phase or clock does not suit its layers",
+    );
+    return (arrays) => new Stack(shapes, arrays);
+  };
+}
+
+/** @type {Policy} */
+function isSoundByCount([room, phase], shapes, capacity) {
+  const quota = capacity / 4n + (phase < capacity % 4n ? 1n : 0n);
+  return phase < 4n && shapes.length === QUARTERS && areAlike(shapes, quota) && room <= quota;
+}
+
+/** @type {Policy} */
+function isSoundByTime([room, ...clock], shapes, capacity) {
+  const quota = (capacity + 3n) / 4n;
+  const extraLayers = shapes.length - new Set(clock.slice(4)).size;
+  return (
+    isSoundClock(clock, shapes) &&
+    areAlike(shapes, quota) &&
+    room <= quota &&
+    extraLayers <= MOST_EXTRA_LAYERS
+  );
+}
+
+/** @type {Policy} */
+function isSoundGrowing([room, held, ...rest], shapes) {
+  const clock = rest.splice(0, 4 + shapes.length);
+  const capacities = rest.splice(0, shapes.length);
+  return (
+    isSoundClock(clock, shapes) &&
+    capacities.length === shapes.length &&
+    capacities.every((keys, i) => keys > 0n && keys <= shapes[i].bits) &&
+    room <= capacities[shapes.length - 1] &&
+    held <= sum(shapes.map(({ bits }) => bits)) &&
+    (rest.length === 0 || (rest.length === 1 && rest[0] >= LEAST_MEMORY_CAP))
+  );
+}
+
+/**
+ * @param {bigint[]} clock
+ * @param {Shape[]} shapes
+ */
+function isSoundClock([ttlSeconds, ttlNanos, _seconds, nanos, ...ages], shapes) {
+  return (
+    ages.length === shapes.length &&
+    ttlSeconds + ttlNanos > 0n &&
+    ttlNanos < 1e9 &&
+    nanos < 1e9 &&
+    ages.every((age, i) => (i === 0 ? age < QUARTERS : age <= ages[i - 1]))
+  );
+}
+
+/**
+ * Whether the layers have one shape, with a bit for each of the `quota` keys that one takes.
+ * @param {Shape[]} shapes
+ * @param {bigint} quota
+ */
+function areAlike(shapes, quota) {
+  return shapes.every(
+    ({ bits, hashes }) => bits === shapes[0].bits && hashes === shapes[0].hashes && bits >= quota,
+  );
+}
