@@ -57,6 +57,7 @@ pub fn fresh_filters() -> Outcome<Script> {
         [
             "build --kind scalable --capacity 10 -o",
             "build --kind cuckoo --capacity 4500 -o",
+            "build --kind elastic --capacity 10 -o",
             "dedup --window 2000 --fp-rate 0.05 --state",
             "dedup --ttl 1h --capacity 100 --fp-rate 0.05 --state",
         ]

@@ -7,7 +7,7 @@ use crate::driver::WRITABLE;
 
 pub const PREFIX_LEN: usize = 16;
 /// Forged lengths may be absurd, and then the arrays are left short.
-const MOST_PAYLOAD: u64 = 1 << 14;
+const MOST_PAYLOAD: u64 = 1 << 15;
 
 /// A stored filter in pieces, none of which is checked.
 #[derive(Clone)]

@@ -3,6 +3,7 @@
 use std::fs;
 
 use fastrand::Rng;
+use maybeset::prelude::*;
 
 use crate::cases::golden;
 use crate::driver::{WRITABLE, is_variant};
@@ -11,7 +12,9 @@ use crate::script::Script;
 use crate::{Outcome, notation};
 
 const SEED: u64 = 1;
-const PER_FILE: usize = 200;
+const MOST_PER_FILE: usize = 200;
+/// Large files get fewer mutations, which keeps the script to some tens of megabytes.
+const BYTES_PER_FILE: usize = 400_000;
 
 /// Where a rule has its limit, or where a port's numbers run out. Their neighbours are tried too.
 const EDGES: [u64; 20] = [
@@ -46,13 +49,21 @@ pub fn script() -> Outcome<Script> {
     for path in golden::paths() {
         files.push((Parts::of(&fs::read(&path)?), path));
     }
+    // The golden elastic files are all large.
+    for width in [16, 21, 32, 64] {
+        let mut filter = Config::with_shape(1, width).build(Kind::Elastic)?;
+        filter.extend((0..100).map(|number| format!("key-{number}")));
+        files.push((Parts::of(&filter.to_bytes()), format!("a small elastic filter, {width}")));
+    }
     let variants: Vec<&[u8]> = files.iter().map(|(parts, _)| &parts.variant[..]).collect();
 
-    let (mut script, mut rng, mut accepted) = (Script::default(), Rng::with_seed(SEED), 0);
+    let (mut script, mut rng) = (Script::default(), Rng::with_seed(SEED));
+    let (mut accepted, mut total) = (0, 0);
     script.ask("keys\ttexts:85:125\tints:-2:3\tb:00ff80\tt:4150504c45");
-    for (parts, path) in &files {
-        script.comment(path);
-        for _ in 0..PER_FILE {
+    for (parts, name) in &files {
+        script.comment(name);
+        for _ in 0..MOST_PER_FILE.min(BYTES_PER_FILE / parts.payload.len()) {
+            total += 1;
             let file = mutate(parts.clone(), &variants, &mut rng);
             let answer = script.ask(format!("open\t{}", notation::bytes(&file)));
             if is_variant(&answer) {
@@ -67,7 +78,6 @@ pub fn script() -> Outcome<Script> {
             }
         }
     }
-    let total = files.len() * PER_FILE;
     println!("the library accepts {accepted} of {total} mutated files");
     if !(total / 10..total * 9 / 10).contains(&accepted) {
         return Err("the mutations are too one-sided to test a port".into());

@@ -44,6 +44,14 @@ pub fn answers(script: &mut Script) {
             script.ask("get");
         }
     }
+
+    script.comment("An elastic file also holds integers, some of them in its overflow.");
+    for width in [16, 21, 32, 64] {
+        let count = 1_200 * (64 / width);
+        script.ask(format!("keys\tints:0:{count}"));
+        script.ask(format!("open\t@{DIRECTORY}/v2/elastic-{width}.xxh3.maybeset"));
+        script.expect("has", &"1".repeat(count));
+    }
 }
 
 /// Floats that every file holds.

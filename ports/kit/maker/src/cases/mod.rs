@@ -3,6 +3,7 @@
 mod changes;
 mod container;
 mod digests;
+mod elastic;
 pub mod golden;
 mod keys;
 mod refusals;

@@ -1,6 +1,6 @@
 //! Files on both sides of each rule of the format.
 
-use super::{container, variants};
+use super::{container, elastic, variants};
 use crate::forge::Parts;
 use crate::notation::bytes;
 use crate::script::Script;
@@ -18,6 +18,8 @@ pub fn files(script: &mut Script) {
     variants::growing_window(&mut rules);
     variants::cuckoo(&mut rules);
     variants::static_filters(&mut rules);
+    elastic::header(&mut rules);
+    elastic::contents(&mut rules);
 }
 
 /// Records files, and makes sure that the library treats each as its description says.
