@@ -78,7 +78,7 @@ impl Format {
 
 pub fn run(options: Options) -> Outcome {
     filter_file::check_output(&options.output)?;
-    let mut inputs = Inputs::open(&options.input, false)?;
+    let mut inputs = Inputs::open(&options.input, false)?.needing_a_key();
     inputs.refuse_to_overwrite(&options.output)?;
     options.hashing.refuse_to_overwrite(&options.output)?;
     if options.kind == Kind::Static {

@@ -10,7 +10,7 @@ use super::bytes::progress::Progress;
 use super::bytes::source::Source;
 use super::keys::batch::Batch;
 use super::keys::parser::KeyParser;
-use super::options::InputOptions;
+use super::options::{InputOptions, Needs};
 use super::records::cells::KeyTexts;
 use super::warnings::misreading::Misreadings;
 use super::warnings::missing_keys::MissingKeys;
@@ -20,8 +20,7 @@ type Flow = Outcome<ControlFlow<()>>;
 
 pub struct Inputs<'a> {
     sources: Vec<Source>,
-    /// Whether the command prints records, and so a header, which no progress bar may be mixed with.
-    prints: bool,
+    needs_a_key: bool,
     reading: Reading<'a>,
 }
 
@@ -33,21 +32,39 @@ impl<'a> Inputs<'a> {
         let paths = if options.paths.is_empty() { &standard_input[..] } else { &options.paths };
         let sources: Vec<_> = paths.iter().map(|path| Source::new(path)).collect::<Outcome<_>>()?;
         for source in &sources {
-            options.check(source.name()).about(source.name())?;
+            let checked = options.check(source.name());
+            if checked.is_err() && !source.is_live() {
+                // No flag would help with a format that cannot be read at all.
+                options.decode(source.open()?).about(source.name())?;
+            }
+            checked.about(source.name())?;
             if prints && source.is_standard_output() {
                 return fail(format_args!("{}: this input is also the output", source.name()));
             }
         }
+        let workers = std::thread::available_parallelism().map_or(1, usize::from);
         let reading = Reading {
             options,
             missing: MissingKeys::new(options.parts().map(Into::into).collect()),
-            keeps_padding: false,
-            prints_header: false,
+            needs: Needs { keeps_padding: false, keeps_rows_whole: false, workers },
+            prints,
             printed_header: None,
             has_warned: false,
             warned_of_index: false,
         };
-        Ok(Self { sources, prints, reading })
+        Ok(Self { sources, needs_a_key: false, reading })
+    }
+
+    /// For `dedup`, which would corrupt a CSV file by dropping a line from inside a quoted cell.
+    /// Other commands keep each line as a key, since stored filters hold those.
+    pub fn keeping_rows_whole(mut self) -> Self {
+        self.reading.needs.keeps_rows_whole = true;
+        self
+    }
+
+    /// For `build`, where a misspelt field would put an empty filter in place of a good one.
+    pub fn needing_a_key(self) -> Self {
+        Self { needs_a_key: true, ..self }
     }
 
     pub fn refuse_to_overwrite(&self, output: &Path) -> Outcome {
@@ -66,7 +83,7 @@ impl<'a> Inputs<'a> {
 
     /// Counts the keys, repeats included, and leaves them to be read again.
     pub fn count(&mut self) -> Outcome<u64> {
-        let progress = &Progress::new("counting", self.total_bytes(), self.prints);
+        let progress = &Progress::new("counting", self.total_bytes(), self.reading.prints);
         let mut count = 0;
         for source in &mut self.sources {
             let (name, is_live) = (&source.name().to_owned(), source.is_live());
@@ -99,14 +116,13 @@ impl<'a> Inputs<'a> {
         parser: &KeyParser,
         handle: &mut dyn FnMut(Batch<'_>) -> Flow,
     ) -> Outcome {
-        let progress = &Progress::new("reading", self.total_bytes(), self.prints);
+        let progress = &Progress::new("reading", self.total_bytes(), self.reading.prints);
         let (options, mut list) = (self.reading.options, KeyList::default());
         let fields: &Vec<_> = &options.parts().map(String::from).collect();
         let by_field = parser.spelling(0).and_then(|text| options.keys.by_field(text));
         let by_field = by_field.map(KeyParser::ByField);
         let parser = by_field.as_ref().unwrap_or(parser);
-        self.reading.keeps_padding = parser.wants_padding();
-        self.reading.prints_header = self.prints;
+        self.reading.needs.keeps_padding = parser.wants_padding();
         for source in &self.sources {
             let name = source.name();
             let (form, record_end) = (options.form(name), options.record_end());
@@ -145,6 +161,9 @@ impl<'a> Inputs<'a> {
             }
         }
         self.reading.missing.warn(progress, true);
+        if self.needs_a_key && self.reading.missing.has_only_faults() {
+            return fail("no record gave a key, so nothing was saved");
+        }
         Ok(())
     }
 
@@ -157,8 +176,9 @@ impl<'a> Inputs<'a> {
 struct Reading<'a> {
     options: &'a InputOptions,
     missing: MissingKeys,
-    keeps_padding: bool,
-    prints_header: bool,
+    needs: Needs,
+    /// Whether the command prints records, and so a header, which no progress bar may be mixed with.
+    prints: bool,
     printed_header: Option<Vec<u8>>,
     /// While the inputs were counted.
     has_warned: bool,
@@ -175,23 +195,23 @@ impl Reading<'_> {
         progress: &Progress,
         visit: &mut dyn FnMut(KeyTexts<'_>, &mut MissingKeys) -> Flow,
     ) -> Flow {
-        let (records, is_utf16) =
-            self.options.open(name, progress.watch(reader), self.keeps_padding).about(name)?;
+        let (text, is_utf16) = self.options.decode(progress.watch(reader)).about(name)?;
+        let splits_rows = self.options.reads_csv_as_lines(name) && !self.needs.keeps_rows_whole;
         let mut misreadings = Misreadings {
             name,
             progress,
             expects_utf8: !self.options.raw,
             is_utf16,
+            may_keep_quotes: splits_rows,
+            may_print_part_of_a_row: splits_rows && self.prints,
+            first_words: self.options.splits_at_white_space(name).then(Vec::new),
             warned_of_cr: false,
             warned_of_index: &mut self.warned_of_index,
         };
-        if let Some(doubt) = records.doubt().filter(|_| !self.has_warned) {
-            misreadings.say(doubt);
-        }
-        if let Some(header) = records.header().filter(|_| self.prints_header) {
-            print_once(header, &mut self.printed_header, &misreadings)?;
-        }
-        records.walk(name, |texts, notices| {
+        self.options.records(name, text, self.needs)?.walk(name, |texts, notices| {
+            if let Some(header) = notices.header.as_ref().filter(|_| self.prints) {
+                print_once(header, &mut self.printed_header, &misreadings)?;
+            }
             if !self.has_warned {
                 misreadings.inspect(texts, notices);
             }

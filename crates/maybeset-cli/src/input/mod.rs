@@ -14,6 +14,8 @@ mod inputs;
 mod keys;
 mod options;
 mod records;
+#[cfg(test)]
+mod tests;
 mod threads;
 mod warnings;
 

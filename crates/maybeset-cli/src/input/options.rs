@@ -1,21 +1,23 @@
 //! The options that say how inputs are laid out, and the reader that follows from them.
 
+use std::io;
 use std::path::PathBuf;
 
 use encoding_rs::Encoding;
 
 use super::bytes::buffer::Buffer;
-use super::bytes::decode;
-use super::bytes::decompress;
 use super::bytes::magic::Reader;
+use super::bytes::{decode, decompress};
 use super::keys::options::KeyOptions;
+use super::records::csv::sniff::line_end::lines_end_in_cr;
 use super::records::csv::{CsvOptions, CsvReader, Header};
 use super::records::field_number::place;
 use super::records::json::Paths;
-use super::records::line_fields::{self, FieldChooser};
+use super::records::line_fields::FieldChooser;
 use super::records::lines::{LineSplitter, LineStyle};
-use super::records::reader::{Fields, KeySource, RecordReader};
+use super::records::reader::{KeySource, RecordReader};
 use super::threads;
+use crate::report::{About, Outcome};
 
 #[derive(clap::Args)]
 pub struct InputOptions {
@@ -24,7 +26,7 @@ pub struct InputOptions {
     pub(super) paths: Vec<PathBuf>,
     /// The key is this field: a number from 1, a CSV column's name, or a JSON name or path such
     /// as messages[0].text. Several, as in 1,3, make one key. Lines split at white space, unless -d, --csv or --jsonl is
-    /// given, or the file's name ends in .csv, .tsv, .jsonl or .ndjson
+    /// given, or the file's name ends in .csv, .tsv, .jsonl or .ndjson (or in .json, for a name)
     #[arg(short, long, value_name = "FIELD", value_parser = parse_field, help_heading = "Fields")]
     field: Vec<String>,
     /// Split at this text; \t is a tab
@@ -42,8 +44,12 @@ pub struct InputOptions {
     /// Quotes in CSV and TSV are ordinary text
     #[arg(long, help_heading = "Fields")]
     no_quotes: bool,
-    /// Read a JSON object from each line
-    #[arg(long, requires = "field", help_heading = "Fields")]
+    /// Quotes in CSV and TSV are meant, even around lines that look like rows
+    #[arg(long, conflicts_with = "no_quotes", help_heading = "Fields")]
+    quotes: bool,
+    /// Read a JSON object from each line. Without --field the key is the whole object, whatever its
+    /// spacing and the order of its members
+    #[arg(long, help_heading = "Fields")]
     jsonl: bool,
     /// Skip the lines that start with this, after any white space
     #[arg(long, value_name = "PREFIX", value_parser = clap::builder::NonEmptyStringValueParser::new(), allow_hyphen_values = true, help_heading = "Fields")]
@@ -85,6 +91,17 @@ fn parse_delimiter(text: &str) -> Result<String, &'static str> {
     }
 }
 
+/// What a command needs of a reader, beyond what the flags say.
+#[derive(Clone, Copy)]
+pub struct Needs {
+    /// Whether a field that is trimmed is also kept with its spaces.
+    pub keeps_padding: bool,
+    /// Whether a row of CSV is one record, even where the file is read as lines.
+    pub keeps_rows_whole: bool,
+    /// The threads that choose fields from lines.
+    pub workers: usize,
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Mode {
     Lines,
@@ -114,14 +131,26 @@ impl InputOptions {
             _ if self.field.is_empty() => Mode::Lines,
             "csv" if may_be_csv => Mode::Csv(None),
             "jsonl" | "ndjson" => Mode::Json,
+            // By number, its fields are words, and stored filters hold those.
+            "json" if self.parts().any(|part| place(part).is_none()) => Mode::Json,
             _ => Mode::Split,
         }
+    }
+
+    pub(super) fn reads_csv_as_lines(&self, name: &str) -> bool {
+        let heeds_quotes = !self.raw && !self.null_data && !self.no_quotes;
+        heeds_quotes && self.mode(name) == Mode::Lines && self.form(name) == KeySource::WholeCsv
+    }
+
+    pub(super) fn splits_at_white_space(&self, name: &str) -> bool {
+        self.mode(name) == Mode::Split && self.delimiter.is_none()
     }
 
     pub(super) fn form(&self, name: &str) -> KeySource {
         match &*extension(name) {
             _ if !self.field.is_empty() => KeySource::Fields,
             _ if self.csv => KeySource::WholeCsv,
+            _ if self.jsonl => KeySource::WholeJson,
             "csv" | "tsv" => KeySource::WholeCsv,
             "jsonl" | "ndjson" => KeySource::WholeJson,
             _ => KeySource::Whole,
@@ -152,24 +181,18 @@ impl InputOptions {
         }
     }
 
-    /// Also says whether the input was UTF-16. With `keeps_padding`, a field that is trimmed is also
-    /// kept with its spaces.
-    pub(super) fn open(
-        &self,
-        name: &str,
-        reader: Reader,
-        keeps_padding: bool,
-    ) -> Result<(RecordReader, bool), String> {
-        let reader = decompress::decompress(reader).and_then(|reader| match self.raw {
-            true => Ok((reader, false)),
-            false => decode::to_utf8(reader, self.encoding),
-        });
-        let (reader, is_utf16) = reader.map_err(|error| error.to_string())?;
-        let records = match self.mode(name) {
-            Mode::Csv(usual) => self.csv_reader(Buffer::new(reader), usual, keeps_padding)?,
-            mode => self.line_reader(Buffer::new(reader), mode, keeps_padding)?,
-        };
-        Ok((records, is_utf16))
+    /// The input as UTF-8, and whether it was UTF-16.
+    pub(super) fn decode(&self, reader: Reader) -> io::Result<(Reader, bool)> {
+        let reader = decompress::decompress(reader)?;
+        if self.raw { Ok((reader, false)) } else { decode::to_utf8(reader, self.encoding) }
+    }
+
+    pub(super) fn records(&self, name: &str, text: Reader, needs: Needs) -> Outcome<RecordReader> {
+        match self.mode(name) {
+            Mode::Csv(usual) => self.csv_reader(Buffer::new(text), usual, needs),
+            _ => self.line_reader(Buffer::new(text), name, needs),
+        }
+        .about(name)
     }
 
     fn allows_nul(&self) -> bool {
@@ -180,7 +203,7 @@ impl InputOptions {
         &self,
         buffer: Buffer,
         usual_delimiter: Option<u8>,
-        keeps_padding: bool,
+        needs: Needs,
     ) -> Result<RecordReader, String> {
         let header = match self.header_line {
             Some(line) => Header::OnLine(line),
@@ -193,35 +216,32 @@ impl InputOptions {
             usual_delimiter,
             header,
             has_quotes: !self.no_quotes,
+            trusts_quotes: self.quotes,
             comment: self.comment.clone(),
             allows_nul: self.allows_nul(),
             skips_malformed: self.skip_malformed,
-            keeps_padding,
+            keeps_padding: needs.keeps_padding,
         };
         let mut csv = CsvReader::new(buffer, options)?;
-        Ok(RecordReader::Fields(Fields {
-            width: csv.width(),
-            header: csv.header().map(Into::into),
-            doubt: csv.doubt().map(Into::into),
-            rows: Box::new(
-                threads::ahead(move || csv.next_rows()).map_err(|error| error.to_string())?,
-            ),
-        }))
+        let rows = threads::ahead(move || csv.next_rows()).map_err(|error| error.to_string())?;
+        Ok(RecordReader::Fields(Box::new(rows)))
     }
 
     fn line_reader(
         &self,
         mut buffer: Buffer,
-        mode: Mode,
-        keeps_padding: bool,
+        name: &str,
+        needs: Needs,
     ) -> Result<RecordReader, String> {
+        let (mode, Needs { keeps_padding, keeps_rows_whole, workers }) = (self.mode(name), needs);
         let cleans = !self.raw && !self.null_data;
-        let cr_ends_lines = cleans && (mode == Mode::Lines || buffer.lines_end_in_cr(false)?);
+        let cr_ends_lines = cleans && (mode == Mode::Lines || lines_end_in_cr(&mut buffer, false)?);
         let style = LineStyle {
             end: self.record_end(),
             cr_ends_lines,
             cleans,
             keeps_empty: self.raw,
+            joins_quoted: keeps_rows_whole && self.reads_csv_as_lines(name),
             allows_nul: self.allows_nul(),
             comment: self.comment.clone(),
         };
@@ -229,18 +249,14 @@ impl InputOptions {
         let places = self.parts().filter_map(place).collect();
         let chooser = match (mode, &self.delimiter) {
             (Mode::Lines, _) => return Ok(RecordReader::Lines(lines)),
-            (Mode::Json, _) => {
-                FieldChooser::Json(Paths::new(self.parts().map(Into::into).collect()))
-            }
+            (Mode::Json, _) => FieldChooser::Json(Paths::new(self.parts())),
             (_, None) => FieldChooser::Words(places),
             (_, Some(text)) => {
                 let delimiter = Box::new(memchr::memmem::Finder::new(text).into_owned());
                 FieldChooser::Delimited { places, delimiter, trims: cleans, keeps_padding }
             }
         };
-        let rows = line_fields::rows(lines, chooser, self.skip_malformed);
-        let rows = Box::new(rows.map_err(|error| error.to_string())?);
-        let width = self.parts().count();
-        Ok(RecordReader::Fields(Fields { rows, width, header: None, doubt: None }))
+        let rows = chooser.rows(lines, self.parts().count().max(1), self.skip_malformed, workers);
+        Ok(RecordReader::Fields(Box::new(rows.map_err(|error| error.to_string())?)))
     }
 }

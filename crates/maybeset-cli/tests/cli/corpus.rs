@@ -149,7 +149,7 @@ fn a_misspelt_field_is_named() {
     let records = "{\"id\":1}\n{\"id\":null}\n";
     shell.write("a.jsonl", records);
     shell.warns("dedup -f ID a.jsonl", "", &["2 of the", "no record had the --field \"ID\""]);
-    shell.warns("build -f ID -o f a.jsonl", "", &["2 of the", "no record had the --field"]);
+    shell.fails("build -f ID -o f a.jsonl", "", &["2 of the", "no record had the --field"]);
     shell.warns("dedup -f id a.jsonl", "", &["1 of the", "--field \"id\" was missing or empty"]);
 
     shell.write("t.csv", "id,text\n1,a\n2,\"cut\n3,b\n");

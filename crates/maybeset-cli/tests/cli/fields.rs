@@ -27,9 +27,7 @@ fn lines_split_as_awk_and_cut_do() {
     assert_keys("-d :: -f 3", "a::::c \r", &["c"]);
     assert_keys("-f 3,1", "a b c\n", &[("c", "a")]);
     assert_keys("-f 1 -f 2 --key-type int64 --no-label", "1 -2\n", &[(1, -2)]);
-    for (options, words) in
-        [("-f name", "--csv"), ("-f 0", "from 1"), ("-d ,", "--field"), ("--jsonl", "--field")]
-    {
+    for (options, words) in [("-f name", "--csv"), ("-f 0", "from 1"), ("-d ,", "--field")] {
         Shell::new().fails(&format!("dedup {options}"), "", &[words]);
     }
 }
@@ -159,7 +157,6 @@ fn json_in_a_legacy_code_page_is_told_of_the_option_that_reads_it() {
     assert_keys("--jsonl -f a --encoding windows-1252", record, &["café"]);
 }
 
-/// The two cores share the records of one read.
 #[test]
 fn a_malformed_record_is_found_wherever_it_is() {
     let records = Vec::from_iter((0..8).map(|at| format!("{{\"a\":{at},\"b\":0}}\n")));
@@ -196,7 +193,7 @@ fn malformed_json_is_an_error_after_the_records_before_it() {
 }
 
 #[test]
-fn no_record_is_lost_where_the_cores_share_a_block() {
+fn no_record_is_lost_between_the_workers() {
     let records: String = (0..60_000).map(|number| format!("{{\"a\":{number}}}\n")).collect();
     let input = format!("{records}{records}{{\n{{\"a\":-1}}\n");
     let run = Shell::new().run("dedup --jsonl -f a --fp-rate 1e-9", input);

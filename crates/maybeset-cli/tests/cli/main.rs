@@ -4,6 +4,7 @@
 mod checkpoints;
 mod commands;
 mod corpus;
+mod everyday_files;
 mod fields;
 mod files_as_saved;
 mod foreign;

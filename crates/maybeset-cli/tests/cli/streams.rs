@@ -90,7 +90,7 @@ fn a_slow_stream_of_fields_is_answered_record_by_record() {
 fn a_stream_that_stays_open_is_warned_when_the_cause_comes() {
     for (command, cause, words) in [
         ("dedup --jsonl -f typo", "{\"a\":1}\n", "no key"),
-        ("build -o f --jsonl -f typo", "{\"a\":1}\n", "no key"),
+        ("build -o f --jsonl -f a", "{\"a\":null}\n", "no key"),
         ("dedup --jsonl -f a,typo", "{\"a\":1}\n", "typo"),
         ("dedup --jsonl -f a --skip-malformed", "{\n", "skipped 1"),
         ("dedup --csv -f 2", "1,a.example\n2,b.example\n", "--no-header"),

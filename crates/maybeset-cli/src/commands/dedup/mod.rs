@@ -73,7 +73,7 @@ pub struct Options {
 }
 
 pub fn run(options: Options) -> Outcome {
-    let inputs = Inputs::open(&options.input, true)?;
+    let inputs = Inputs::open(&options.input, true)?.keeping_rows_whole();
     let lock =
         options.state.as_deref().map_or(Ok(Lock::default()), filter_file::lock_for_update)?;
     let (filter, spelling) = start::starting_filter(&options)?;

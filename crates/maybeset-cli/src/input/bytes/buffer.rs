@@ -11,11 +11,13 @@ pub struct Buffer {
     reader: Option<Reader>,
     bytes: Vec<u8>,
     len: usize,
+    /// Kept, so that a look ahead which ignores it cannot turn it into the end of the input.
+    error: Option<String>,
 }
 
 impl Buffer {
     pub fn new(reader: Reader) -> Self {
-        Self { reader: Some(reader), bytes: Vec::new(), len: 0 }
+        Self { reader: Some(reader), bytes: Vec::new(), len: 0, error: None }
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -35,6 +37,7 @@ impl Buffer {
 
     /// Appends one read. An error names `line`.
     pub fn read(&mut self, line: u64) -> Result<(), String> {
+        self.error.clone().map_or(Ok(()), Err)?;
         let Some(reader) = &mut self.reader else { return Ok(()) };
         if self.bytes.len() < self.len + READ_SIZE {
             self.bytes.resize(self.len + READ_SIZE, 0);
@@ -42,7 +45,10 @@ impl Buffer {
         let count = loop {
             match reader.read(&mut self.bytes[self.len..self.len + READ_SIZE]) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                outcome => break outcome.map_err(|error| format!("line {line}: {error}"))?,
+                Err(error) => {
+                    return Err(self.error.insert(format!("line {line}: {error}")).clone());
+                }
+                Ok(count) => break count,
             }
         };
         self.len += count;
@@ -50,27 +56,5 @@ impl Buffer {
             self.reader = None;
         }
         Ok(())
-    }
-
-    /// Whether lines end in CR alone. It is so only if no LF comes, outside any quotes, in the first
-    /// mebibyte; otherwise a CR is part of its field.
-    pub fn lines_end_in_cr(&mut self, heeds_quotes: bool) -> Result<bool, String> {
-        const ENOUGH: usize = 1 << 20;
-        let (mut scanned, mut quoted, mut has_cr) = (0, false, false);
-        while scanned < ENOUGH && (scanned < self.len || !self.has_ended()) {
-            match self.bytes().get(scanned) {
-                None => {
-                    self.read(1)?;
-                    continue;
-                }
-                // Until a CR has come there is nothing to doubt, and a stray quote must not delay.
-                Some(b'\n') if !quoted || !has_cr => return Ok(false),
-                Some(b'"') => quoted ^= heeds_quotes,
-                Some(b'\r') => has_cr |= !quoted,
-                Some(_) => {}
-            }
-            scanned += 1;
-        }
-        Ok(has_cr)
     }
 }

@@ -11,7 +11,7 @@ const REFUSED: [(&[u8], &str); 4] = [
     (b"\xff\xfe\0\0", "UTF-32; convert it to UTF-8 first"),
     (b"\0\0\xfe\xff", "UTF-32; convert it to UTF-8 first"),
     (b"MAYBESET?\0", "a filter, where lines of keys were expected"),
-    (b"PAR1\x15", "a Parquet file, where lines of keys were expected"),
+    (b"PAR1\x15", "a Parquet file, where lines of keys were expected; export the column first"),
 ];
 
 /// Also says whether it was UTF-16. A byte order mark overrides `encoding`. UTF-8 passes through as

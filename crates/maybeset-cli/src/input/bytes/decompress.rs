@@ -41,7 +41,7 @@ pub fn decompress(reader: Reader) -> io::Result<Reader> {
     refuse(&start, &REFUSED).map(|()| reader)
 }
 
-/// Decompresses on the second core. Errors name the format, which its own do not always.
+/// Decompresses on a thread of its own. Errors name the format, which its own do not always.
 fn ahead(format: &'static str, mut decoder: impl Read + Send + 'static) -> io::Result<Reader> {
     let pieces = threads::ahead(move || {
         let mut piece = vec![0; BUFFER];

@@ -1,7 +1,7 @@
 //! From the text of records to their keys.
 
 #[cfg(feature = "parquet")]
-use maybeset::interop::ParquetColumn;
+use maybeset::interop::{KeyType, ParquetColumn};
 use maybeset_frontend::{KeyList, Spelled, Spelling, frame};
 
 use crate::input::records::cells::KeyTexts;
@@ -123,7 +123,7 @@ impl KeyParser {
             Self::Labelled(spelling) if texts.width() > 1 => {
                 let fitting = |part| {
                     let text = texts.part(index, part);
-                    let fits = text.is_empty() || spelling.key(text, &mut Vec::new()).is_ok();
+                    let fits = text.is_empty() || key(*spelling, text, &mut Vec::new()).is_ok();
                     if fits { *spelling } else { Spelling::Text }
                 };
                 let types: Vec<_> = (0..texts.width()).map(fitting).map(Spelling::label).collect();
@@ -137,7 +137,7 @@ impl KeyParser {
             #[cfg(feature = "parquet")]
             Self::Column(_) if has_any(b"\t,;|") => fault + "; --field can choose a part of it",
             #[cfg(feature = "parquet")]
-            Self::Column(column) if column.key_type() == maybeset::interop::KeyType::Bytes => {
+            Self::Column(column) if column.key_type() == KeyType::Bytes => {
                 fault + "; --key-type hex takes the bytes that the file stores"
             }
             #[cfg(feature = "parquet")]
@@ -155,7 +155,7 @@ impl KeyParser {
     ) -> Result<(), Fault> {
         match (self, texts.width()) {
             (Self::Labelled(spelling), 1) => {
-                let key = spelling.key(texts.part(index, 0), buffer);
+                let key = key(*spelling, texts.part(index, 0), buffer);
                 list.push(key.map_err(|expected| Fault::NotOfType { part: 0, expected })?)
             }
             (Self::Labelled(spelling), _) => {
@@ -181,6 +181,32 @@ impl KeyParser {
     }
 }
 
+#[inline]
+fn key<'a>(
+    spelling: Spelling,
+    text: &'a [u8],
+    buffer: &'a mut Vec<u8>,
+) -> Result<Spelled<'a>, &'static str> {
+    let is_integer = matches!(spelling, Spelling::Int32 | Spelling::Int64);
+    spelling.key(if is_integer { without_zero_fraction(text) } else { text }, buffer)
+}
+
+/// `1001` for `1001.0`, as pandas writes the integers of a column that has a null.
+#[inline]
+fn without_zero_fraction(text: &[u8]) -> &[u8] {
+    let mut digits = text.trim_ascii_end();
+    while let [rest @ .., b'0'] = digits {
+        digits = rest;
+        if let [whole @ .., b'.'] = rest
+            && whole.last().is_some_and(u8::is_ascii_digit)
+            && !whole.contains(&b'.')
+        {
+            return whole;
+        }
+    }
+    text
+}
+
 /// The encoding of the tuple of a record's fields.
 #[inline]
 fn row<'a>(
@@ -196,7 +222,7 @@ fn row<'a>(
         if text.is_empty() && empty_is_none(spelling, texts, index, part) {
             frame(None::<u8>, tuple);
         } else {
-            let key = spelling.key(text, buffer);
+            let key = key(spelling, text, buffer);
             frame(key.map_err(|expected| Fault::NotOfType { part, expected })?, tuple);
         }
     }
@@ -215,6 +241,9 @@ fn column_text<'a>(column: &ParquetColumn, texts: KeyTexts<'a>, index: usize) ->
     use maybeset::FilterExt;
 
     let trimmed = texts.part(index, 0);
+    if matches!(column.key_type(), KeyType::Int32 | KeyType::Int64) {
+        return without_zero_fraction(trimmed);
+    }
     let padded = match texts.note(index, 0) {
         Some(crate::input::records::cells::Note::Padded(padded)) => padded,
         _ if texts.chosen.is_none() => texts.records.whole(index),

@@ -11,15 +11,19 @@ pub struct Rows {
     pub spans: Vec<Span>,
     pub first_line: u64,
     pub cells: Cells,
+    /// The cells that each record has.
+    pub width: usize,
     pub notices: Notices,
 }
 
 impl Rows {
-    /// Each record has `width` cells.
-    pub fn texts(&self, width: usize) -> KeyTexts<'_> {
+    pub fn texts(&self) -> KeyTexts<'_> {
         let records =
             Records { block: &self.block, spans: &self.spans, first_line: self.first_line };
-        KeyTexts { records, chosen: Some(Chosen { cells: &self.cells, width, first: 0 }) }
+        KeyTexts {
+            records,
+            chosen: Some(Chosen { cells: &self.cells, width: self.width, first: 0 }),
+        }
     }
 }
 
@@ -28,6 +32,9 @@ impl Rows {
 pub struct Notices {
     /// The first line that a CR alone has ended, if others end in LF.
     pub stray_cr: Option<u64>,
+    /// The header of the records that follow, as it came.
+    pub header: Option<Vec<u8>>,
+    /// A guess about a CSV file that may be wrong.
     pub doubt: Option<String>,
     /// Whether a number in a JSON path chose from an inner array, counting from 1.
     pub indexed_from_one: bool,

@@ -1,16 +1,13 @@
 //! Choosing fields from records that are single lines.
 
 use std::io;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::cells::{Cells, Rows};
+use super::cells::{Cells, Notices, Rows};
 use super::json::Paths;
-use super::lines::{LineSplitter, trim_end};
-use super::spans::{Records, malformed};
+use super::lines::LineSplitter;
+use super::spans::{Records, malformed, trim_end};
 use crate::input::threads;
 
-#[derive(Clone)]
 pub enum FieldChooser {
     /// At runs of white space, as awk does.
     Words(Vec<usize>),
@@ -26,7 +23,7 @@ pub enum FieldChooser {
 }
 
 impl FieldChooser {
-    fn choose(&self, line: &[u8], cells: &mut Cells) -> Result<(), String> {
+    fn choose(&self, line: &[u8], cells: &mut Cells, notices: &mut Notices) -> Result<(), String> {
         match self {
             Self::Words(places) => {
                 let words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
@@ -54,84 +51,49 @@ impl FieldChooser {
                     cells.push(field);
                 }
             }
-            Self::Json(paths) => paths.choose(line, cells)?,
+            Self::Json(paths) => paths.choose(line, cells, notices)?,
         }
         Ok(())
     }
-}
 
-/// Lines whose fields are being chosen.
-struct Work {
-    rows: Rows,
-    skips_malformed: bool,
-    /// The first record that has not been looked at.
-    next: usize,
-    /// The records that were skipped, in order. They keep their spans until the work is finished.
-    skipped: Vec<usize>,
-    error: Option<String>,
-}
-
-impl Work {
-    /// Chooses for as long as `goes_on`. After an error, the records from the malformed one on are gone.
-    fn advance(&mut self, chooser: &FieldChooser, goes_on: impl Fn() -> bool) {
-        let Rows { block, spans, first_line, cells, notices } = &mut self.rows;
-        let records = Records { block, spans, first_line: *first_line };
-        let mut index = self.next;
-        while index < records.spans.len() && goes_on() {
-            if let Err(fault) = chooser.choose(records.whole(index), cells) {
-                let fault = format!("line {}: {fault}", records.line(index));
-                if !self.skips_malformed {
-                    self.error = Some(malformed(fault));
-                    spans.truncate(index);
-                    break;
-                }
-                notices.skip(fault);
-                self.skipped.push(index);
+    /// Fills the cells of `rows`. After an error, the records from the malformed one on are gone.
+    fn choose_all(&self, rows: &mut Rows, skips_malformed: bool) -> Result<(), String> {
+        let spans = std::mem::take(&mut rows.spans);
+        let records = Records { block: &rows.block, spans: &spans, first_line: rows.first_line };
+        rows.spans.reserve(spans.len());
+        rows.cells.bytes.reserve(rows.block.len());
+        for (index, &span) in spans.iter().enumerate() {
+            let chosen = self.choose(records.whole(index), &mut rows.cells, &mut rows.notices);
+            match chosen.map_err(|fault| format!("line {}: {fault}", records.line(index))) {
+                Ok(()) => rows.spans.push(span),
+                Err(fault) if skips_malformed => rows.notices.skip(fault),
+                Err(fault) => return Err(malformed(fault)),
             }
-            index += 1;
         }
-        self.next = index;
-        if let FieldChooser::Json(paths) = chooser {
-            notices.indexed_from_one |= paths.has_counted_from_one();
-        }
+        Ok(())
     }
 
-    fn finish(mut self, chooser: &FieldChooser) -> [Option<Result<Rows, String>>; 2] {
-        self.advance(chooser, || true);
-        if !self.skipped.is_empty() {
-            let spans = self.rows.spans.iter().enumerate();
-            let kept = spans.filter(|(index, _)| self.skipped.binary_search(index).is_err());
-            self.rows.spans = kept.map(|(_, &span)| span).collect();
-        }
-        [Some(Ok(self.rows)), self.error.map(Err)]
-    }
-}
-
-/// The rows of `lines`, with an error after those before it. The second core reads them, and chooses
-/// fields until the first has no other block waiting. The first chooses the rest, so neither idles.
-pub fn rows(
-    mut lines: LineSplitter,
-    chooser: FieldChooser,
-    skips_malformed: bool,
-) -> io::Result<impl Iterator<Item = Result<Rows, String>>> {
-    let waiting = Arc::new(AtomicUsize::new(0));
-    let (its_chooser, its_waiting) = (chooser.clone(), Arc::clone(&waiting));
-    let begun = threads::ahead(move || {
-        let Some((lines, _)) = lines.next_lines()? else { return Ok(None) };
-        let (block, spans) = (lines.block.to_vec(), lines.spans.to_vec());
-        let rows = Rows { block, spans, first_line: lines.first_line, ..Rows::default() };
-        let mut work = Work { rows, skips_malformed, next: 0, skipped: Vec::new(), error: None };
-        work.advance(&its_chooser, || its_waiting.load(Relaxed) > 0);
-        its_waiting.fetch_add(1, Relaxed);
-        Ok(Some(work))
-    })?;
-    Ok(begun
-        .flat_map(move |begun| match begun {
-            Ok(work) => {
-                waiting.fetch_sub(1, Relaxed);
-                work.finish(&chooser)
-            }
+    /// The rows of `lines`, of `width` cells each, with an error after those before it.
+    pub fn rows(
+        self,
+        mut lines: LineSplitter,
+        width: usize,
+        skips_malformed: bool,
+        workers: usize,
+    ) -> io::Result<impl Iterator<Item = Result<Rows, String>>> {
+        let read = move || {
+            let Some((lines, _)) = lines.next_lines()? else { return Ok(None) };
+            let (block, spans) = (lines.block.to_vec(), lines.spans.to_vec());
+            Ok(Some(Rows { block, spans, first_line: lines.first_line, width, ..Rows::default() }))
+        };
+        let choose = move |mut rows| {
+            let error = self.choose_all(&mut rows, skips_malformed).err();
+            (rows, error)
+        };
+        let blocks = threads::in_order(workers, read, choose)?.flat_map(|block| match block {
+            Ok((rows, error)) => [Some(Ok(rows)), error.map(Err)],
             Err(error) => [Some(Err(error)), None],
-        })
-        .flatten())
+        });
+        Ok(blocks.flatten())
+    }
 }

@@ -3,12 +3,13 @@
 use std::ops::Range;
 
 use super::control_bytes::ControlBytes;
+use super::csv::OPEN_QUOTE;
+use super::csv::sniff::as_lines::skip_quoted_cells;
 use super::spans::{
-    BYTE_ORDER_MARK, LONGEST_RECORD, Records, Span, is_comment, nul_error, too_long,
+    BYTE_ORDER_MARK, LONGEST_RECORD, Records, Span, is_comment, nul_error, too_long, trim_end,
 };
 use crate::input::bytes::buffer::Buffer;
 
-#[derive(Clone)]
 pub struct LineStyle {
     /// LF, or NUL.
     pub end: u8,
@@ -16,6 +17,8 @@ pub struct LineStyle {
     /// Whether a line loses its byte order mark, and its key the white space at its end.
     pub cleans: bool,
     pub keeps_empty: bool,
+    /// Whether a line end inside a quoted cell of CSV is part of its record.
+    pub joins_quoted: bool,
     pub allows_nul: bool,
     pub comment: Option<String>,
 }
@@ -27,6 +30,8 @@ pub struct LineSplitter {
     /// How much of the buffer has been handed over, and how much has been searched for line ends.
     used: usize,
     scanned: usize,
+    /// Whether the buffer has bytes that have not been looked at.
+    is_fresh: bool,
     /// The last line ended in CR, so an LF that follows ends no line.
     after_cr: bool,
     next_line: u64,
@@ -37,6 +42,7 @@ pub struct LineSplitter {
 impl LineSplitter {
     pub fn new(buffer: Buffer, style: LineStyle) -> Self {
         Self {
+            is_fresh: !buffer.bytes().is_empty(),
             buffer,
             style,
             spans: Vec::new(),
@@ -52,14 +58,11 @@ impl LineSplitter {
     /// The lines that the next read completes, which may be none; and the first line that a CR
     /// alone has ended, if others end in LF. `None` is the end of the input.
     pub fn next_lines(&mut self) -> Result<Option<(Records<'_>, Option<u64>)>, String> {
-        match self.style {
+        let LineStyle { end, cr_ends_lines, cleans, keeps_empty, joins_quoted, .. } = self.style;
+        match (end, cr_ends_lines, cleans, keeps_empty, joins_quoted) {
             // Apart, so that plain lines have a loop that is compiled for their style.
-            LineStyle {
-                end: b'\n', cr_ends_lines: true, cleans: true, keeps_empty: false, ..
-            } => self.split(b'\n', true, true, false),
-            LineStyle { end, cr_ends_lines, cleans, keeps_empty, .. } => {
-                self.split(end, cr_ends_lines, cleans, keeps_empty)
-            }
+            (b'\n', true, true, false, false) => self.split(b'\n', true, true, false, false),
+            _ => self.split(end, cr_ends_lines, cleans, keeps_empty, joins_quoted),
         }
     }
 
@@ -70,10 +73,11 @@ impl LineSplitter {
         cr_ends_lines: bool,
         cleans: bool,
         keeps_empty: bool,
+        joins_quoted: bool,
     ) -> Result<Option<(Records<'_>, Option<u64>)>, String> {
         self.buffer.discard(self.used);
         self.scanned -= self.used;
-        if self.scanned == self.buffer.bytes().len() {
+        if !std::mem::take(&mut self.is_fresh) {
             self.buffer.read(self.next_line)?;
         }
         let (block, mut start) = (self.buffer.bytes(), 0);
@@ -82,10 +86,12 @@ impl LineSplitter {
             return Ok(None);
         }
         let (first_line, mut line, mut after_cr) = (self.next_line, 0u32, self.after_cr);
+        let (has_ended, comment) = (self.buffer.has_ended(), self.style.comment.as_deref());
+        let (mut past_quotes, mut inner_lines) = (0, 0);
         self.spans.clear();
 
         // The end of the input ends its last line.
-        let at_end = self.buffer.has_ended() && block.last() != Some(&line_end);
+        let at_end = has_ended && block.last() != Some(&line_end);
         for end in ControlBytes::new(block, self.scanned).chain(at_end.then_some(block.len())) {
             let byte = block.get(end).copied().unwrap_or(line_end);
             if byte != line_end && !(cr_ends_lines && byte == b'\r') {
@@ -95,6 +101,16 @@ impl LineSplitter {
                 continue;
             } else if end - start > LONGEST_RECORD {
                 return Err(too_long(first_line + u64::from(line)));
+            }
+            if joins_quoted && !is_comment(&block[clean(block, start..end).0], comment) {
+                match skip_quoted_cells(block, past_quotes.max(start), end, has_ended) {
+                    Some(past) => past_quotes = past,
+                    None => break,
+                }
+                if past_quotes > end {
+                    inner_lines += u32::from(!block[end..].starts_with(b"\r\n"));
+                    continue;
+                }
             }
             let completes_crlf = after_cr && end == start && byte == b'\n';
             if after_cr && !completes_crlf {
@@ -108,18 +124,20 @@ impl LineSplitter {
                 let (start, trimmed_end) = (key.start as u32, key.end as u32);
                 self.spans.push(Span { start, trimmed_end, end: shown_end as u32, line });
             }
-            line += u32::from(!completes_crlf);
+            line += u32::from(!completes_crlf) + std::mem::take(&mut inner_lines);
             (start, after_cr) = (block.len().min(end + 1), byte == b'\r');
         }
         (self.next_line, self.after_cr) = (first_line + u64::from(line), after_cr);
         if block.len() - start > LONGEST_RECORD {
-            return Err(too_long(self.next_line));
+            let error = too_long(self.next_line);
+            return Err(if joins_quoted { format!("{error}, or {OPEN_QUOTE}") } else { error });
         }
-        if let Some(prefix) = &self.style.comment {
+        if comment.is_some() {
             let text = |span: &Span| &block[span.start as usize..span.end as usize];
-            self.spans.retain(|span| !is_comment(text(span), Some(prefix)));
+            self.spans.retain(|span| !is_comment(text(span), comment));
         }
-        (self.used, self.scanned) = (start, block.len());
+        // Which line ends are inside quotes is known only from the start of the record.
+        (self.used, self.scanned) = (start, if joins_quoted { start } else { block.len() });
         let records = Records { block: &block[..start], spans: &self.spans, first_line };
         Ok(Some((records, self.first_lone_cr.filter(|_| self.has_lf))))
     }
@@ -137,55 +155,5 @@ fn clean(block: &[u8], line: Range<usize>) -> (Range<usize>, usize) {
             line.end - usize::from(last == b'\r'),
         ),
         _ => (start..line.end, line.end),
-    }
-}
-
-/// As `str::trim_end`, for bytes that need not be UTF-8.
-#[inline]
-pub fn trim_end(mut line: &[u8]) -> &[u8] {
-    if line.last().is_some_and(u8::is_ascii_graphic) {
-        return line;
-    }
-    let is_space = |tail: &[u8]| str::from_utf8(tail).is_ok_and(|tail| tail.trim_end().is_empty());
-    // White space is one to three bytes long.
-    while let Some(start) =
-        (line.len().saturating_sub(3)..line.len()).rfind(|&start| is_space(&line[start..]))
-    {
-        line = &line[..start];
-    }
-    line
-}
-
-#[cfg(test)]
-mod tests {
-    use std::io::Read;
-
-    use super::*;
-
-    #[test]
-    fn where_reads_end_makes_no_difference() {
-        let text = "\u{feff}a \r\n\r\nb\u{a0}\t\rc\n\n\ré\u{3000}\r\nlast".as_bytes();
-        for cut in 0..text.len() {
-            for second_cut in cut..text.len() {
-                let reader = text[..cut].chain(&text[cut..second_cut]).chain(&text[second_cut..]);
-                let style = LineStyle {
-                    end: b'\n',
-                    cr_ends_lines: true,
-                    cleans: true,
-                    keeps_empty: false,
-                    allows_nul: false,
-                    comment: None,
-                };
-                let mut splitter = LineSplitter::new(Buffer::new(Box::new(reader)), style);
-                let mut seen = Vec::new();
-                while let Some((lines, stray_cr)) = splitter.next_lines().unwrap() {
-                    assert!(stray_cr.is_none_or(|line| line == 3));
-                    seen.extend(lines.trimmed().enumerate().map(|(index, line)| {
-                        format!("{}:{}", lines.line(index), line.escape_ascii())
-                    }));
-                }
-                assert_eq!(seen, ["1:a", "3:b", "4:c", "7:\\xc3\\xa9", "8:last"]);
-            }
-        }
     }
 }

@@ -8,16 +8,7 @@ use crate::report::{About, Outcome};
 
 pub enum RecordReader {
     Lines(LineSplitter),
-    Fields(Fields),
-}
-
-pub struct Fields {
-    pub rows: Box<dyn Iterator<Item = Result<Rows, String>>>,
-    /// The cells that each row has.
-    pub width: usize,
-    pub header: Option<Vec<u8>>,
-    /// A guess about the delimiter or the header that may be wrong.
-    pub doubt: Option<String>,
+    Fields(Box<dyn Iterator<Item = Result<Rows, String>>>),
 }
 
 /// What of a record is its key, and what is known of a record that is a key as a whole.
@@ -30,16 +21,6 @@ pub enum KeySource {
 }
 
 impl RecordReader {
-    pub fn header(&self) -> Option<&[u8]> {
-        let Self::Fields(fields) = self else { return None };
-        fields.header.as_deref()
-    }
-
-    pub fn doubt(&self) -> Option<&str> {
-        let Self::Fields(fields) = self else { return None };
-        fields.doubt.as_deref()
-    }
-
     /// Hands over what each read completes, until `visit` breaks. An error names the input.
     pub fn walk(
         self,
@@ -55,10 +36,10 @@ impl RecordReader {
                     }
                 }
             }
-            Self::Fields(fields) => {
-                for rows in fields.rows {
+            Self::Fields(blocks) => {
+                for rows in blocks {
                     let rows = rows.about(name)?;
-                    if visit(rows.texts(fields.width), &rows.notices)?.is_break() {
+                    if visit(rows.texts(), &rows.notices)?.is_break() {
                         return Ok(ControlFlow::Break(()));
                     }
                 }

@@ -73,3 +73,19 @@ pub fn nul_error(line: u64) -> String {
 pub fn is_comment(line: &[u8], prefix: Option<&str>) -> bool {
     prefix.is_some_and(|prefix| line.trim_ascii_start().starts_with(prefix.as_bytes()))
 }
+
+/// As `str::trim_end`, for bytes that need not be UTF-8.
+#[inline]
+pub fn trim_end(mut line: &[u8]) -> &[u8] {
+    if line.last().is_some_and(u8::is_ascii_graphic) {
+        return line;
+    }
+    let is_space = |tail: &[u8]| str::from_utf8(tail).is_ok_and(|tail| tail.trim_end().is_empty());
+    // White space is one to three bytes long.
+    while let Some(start) =
+        (line.len().saturating_sub(3)..line.len()).rfind(|&start| is_space(&line[start..]))
+    {
+        line = &line[..start];
+    }
+    line
+}

@@ -13,7 +13,7 @@ pub struct MissingKeys {
     fields: Vec<String>,
     /// The fields that no record has had, by their place and their name, which may be misspelt.
     unseen: Vec<(usize, String)>,
-    has_records: bool,
+    has_keys: bool,
 }
 
 #[derive(Default)]
@@ -45,6 +45,7 @@ impl MissingKeys {
     pub fn start_over(&mut self) {
         self.keyless.count = 0;
         self.malformed.count = 0;
+        self.has_keys = false;
     }
 
     /// `keyless` of the records in `texts` have no key.
@@ -56,7 +57,7 @@ impl MissingKeys {
                 first.map(|index| format!("line {} of {name}", texts.records.line(index)));
         }
         // Records with no key at all have their own warning.
-        self.has_records |= keyless < texts.len();
+        self.has_keys |= keyless < texts.len();
         if texts.len() > 0 {
             self.unseen.retain(|&(part, _)| {
                 let is_missing = |index| texts.note(index, part) == Some(&Note::Missing);
@@ -70,6 +71,12 @@ impl MissingKeys {
         if self.malformed.first.is_none() {
             self.malformed.first = first.map(|fault| format!("{name}, {fault}"));
         }
+    }
+
+    /// Whether no record gave a key for a reason that may be a wrong flag, as empty fields are not.
+    pub fn has_only_faults(&self) -> bool {
+        let lack_fields = self.keyless.count > 0 && self.unseen.len() == self.fields.len();
+        !self.has_keys && (lack_fields || self.malformed.count > 0)
     }
 
     pub fn warn(&mut self, progress: &Progress, has_ended: bool) {
@@ -90,7 +97,7 @@ impl MissingKeys {
                 "warning: skipped {count} of the records{so_far} as malformed; the first was in {first}"
             ));
         }
-        if self.has_records {
+        if self.has_keys {
             for (_, field) in self.unseen.drain(..) {
                 progress.say(format_args!(
                     "warning: no record{so_far} had the --field {field:?}, so that part of each key \

@@ -6,8 +6,8 @@ mod columns;
 mod options;
 mod parser;
 mod reader;
-mod sniff;
+pub mod sniff;
 
-pub use options::{CsvOptions, DELIMITERS, Header};
+pub use options::{CsvOptions, DELIMITERS, Header, OPEN_QUOTE};
 pub use parser::RecordParser;
 pub use reader::CsvReader;

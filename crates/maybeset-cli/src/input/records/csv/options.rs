@@ -9,7 +9,6 @@ pub const OPEN_QUOTE: &str = "a quote is never closed (if quotes are text, pass 
 pub const TEXT_AFTER_QUOTE: &str = "text follows a closing quote, or a quote was left open (if \
                                     quotes are text, pass --no-quotes)";
 
-#[derive(Clone)]
 pub struct CsvOptions {
     pub fields: Vec<String>,
     /// From `-d`.
@@ -18,6 +17,8 @@ pub struct CsvOptions {
     pub usual_delimiter: Option<u8>,
     pub header: Header,
     pub has_quotes: bool,
+    /// From `--quotes`: no quote is suspected of being a stray one.
+    pub trusts_quotes: bool,
     pub comment: Option<String>,
     pub allows_nul: bool,
     pub skips_malformed: bool,

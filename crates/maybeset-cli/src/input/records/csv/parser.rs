@@ -3,7 +3,7 @@
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder, Terminator};
 
 use super::options::TEXT_AFTER_QUOTE;
-use crate::input::records::lines::trim_end;
+use crate::input::records::spans::trim_end;
 
 /// More than any spreadsheet or database has, and it bounds the memory for a line of commas.
 const MOST_FIELDS: usize = 1 << 16;

@@ -1,11 +1,15 @@
 //! Choosing fields from the records below the header.
 
+use std::mem::take;
+
 use maybeset_frontend::frame;
 
 use super::options::{CsvOptions, OPEN_QUOTE};
 use super::parser::RecordParser;
-use super::sniff::ambiguity;
+use super::sniff::Row;
+use super::sniff::ambiguity::{self, SAMPLE};
 use super::sniff::header::{self, Table};
+use super::sniff::line_end::lines_end_in_cr;
 use crate::input::bytes::buffer::Buffer;
 use crate::input::records::cells::{Cells, Note, Rows};
 use crate::input::records::spans::{
@@ -26,6 +30,7 @@ pub struct CsvReader {
     doubts_quotes: bool,
     /// Whether the buffer has bytes that have not been looked at.
     is_fresh: bool,
+    is_done: bool,
     /// Held back until the rows before it have been handed over.
     error: Option<String>,
 }
@@ -44,51 +49,41 @@ enum Fault {
 
 impl CsvReader {
     pub fn new(mut buffer: Buffer, options: CsvOptions) -> Result<Self, String> {
-        let line_end = if buffer.lines_end_in_cr(options.has_quotes)? { b'\r' } else { b'\n' };
+        let line_end =
+            if lines_end_in_cr(&mut buffer, options.has_quotes)? { b'\r' } else { b'\n' };
         let table = header::sniff(&mut buffer, &options, line_end)?;
         buffer.discard(table.len);
         Ok(Self {
             record: RecordParser::new(table.delimiter, line_end, options.has_quotes),
             next_line: table.next_line,
+            doubts_quotes: !options.trusts_quotes,
             buffer,
             options,
             table,
             line_end,
             fed: 0,
             quoted_lengths: Vec::new(),
-            doubts_quotes: true,
             is_fresh: true,
+            is_done: false,
             error: None,
         })
     }
 
-    pub fn header(&self) -> Option<&[u8]> {
-        self.table.header.as_deref()
-    }
-
-    /// A guess about the delimiter or the header that may be wrong.
-    pub fn doubt(&self) -> Option<&str> {
-        self.table.doubt.as_deref()
-    }
-
-    /// The cells for each record. With no field chosen, the whole record is one.
-    pub fn width(&self) -> usize {
-        self.table.places.len().max(1)
-    }
-
     pub fn next_rows(&mut self) -> Result<Option<Rows>, String> {
         self.error.take().map_or(Ok(()), Err)?;
-        if !std::mem::take(&mut self.is_fresh) {
+        if self.is_done {
+            return Ok(None);
+        } else if !take(&mut self.is_fresh) {
             self.buffer.read(self.next_line)?;
         }
-        if self.buffer.has_ended() && self.buffer.bytes().is_empty() {
-            return Ok(None);
-        }
+        self.is_done = self.buffer.has_ended() && self.buffer.bytes().is_empty();
         let first_nul = match memchr::memchr(0, &self.buffer.bytes()[self.fed..]) {
             Some(at) if !self.options.allows_nul => self.fed + at,
             _ => usize::MAX,
         };
-        let mut rows = Rows { first_line: self.next_line, ..Rows::default() };
+        // With no field chosen, the whole record is one.
+        let (width, notices) = (self.table.places.len().max(1), take(&mut self.table.notices));
+        let mut rows = Rows { first_line: self.next_line, width, notices, ..Rows::default() };
         let mut used = 0;
         while self.error.is_none()
             && let Err(fault) = self.parse(&mut rows, &mut used, first_nul)
@@ -97,7 +92,19 @@ impl CsvReader {
         }
         rows.block = self.buffer.bytes()[..used].to_vec();
         self.buffer.discard(used);
+        rows.notices.doubt = rows.notices.doubt.or_else(|| self.judge_top());
         Ok(Some(rows))
+    }
+
+    /// Judges the guesses again as records arrive, until one is doubted or enough have come.
+    fn judge_top(&mut self) -> Option<String> {
+        let is_last = self.is_done || self.error.is_some();
+        let ambiguity = self.table.ambiguity.take_if(|it| is_last || !it.records.is_empty())?;
+        let warning = ambiguity.warning();
+        if warning.is_none() && ambiguity.records.len() < SAMPLE {
+            self.table.ambiguity = Some(ambiguity);
+        }
+        warning
     }
 
     /// Takes the records from `used` on, until one is incomplete or has a fault.
@@ -122,7 +129,14 @@ impl CsvReader {
                     continue;
                 }
             }
-            let (len, raw) = match self.record.feed(&rest[self.fed..]).map_err(fault)? {
+            let taken = self.record.feed(&rest[self.fed..]);
+            if taken.is_err() && !has_ended && !rest.contains(&self.line_end) {
+                // Only a whole line can be skipped.
+                self.record.abandon();
+                self.fed = 0;
+                break;
+            }
+            let (len, raw) = match taken.map_err(fault)? {
                 Some(taken) => (self.fed + taken, &rest[..self.fed + taken - 1]),
                 None if has_ended => {
                     let end = self.record.feed(&[self.line_end]);
@@ -149,6 +163,11 @@ impl CsvReader {
                 if line_breaks > 0 && self.doubts_quotes {
                     self.doubts_quotes = self.judge_quote(raw, rows);
                 }
+            }
+            if let Some(ambiguity) = &mut self.table.ambiguity
+                && ambiguity.records.len() < SAMPLE
+            {
+                ambiguity.note(Row::new(&self.record, self.table.delimiter, raw, line));
             }
             if self.choose(&mut rows.cells).map_err(|cause| Fault::Record { cause, len })? {
                 let end = (*used + raw.strip_suffix(b"\r").unwrap_or(raw).len()) as u32;
@@ -206,21 +225,19 @@ impl CsvReader {
         let Some(last) = (0..self.record.width()).rfind(|&place| is_filled(place)) else {
             return Ok(false);
         };
-        if self.table.header.is_some() && last >= self.table.width {
+        if self.table.width > 0 && last >= self.table.width {
             return Err("it has more fields than the header, so the columns cannot be trusted");
         }
-        for &place in &self.table.places {
+        let is_one_cell = self.table.places.is_empty() && last == 0;
+        let places = if is_one_cell { &[0] } else { &self.table.places[..] };
+        for &place in places {
             if place > last || self.options.keeps_padding {
                 self.note(place, cells);
             }
             self.append(place, &mut cells.bytes);
             cells.push(b"");
         }
-        if self.table.places.is_empty() && last == 0 {
-            self.note(0, cells);
-            self.append(0, &mut cells.bytes);
-            cells.push(b"");
-        } else if self.table.places.is_empty() {
+        if places.is_empty() {
             // Stored filters have these keys, in which an empty cell is empty text and not `None`.
             let mut field = Vec::new();
             for place in 0..=last {

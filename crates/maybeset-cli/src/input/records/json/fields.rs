@@ -5,62 +5,59 @@ use serde_json::value::RawValue;
 use super::key_text::Record;
 use super::path::{self, Counting};
 use super::{scan, values};
-use crate::input::records::cells::{Cells, Note};
+use crate::input::records::cells::{Cells, Note, Notices};
 
-#[derive(Clone)]
 pub struct Paths {
+    /// An empty one chooses the whole record.
     paths: Vec<String>,
-    counting: Counting,
+    counts_from_zero: bool,
 }
 
 impl Paths {
     /// Numbers after dots count from 1, like all fields, unless a 0 among them shows otherwise.
-    pub fn new(paths: Vec<String>) -> Self {
+    pub fn new<'a>(paths: impl Iterator<Item = &'a str>) -> Self {
+        let mut paths = Vec::from_iter(paths.map(String::from));
+        if paths.is_empty() {
+            paths.push(String::new());
+        }
         let has_zero = |path: &String| path.split(['.', '[']).skip(1).any(|step| step == "0");
-        let is_from_zero = paths.iter().any(has_zero);
-        Self { paths, counting: Counting { is_from_zero, has_counted_from_one: false.into() } }
-    }
-
-    pub fn has_counted_from_one(&self) -> bool {
-        self.counting.has_counted_from_one.get()
+        Self { counts_from_zero: paths.iter().any(has_zero), paths }
     }
 
     /// Adds a cell for each path, or none if the record is malformed.
     #[inline]
-    pub fn choose(&self, record: &[u8], cells: &mut Cells) -> Result<(), String> {
-        if scan::is_too_deep(record) {
-            return Err(format!("the JSON is nested more than {} deep", scan::DEEPEST));
-        }
-        let before = cells.len();
-        match self.push_values(Record { written: record, parsed: record }, cells) {
-            Ok(()) => Ok(()),
-            Err(error) => self.try_again(record, cells, before, error),
-        }
-    }
-
-    #[cold]
-    fn try_again(
+    pub fn choose(
         &self,
         record: &[u8],
         cells: &mut Cells,
-        before: usize,
-        mut error: serde_json::Error,
+        notices: &mut Notices,
     ) -> Result<(), String> {
-        cells.truncate(before);
-        if let Some(parsed) = &scan::with_finite_numbers(record) {
-            match self.push_values(Record { written: record, parsed }, cells) {
-                Ok(()) => return Ok(()),
-                Err(later) => error = later,
-            }
-            cells.truncate(before);
+        if scan::is_too_deep(record) {
+            return Err(format!("the JSON is nested more than {} deep", scan::DEEPEST));
         }
-        Err(describe(error, record))
+        let counting = &Counting { is_from_zero: self.counts_from_zero, ..Counting::default() };
+        let before = cells.len();
+        let mut push = |parsed: &[u8]| {
+            let pushed = self.push_values(Record { written: record, parsed }, counting, cells);
+            pushed.inspect_err(|_| cells.truncate(before))
+        };
+        let pushed = push(record).or_else(|error| match scan::with_finite_numbers(record) {
+            Some(patched) => push(&patched),
+            None => Err(error),
+        });
+        notices.indexed_from_one |= counting.has_counted_from_one.get();
+        pushed.map_err(|error| describe(error, record))
     }
 
     #[inline(always)]
-    fn push_values(&self, record: Record<'_>, cells: &mut Cells) -> serde_json::Result<()> {
+    fn push_values(
+        &self,
+        record: Record<'_>,
+        counting: &Counting,
+        cells: &mut Cells,
+    ) -> serde_json::Result<()> {
         for path in &self.paths {
-            let Some(value) = path::find(record.parsed, path, &self.counting)? else {
+            let Some(value) = path::find(record.parsed, path, counting)? else {
                 cells.push_missing();
                 continue;
             };

@@ -12,7 +12,7 @@ use crate::input::records::field_number::number;
 type Found<'a> = Option<&'a RawValue>;
 
 /// How a number after a dot chooses from an array. One in brackets always counts from 0.
-#[derive(Clone)]
+#[derive(Default)]
 pub struct Counting {
     pub is_from_zero: bool,
     /// Set when such a number is counted from 1, which its writer may not expect.
@@ -21,6 +21,9 @@ pub struct Counting {
 
 #[inline]
 pub fn find<'a>(json: &'a [u8], path: &str, counting: &Counting) -> serde_json::Result<Found<'a>> {
+    if path.is_empty() {
+        return serde_json::from_slice(json).map(Some);
+    }
     Path { steps: path, counting, is_in_record: true }.find(json)
 }
 

@@ -6,21 +6,50 @@
 use super::cell_kind;
 use super::delimiter::is_punctuation;
 use super::lookahead::Row;
-use crate::input::records::csv::options::{DELIMITERS, NO_DELIMITER};
+use crate::input::records::csv::options::{DELIMITERS, Header, NO_DELIMITER};
+
+/// The records that a guess is judged by.
+pub const SAMPLE: usize = 20;
 
 /// How the top of a file was read.
-pub struct Reading<'a> {
-    pub titles: &'a [Row],
+pub struct Ambiguity {
+    pub titles: Vec<Row>,
     /// The header, or the first record if there is none.
-    pub first: &'a Row,
-    /// Some of the records below `first`.
-    pub records: &'a [Row],
+    pub first: Row,
+    /// Those below `first` that have arrived.
+    pub records: Vec<Row>,
     /// The chosen columns. With none, the key is the whole row.
-    pub places: &'a [usize],
+    pub places: Vec<usize>,
+    pub is_by_name: bool,
+    pub header: Header,
+    pub is_delimiter_stated: bool,
 }
 
-impl Reading<'_> {
-    pub fn doubt_of_delimiter(&self) -> Option<String> {
+impl Ambiguity {
+    pub fn note(&mut self, record: Row) {
+        // Files that were joined repeat their header.
+        if record.filled() > 0 && record.cells != self.first.cells {
+            self.records.push(record);
+        }
+    }
+
+    /// The first thing to doubt, by the records so far.
+    pub fn warning(&self) -> Option<String> {
+        if let Some(title) = self.titles.iter().find(|title| self.could_be_header(title)) {
+            let (title, header) = (title.line, self.first.line);
+            return Some(format!(
+                "line {title} was skipped as a title, and line {header} was split at {:?} and taken \
+                 for the header; pass --header-line {title} if line {title} is the header, or else \
+                 --header-line {header}; -d (--delimiter) says where to split",
+                char::from(self.first.delimiter)
+            ));
+        }
+        let of_delimiter = self.doubt_of_delimiter().filter(|_| !self.is_delimiter_stated);
+        let of_header = self.doubt_of_header().filter(|_| self.header == Header::Detected);
+        of_delimiter.or(of_header).filter(|_| !self.is_by_name)
+    }
+
+    fn doubt_of_delimiter(&self) -> Option<String> {
         let chosen = char::from(self.first.delimiter);
         let doubt = if let Some(rival) = self.first.rival {
             format!("it was split at {chosen:?}, but {:?} fits too", char::from(rival))
@@ -33,16 +62,11 @@ impl Reading<'_> {
         Some(format!("{doubt}; -d (--delimiter) says which delimiter it has"))
     }
 
-    pub fn doubt_of_title(&self) -> Option<String> {
-        let title = self.titles.iter().find(|title| self.could_be_header(title))?;
-        Some(title_or_header(title, self.first))
-    }
-
-    pub fn doubt_of_header(&self) -> Option<String> {
+    fn doubt_of_header(&self) -> Option<String> {
         let line = self.first.line;
         let has_number =
             self.places.iter().any(|&place| cell_kind::is_number(self.first.cell(place)));
-        if has_number || cell_kind::is_like_the_records(self.first, self.records) {
+        if has_number || cell_kind::is_like_the_records(&self.first, &self.records) {
             return Some(format!(
                 "line {line} was taken for the header, but looks like a record; pass --no-header \
                  if it is one, or else --header-line {line}"
@@ -69,22 +93,28 @@ impl Reading<'_> {
 
     /// A delimiter that every record of a list has equally often.
     fn unused_delimiter(&self) -> Option<u8> {
-        let [one, _, ..] = self.records else { return None };
+        let [one, _, ..] = &self.records[..] else { return None };
         let splits_all = |&delimiter: &u8| {
             let count = |row: &Row| memchr::memchr_iter(delimiter, &row.raw).count();
-            self.records.iter().all(|record| {
-                record.width() == 1
-                    && !record.raw.starts_with(b"\"")
-                    && !is_punctuation(delimiter, &record.raw)
-                    && count(record) == count(one)
-            })
+            // A stated header that lacks it settles that there is one column.
+            let is_open = !matches!(self.header, Header::OnLine(_)) || count(&self.first) > 0;
+            is_open
+                && self.records.iter().all(|record| {
+                    record.width() == 1
+                        && !record.raw.starts_with(b"\"")
+                        && !is_punctuation(delimiter, &record.raw)
+                        && count(record) == count(one)
+                })
         };
         DELIMITERS.into_iter().find(splits_all).filter(|_| self.first.width() == 1)
     }
 
     /// Whether the rows below `title` would fit under it, and the header does not stand out from them.
     fn could_be_header(&self, title: &Row) -> bool {
-        let (header, records) = (self.first, self.records);
+        let (header, records) = (&self.first, &self.records[..]);
+        if self.is_by_name {
+            return !cell_kind::names_any_column(header, records);
+        }
         let heads_a_list = title.delimiter == NO_DELIMITER && self.needs_one_column();
         let width_under_title = if title.delimiter == header.delimiter {
             header.width()
@@ -117,34 +147,25 @@ impl Reading<'_> {
     }
 }
 
-pub fn title_or_header(title: &Row, header: &Row) -> String {
-    let (title, delimiter, header) = (title.line, char::from(header.delimiter), header.line);
-    format!(
-        "line {title} was skipped as a title, and line {header} was split at {delimiter:?} and taken \
-         for the header; --header-line says which line is the header, --no-header that none is, and \
-         -d (--delimiter) where to split"
-    )
-}
-
 /// Whether a record that quotes have spread over several lines looks like several records of `width`
 /// cells. Many writers of TSV never quote, so with tabs less evidence is enough.
 pub fn swallows_rows(raw: &[u8], delimiter: u8, line_end: u8, width: usize) -> bool {
     let lines = raw.split(|&byte| byte == line_end).filter(|line| !line.trim_ascii().is_empty());
-    let (mut all, mut whole) = (0, 0);
-    for line in lines {
-        all += 1;
-        whole += usize::from(memchr::memchr_iter(delimiter, line).count() + 1 >= width);
-    }
+    let is_row = |line: &&[u8]| {
+        let is_prose = delimiter != b'\t' && is_punctuation(delimiter, line);
+        memchr::memchr_iter(delimiter, line).count() + 1 >= width && !is_prose
+    };
+    let (all, rows) = (lines.clone().count(), lines.filter(is_row).count());
     if delimiter == b'\t' {
-        return whole > 1 && 2 * whole > all;
+        return rows > 1 && 2 * rows > all;
     }
     let has_escaped_quote = memchr::memmem::find(raw, b"\"\"").is_some();
-    all > 1 && whole == all && all * (width - 1) > 2 && !has_escaped_quote
+    all > 1 && rows == all && all * (width - 1) > 2 && !has_escaped_quote
 }
 
 pub fn doubt_of_quote(line: u64) -> String {
     format!(
         "a quote in line {line} joins lines that look like records of their own; if quotes are \
-         text, pass --no-quotes"
+         text, pass --no-quotes, or else --quotes"
     )
 }

@@ -1,44 +1,39 @@
 //! The top of a CSV file: its delimiter, and which row is the header.
 //!
-//! The header is the first row, unless that is a title: a row that starts at the left and has fewer
-//! cells filled than a row of names below it. A field that is given by name shows which row that is.
-//! With only numbers, the shapes of the rows must.
-//!
 //! Taking a record for the header loses its key. So a row is skipped only if it has every sign of a
-//! title, and a choice that is still open to doubt is reported in [`Table::doubt`].
+//! title, and a choice that is still open to doubt is reported by [`Ambiguity`].
 
-use super::ambiguity::{self, Reading};
+use super::ambiguity::{Ambiguity, SAMPLE, doubt_of_quote, swallows_rows};
 use super::cell_kind;
 use super::delimiter;
 use super::lookahead::{Fault, Lookahead, Row};
 use crate::input::bytes::buffer::Buffer;
+use crate::input::records::cells::Notices;
 use crate::input::records::csv::columns;
 use crate::input::records::csv::options::{CsvOptions, DELIMITERS, Header, NO_DELIMITER};
 
 const MOST_TITLES: usize = 8;
-/// The records that a doubt is judged by.
-const SAMPLE: usize = 20;
 
 #[derive(Default)]
 pub struct Table {
     pub delimiter: u8,
-    /// The header as it came, and its number of cells.
-    pub header: Option<Vec<u8>>,
+    /// The header's number of cells, or 0 if there is none.
     pub width: usize,
     /// The chosen columns.
     pub places: Vec<usize>,
     /// Where the first record starts, and on which line.
     pub len: usize,
     pub next_line: u64,
-    pub doubt: Option<String>,
+    /// For the first rows to carry.
+    pub notices: Notices,
+    pub ambiguity: Option<Ambiguity>,
 }
 
 pub fn sniff(buffer: &mut Buffer, options: &CsvOptions, line_end: u8) -> Result<Table, String> {
     let known = options.delimiter.or(options.usual_delimiter);
     let sniffer = Sniffer {
-        lookahead: Lookahead::new(buffer, options, line_end),
+        lookahead: Lookahead { buffer, options, line_end },
         options,
-        line_end,
         delimiters: known.map_or(DELIMITERS.to_vec(), |known| vec![known]),
         is_delimiter_stated: options.delimiter.is_some(),
     };
@@ -48,7 +43,6 @@ pub fn sniff(buffer: &mut Buffer, options: &CsvOptions, line_end: u8) -> Result<
 struct Sniffer<'a> {
     lookahead: Lookahead<'a>,
     options: &'a CsvOptions,
-    line_end: u8,
     /// Those that the file may have.
     delimiters: Vec<u8>,
     /// By `-d`, or by the file itself.
@@ -62,13 +56,13 @@ impl Sniffer<'_> {
             start = start.max(self.lookahead.start_of_line(line)?);
         }
         let Some(first) = self.row(start)? else { return self.without_rows() };
-        let rows = match self.options.header {
+        let mut rows = match self.options.header {
             Header::Absent => return self.without_header(first),
             Header::OnLine(_) => vec![first],
             Header::Detected => self.titles_and_header(first)?,
         };
-        let (header, titles) = rows.split_last().expect("the header is among the rows");
-        self.with_header(titles, header)
+        let header = rows.pop().expect("the header is among the rows");
+        self.with_header(rows, header)
     }
 
     /// Obeys a first line such as `sep=;`, and says where the rows start.
@@ -120,11 +114,19 @@ impl Sniffer<'_> {
 
     /// Whether `row` has only names, and its own delimiter splits the rows below into as many cells.
     fn heads_table(&mut self, row: &Row) -> bool {
-        let below = self.lookahead.sample(row.end, row.delimiter, SAMPLE);
-        could_be_names(row)
-            && row.filled() == row.width()
-            && !delimiter::is_punctuation(row.delimiter, &row.raw)
-            && below.iter().all(|record| record.width() == row.width() && record.has_sound_quotes)
+        let is_sentence = delimiter::is_punctuation(row.delimiter, &row.raw);
+        if !could_be_names(row) || row.filled() < row.width() || is_sentence {
+            return false;
+        }
+        let mut start = row.end;
+        for _ in 0..SAMPLE {
+            let Ok(Some(record)) = self.lookahead.row(start, row.delimiter) else { break };
+            if record.width() != row.width() || !record.has_sound_quotes {
+                return false;
+            }
+            start = record.end;
+        }
+        true
     }
 
     fn names_the_fields(&self, row: &Row) -> bool {
@@ -151,31 +153,38 @@ impl Sniffer<'_> {
         }
     }
 
-    fn with_header(&mut self, titles: &[Row], header: &Row) -> Result<Table, String> {
+    fn with_header(&self, titles: Vec<Row>, header: Row) -> Result<Table, String> {
         let places = columns::in_header(&self.options.fields, &header.cells)?;
-        let doubt = self.doubt(titles, header, &places);
+        let has_stray_quote = !self.options.trusts_quotes
+            && swallows_rows(
+                &header.raw,
+                header.delimiter,
+                self.lookahead.line_end,
+                header.width(),
+            );
+        let doubt = has_stray_quote.then(|| doubt_of_quote(header.line));
         Ok(Table {
             delimiter: header.delimiter,
-            header: Some(header.raw.clone()),
+            notices: Notices { header: Some(header.raw.clone()), doubt, ..Notices::default() },
             width: header.width(),
-            places,
             len: header.end,
             next_line: self.lookahead.line_at(header.end),
-            doubt,
+            ambiguity: self.ambiguity(titles, header, &places).filter(|_| !has_stray_quote),
+            places,
         })
     }
 
-    fn without_header(&mut self, mut first: Row) -> Result<Table, String> {
+    fn without_header(&self, mut first: Row) -> Result<Table, String> {
         if first.delimiter == NO_DELIMITER {
             first.delimiter = b',';
         }
         let places = columns::by_number(&self.options.fields)?;
         Ok(Table {
             delimiter: first.delimiter,
-            doubt: self.doubt(&[], &first, &places),
-            places,
             len: first.start,
             next_line: first.line,
+            ambiguity: self.ambiguity(Vec::new(), first, &places),
+            places,
             ..Table::default()
         })
     }
@@ -190,37 +199,22 @@ impl Sniffer<'_> {
         }
     }
 
-    /// The first thing to doubt in taking `first` for the header, or for the first record.
-    fn doubt(&mut self, titles: &[Row], first: &Row, places: &[usize]) -> Option<String> {
-        let (fields, header) = (&self.options.fields, self.options.header);
-        if header != Header::Absent
-            && ambiguity::swallows_rows(&first.raw, first.delimiter, self.line_end, first.width())
-        {
-            return Some(ambiguity::doubt_of_quote(first.line));
+    /// What is open to doubt in taking `first` for the header, or for the first record.
+    fn ambiguity(&self, mut titles: Vec<Row>, first: Row, places: &[usize]) -> Option<Ambiguity> {
+        let is_by_name = columns::by_number(&self.options.fields).as_deref() != Ok(places);
+        // A name that was found vouches for its row, unless the title above has that name too.
+        if is_by_name {
+            titles = vec![titles.pop().filter(|title| self.names_the_fields(title))?];
         }
-        let mut records = self.lookahead.sample(first.end, first.delimiter, SAMPLE);
-        // Files that were joined repeat their header.
-        records.retain(|record| record.cells != first.cells);
-        let reading = Reading { titles, first, records: &records, places };
-
-        // A name that was found vouches for its row, unless a title has that name too.
-        let is_by_number = columns::by_number(fields).is_ok_and(|numbered| numbered == places);
-        if !is_by_number {
-            let has_rival = titles.last().is_some_and(|title| self.names_the_fields(title));
-            let is_open = has_rival && !cell_kind::names_any_column(first, &records);
-            return is_open.then(|| ambiguity::title_or_header(&titles[titles.len() - 1], first));
-        }
-        let mut doubt = None;
-        if header == Header::Detected {
-            doubt = reading.doubt_of_title();
-        }
-        if !self.is_delimiter_stated {
-            doubt = doubt.or_else(|| reading.doubt_of_delimiter());
-        }
-        if header == Header::Detected {
-            doubt = doubt.or_else(|| reading.doubt_of_header());
-        }
-        doubt
+        Some(Ambiguity {
+            titles,
+            first,
+            records: Vec::new(),
+            places: places.to_vec(),
+            is_by_name,
+            header: self.options.header,
+            is_delimiter_stated: self.is_delimiter_stated,
+        })
     }
 }
 

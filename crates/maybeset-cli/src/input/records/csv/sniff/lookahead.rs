@@ -3,7 +3,7 @@
 //! Nothing leaves the buffer, so a position is a byte offset from the start of the file. More is read
 //! only when a row that was asked for is incomplete, so a slow stream is not held up.
 
-use std::collections::HashMap;
+use std::ops::Range;
 
 use crate::input::bytes::buffer::Buffer;
 use crate::input::records::csv::options::{CsvOptions, OPEN_QUOTE};
@@ -13,7 +13,7 @@ use crate::input::records::spans::{
 };
 
 /// A row as one delimiter would split it.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Row {
     pub delimiter: u8,
     /// Another delimiter that would do as well.
@@ -29,6 +29,14 @@ pub struct Row {
 }
 
 impl Row {
+    /// The row that `record` has parsed from `raw`, wherever that is.
+    pub fn new(record: &RecordParser, delimiter: u8, raw: &[u8], line: u64) -> Self {
+        let cell = |place| String::from_utf8_lossy(record.trimmed(place)).into_owned();
+        let cells = (0..record.width()).map(cell).collect();
+        let raw = raw.strip_suffix(b"\r").unwrap_or(raw).to_vec();
+        Self { delimiter, cells, raw, line, ..Self::default() }
+    }
+
     pub fn width(&self) -> usize {
         self.cells.len()
     }
@@ -62,19 +70,12 @@ impl From<Fault> for String {
 }
 
 pub struct Lookahead<'a> {
-    buffer: &'a mut Buffer,
-    options: &'a CsvOptions,
-    line_end: u8,
-    /// By delimiter, and whether quotes count. Making a parser costs more than parsing a row.
-    parsers: HashMap<(u8, bool), RecordParser>,
-    may_wait: bool,
+    pub buffer: &'a mut Buffer,
+    pub options: &'a CsvOptions,
+    pub line_end: u8,
 }
 
-impl<'a> Lookahead<'a> {
-    pub fn new(buffer: &'a mut Buffer, options: &'a CsvOptions, line_end: u8) -> Self {
-        Self { buffer, options, line_end, parsers: HashMap::new(), may_wait: true }
-    }
-
+impl Lookahead<'_> {
     pub fn bytes_read(&self) -> usize {
         self.buffer.bytes().len()
     }
@@ -109,9 +110,7 @@ impl<'a> Lookahead<'a> {
                 start += BYTE_ORDER_MARK.len();
             }
             let line = &self.buffer.bytes()[start..end];
-            if line.contains(&0) && !self.options.allows_nul {
-                return Err(Fault::Other(nul_error(self.line_at(start))));
-            }
+            self.refuse_nul(start..end)?;
             if !line.iter().all(is_filler) && !is_comment(line, self.options.comment.as_deref()) {
                 return Ok(Some((start, &self.buffer.bytes()[start..end])));
             }
@@ -131,41 +130,15 @@ impl<'a> Lookahead<'a> {
         }
     }
 
-    /// Up to `most` of the rows from `start` on that have arrived already.
-    pub fn sample(&mut self, mut start: usize, delimiter: u8, most: usize) -> Vec<Row> {
-        let mut rows = Vec::new();
-        self.may_wait = false;
-        while rows.len() < most
-            && let Ok(Some(row)) = self.row(start, delimiter)
-        {
-            start = row.end;
-            rows.push(row);
-        }
-        self.may_wait = true;
-        rows
-    }
-
     fn parse(&mut self, start: usize, delimiter: u8, has_quotes: bool) -> Result<Row, Fault> {
-        let cached = self.parsers.remove(&(delimiter, has_quotes));
-        let mut record =
-            cached.unwrap_or_else(|| RecordParser::new(delimiter, self.line_end, has_quotes));
+        let mut record = RecordParser::new(delimiter, self.line_end, has_quotes);
         let end = self.feed(&mut record, start)?;
+        self.refuse_nul(start..end)?;
         let raw = &self.buffer.bytes()[start..end];
         let raw = raw.strip_suffix(&[self.line_end]).unwrap_or(raw);
-        let cell = |place| String::from_utf8_lossy(record.trimmed(place)).into_owned();
-        let row = Row {
-            delimiter,
-            rival: None,
-            cells: (0..record.width()).map(cell).collect(),
-            has_sound_quotes: !has_quotes || record.quoted_lengths(raw, &mut Vec::new()).is_ok(),
-            raw: raw.strip_suffix(b"\r").unwrap_or(raw).to_vec(),
-            line: self.line_at(start),
-            start,
-            end,
-        };
-        record.start_over();
-        self.parsers.insert((delimiter, has_quotes), record);
-        Ok(row)
+        let has_sound_quotes = !has_quotes || record.quoted_lengths(raw, &mut Vec::new()).is_ok();
+        let row = Row::new(&record, delimiter, raw, self.line_at(start));
+        Ok(Row { has_sound_quotes, start, end, ..row })
     }
 
     /// Gives `record` the whole row at `start`, and says where that ends.
@@ -204,18 +177,20 @@ impl<'a> Lookahead<'a> {
 
     /// An error names the line of `row_start`.
     fn read_more(&mut self, row_start: usize) -> Result<(), Fault> {
-        let (line, old_len) = (self.line_at(row_start), self.bytes_read());
-        if !self.may_wait {
-            return Err(Fault::Other(format!("line {line} has not arrived")));
-        } else if old_len > LONGEST_RECORD {
+        self.refuse_nul(row_start..self.bytes_read())?;
+        let line = self.line_at(row_start);
+        if self.bytes_read() > LONGEST_RECORD {
             return Err(Fault::Other(format!("{}, or {OPEN_QUOTE}", too_long(line))));
         }
-        self.buffer.read(line).map_err(Fault::Other)?;
-        match memchr::memchr(0, &self.buffer.bytes()[old_len..]) {
-            Some(at) if !self.options.allows_nul => {
-                Err(Fault::Other(nul_error(self.line_at(old_len + at))))
-            }
-            _ => Ok(()),
+        self.buffer.read(line).map_err(Fault::Other)
+    }
+
+    fn refuse_nul(&self, row: Range<usize>) -> Result<(), Fault> {
+        if !self.options.allows_nul
+            && memchr::memchr(0, &self.buffer.bytes()[row.clone()]).is_some()
+        {
+            return Err(Fault::Other(nul_error(self.line_at(row.start))));
         }
+        Ok(())
     }
 }
