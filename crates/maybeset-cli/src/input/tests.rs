@@ -95,6 +95,31 @@ fn a_row_of_too_many_fields_is_skipped_however_it_arrives() {
     assert_eq!(seen[..2], ["2: 1,2 [\"1\"]", "4: 3,4 [\"3\"]"]);
 }
 
+/// The parser is the oracle. It reads a string that has too many short ones before it to be lifted.
+#[test]
+fn a_long_string_gives_the_key_that_the_parser_gives() {
+    let sound = ["a", "some plain words, [and] {more} of them", "é😀", r#"\n\"\\\/\t\r\b\f"#];
+    let sound = [&sound[..], &[r"\u00e9", r"\u0000", r"\uD83D\ude00"]].concat();
+    let odd = [r"\ud83d", r"\ude00", r"\ud83d\u0041", r"\u+0e9", r"\x", "\t", "\"", "\": \"", "\\"];
+    let (mut random, mut strings) = (Rng::with_seed(1), Vec::new());
+    for _ in 0..400 {
+        let mut piece = || match random.u8(..60) {
+            0 => odd[random.usize(..odd.len())],
+            _ => sound[random.usize(..sound.len())],
+        };
+        strings.push(String::from_iter((0..30).map(|_| piece())));
+    }
+    let keys = |before: &str| {
+        let record = |text| format!("{{\"x\":[{before}],\"a\":{{\"b\":\"{text}\",\"n\":NaN}}}}\n");
+        let text = String::from_iter(strings.iter().map(record));
+        let seen = read("t.jsonl -f a.b,a,a.n --skip-malformed", &text, usize::MAX, 1);
+        Vec::from_iter(seen.iter().map(|it| it.split("NaN}} ").last().unwrap().to_owned()))
+    };
+    let by_parser = keys(&["\"\""; 100].join(","));
+    assert!((200..390).contains(&by_parser.len()));
+    assert_eq!(keys(""), by_parser);
+}
+
 #[test]
 fn any_number_of_workers_gives_the_same_records() {
     let record = |at: usize| format!("{{\"a\":{at},\"b\":\"{}\"}}", "x".repeat(at % 300));

@@ -1,6 +1,6 @@
 //! Keys for a command, and from its answers back to records.
 
-use maybeset_frontend::Spelled;
+use maybeset_frontend::{Spelled, for_each_chosen};
 
 use super::parser::KeyParser;
 use crate::input::bytes::progress::Progress;
@@ -57,7 +57,10 @@ impl<'a> Batch<'a> {
     /// Prints the records whose answer is `wanted`.
     pub fn print(&self, answers: &[bool], wanted: bool, buffer: &mut Vec<u8>) -> Outcome {
         buffer.clear();
-        self.texts.records.copy_chosen(answers, wanted, self.record_end, buffer);
+        for_each_chosen(answers, wanted, |index| {
+            buffer.extend_from_slice(self.texts.records.whole(index));
+            buffer.push(self.record_end);
+        });
         report::print(buffer)
     }
 }

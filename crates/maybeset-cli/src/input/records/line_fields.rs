@@ -2,8 +2,8 @@
 
 use std::io;
 
-use super::cells::{Cells, Notices, Rows};
-use super::json::Paths;
+use super::cells::{Cells, Rows};
+use super::json::{LongString, Paths};
 use super::lines::LineSplitter;
 use super::spans::{Records, malformed, trim_end};
 use crate::input::threads;
@@ -23,7 +23,7 @@ pub enum FieldChooser {
 }
 
 impl FieldChooser {
-    fn choose(&self, line: &[u8], cells: &mut Cells, notices: &mut Notices) -> Result<(), String> {
+    fn choose(&self, line: &[u8], long: &mut LongString, cells: &mut Cells) -> Result<(), String> {
         match self {
             Self::Words(places) => {
                 let words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
@@ -51,7 +51,7 @@ impl FieldChooser {
                     cells.push(field);
                 }
             }
-            Self::Json(paths) => paths.choose(line, cells, notices)?,
+            Self::Json(paths) => paths.choose(line, long, cells)?,
         }
         Ok(())
     }
@@ -60,10 +60,11 @@ impl FieldChooser {
     fn choose_all(&self, rows: &mut Rows, skips_malformed: bool) -> Result<(), String> {
         let spans = std::mem::take(&mut rows.spans);
         let records = Records { block: &rows.block, spans: &spans, first_line: rows.first_line };
+        let mut long = LongString::default();
         rows.spans.reserve(spans.len());
         rows.cells.bytes.reserve(rows.block.len());
         for (index, &span) in spans.iter().enumerate() {
-            let chosen = self.choose(records.whole(index), &mut rows.cells, &mut rows.notices);
+            let chosen = self.choose(records.whole(index), &mut long, &mut rows.cells);
             match chosen.map_err(|fault| format!("line {}: {fault}", records.line(index))) {
                 Ok(()) => rows.spans.push(span),
                 Err(fault) if skips_malformed => rows.notices.skip(fault),
@@ -86,8 +87,10 @@ impl FieldChooser {
             let (block, spans) = (lines.block.to_vec(), lines.spans.to_vec());
             Ok(Some(Rows { block, spans, first_line: lines.first_line, width, ..Rows::default() }))
         };
-        let choose = move |mut rows| {
+        let choose = move |mut rows: Rows| {
             let error = self.choose_all(&mut rows, skips_malformed).err();
+            rows.notices.indexed_from_one =
+                matches!(&self, Self::Json(it) if it.has_counted_from_one());
             (rows, error)
         };
         let blocks = threads::in_order(workers, read, choose)?.flat_map(|block| match block {

@@ -1,7 +1,5 @@
 //! The records that one read completes.
 
-use maybeset_frontend::for_each_chosen;
-
 pub const LONGEST_RECORD: usize = 64 << 20;
 pub const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
@@ -43,14 +41,6 @@ impl<'a> Records<'a> {
 
     pub fn line(self, index: usize) -> u64 {
         self.first_line + u64::from(self.spans[index].line)
-    }
-
-    /// Appends the records whose answer is `wanted`.
-    pub fn copy_chosen(self, answers: &[bool], wanted: bool, end: u8, output: &mut Vec<u8>) {
-        for_each_chosen(answers, wanted, |index| {
-            output.extend_from_slice(self.whole(index));
-            output.push(end);
-        });
     }
 }
 

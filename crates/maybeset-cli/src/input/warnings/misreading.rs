@@ -1,5 +1,7 @@
 //! Signs that an input does not give the keys that its owner expects. Each is said once.
 
+use encoding_rs::Encoding;
+
 use crate::input::bytes::decode::hides_8_bit_lines;
 use crate::input::bytes::progress::Progress;
 use crate::input::records::cells::{KeyTexts, Notices};
@@ -91,7 +93,7 @@ impl Misreadings<'_> {
 
     fn inspect_encoding(&mut self, texts: KeyTexts<'_>) {
         let (records, mut indices) = (texts.records, 0..texts.len());
-        let is_not_utf8 = |bytes: &[u8]| str::from_utf8(bytes).is_err();
+        let is_not_utf8 = |bytes: &[u8]| Encoding::utf8_valid_up_to(bytes) < bytes.len();
         // Only the key matters: another column may well be in another encoding.
         if self.expects_utf8
             && is_not_utf8(texts.chosen.map_or(records.block, |chosen| &chosen.cells.bytes))

@@ -1,16 +1,19 @@
 //! From a JSON record to cells.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use serde_json::value::RawValue;
 
 use super::key_text::Record;
+use super::long_string::LongString;
 use super::path::{self, Counting};
 use super::{scan, values};
-use crate::input::records::cells::{Cells, Note, Notices};
+use crate::input::records::cells::{Cells, Note};
 
 pub struct Paths {
     /// An empty one chooses the whole record.
     paths: Vec<String>,
-    counts_from_zero: bool,
+    counting: Counting,
 }
 
 impl Paths {
@@ -21,7 +24,12 @@ impl Paths {
             paths.push(String::new());
         }
         let has_zero = |path: &String| path.split(['.', '[']).skip(1).any(|step| step == "0");
-        Self { counts_from_zero: paths.iter().any(has_zero), paths }
+        let is_from_zero = paths.iter().any(has_zero);
+        Self { paths, counting: Counting { is_from_zero, has_counted_from_one: false.into() } }
+    }
+
+    pub fn has_counted_from_one(&self) -> bool {
+        self.counting.has_counted_from_one.load(Relaxed)
     }
 
     /// Adds a cell for each path, or none if the record is malformed.
@@ -29,46 +37,52 @@ impl Paths {
     pub fn choose(
         &self,
         record: &[u8],
+        long: &mut LongString,
         cells: &mut Cells,
-        notices: &mut Notices,
     ) -> Result<(), String> {
-        if scan::is_too_deep(record) {
+        // An error is found again in the whole record, so that it names the right column.
+        match long.lift(record) {
+            Some(long) if self.choose_from(&long.rest, Some(long), cells).is_ok() => Ok(()),
+            _ => self.choose_from(record, None, cells),
+        }
+    }
+
+    fn choose_from(
+        &self,
+        written: &[u8],
+        lifted: Option<&LongString>,
+        cells: &mut Cells,
+    ) -> Result<(), String> {
+        if scan::is_too_deep(written) {
             return Err(format!("the JSON is nested more than {} deep", scan::DEEPEST));
         }
-        let counting = &Counting { is_from_zero: self.counts_from_zero, ..Counting::default() };
         let before = cells.len();
         let mut push = |parsed: &[u8]| {
-            let pushed = self.push_values(Record { written: record, parsed }, counting, cells);
+            let pushed = self.push_values(Record { written, parsed, lifted }, cells);
             pushed.inspect_err(|_| cells.truncate(before))
         };
-        let pushed = push(record).or_else(|error| match scan::with_finite_numbers(record) {
+        let pushed = push(written).or_else(|error| match scan::with_finite_numbers(written) {
             Some(patched) => push(&patched),
             None => Err(error),
         });
-        notices.indexed_from_one |= counting.has_counted_from_one.get();
-        pushed.map_err(|error| describe(error, record))
+        pushed.map_err(|error| describe(error, written))
     }
 
     #[inline(always)]
-    fn push_values(
-        &self,
-        record: Record<'_>,
-        counting: &Counting,
-        cells: &mut Cells,
-    ) -> serde_json::Result<()> {
+    fn push_values(&self, record: Record<'_>, cells: &mut Cells) -> serde_json::Result<()> {
         for path in &self.paths {
-            let Some(value) = path::find(record.parsed, path, counting)? else {
-                cells.push_missing();
-                continue;
-            };
-            let mut rest = &b""[..];
-            match value.get().as_bytes() {
-                [b'"', b'"'] => cells.note(Note::EmptyText),
-                [b'"', text @ .., b'"'] if !text.contains(&b'\\') => rest = text,
-                b"null" => {}
-                _ => record.append_key(value, &mut cells.bytes)?,
+            let before = cells.bytes.len();
+            match path::find(record.parsed, path, &self.counting)? {
+                None => cells.note(Note::Missing),
+                Some(value) if value.get() == "null" => {}
+                Some(value) => {
+                    record.append_key(value, &mut cells.bytes)?;
+                    if cells.bytes.len() == before {
+                        cells.note(Note::EmptyText);
+                    }
+                }
             }
-            cells.push(rest);
+            cells.push(b"");
         }
         Ok(())
     }
@@ -78,7 +92,7 @@ impl Paths {
 /// array only the first item is entered. A malformed record has no values.
 pub fn for_each_field(written: &[u8], most: usize, mut visit: impl FnMut(&str, &[u8])) {
     let patched = scan::with_finite_numbers(written);
-    let record = Record { written, parsed: patched.as_deref().unwrap_or(written) };
+    let record = Record { written, parsed: patched.as_deref().unwrap_or(written), lifted: None };
     let whole = serde_json::from_slice(record.parsed).ok().filter(|_| !scan::is_too_deep(written));
     let Some(whole) = whole else { return };
     let (mut fields, mut key) = (fields_of("", whole), Vec::new());
@@ -99,7 +113,7 @@ fn fields_of<'a>(path: &str, value: &'a RawValue) -> Vec<(String, &'a RawValue)>
         [b'{', ..] => {
             let members = values::members(value).unwrap_or_default().into_iter();
             let path_of = |name: &[u8]| format!("{path}{dot}{}", String::from_utf8_lossy(name));
-            members.map(|(name, member)| (path_of(&name), member)).collect()
+            members.map(|(name, member)| (path_of(&name.0), member)).collect()
         }
         [b'[', ..] => {
             let items = values::items(value).unwrap_or_default().into_iter();

@@ -2,8 +2,10 @@
 
 mod fields;
 mod key_text;
+mod long_string;
 mod path;
 mod scan;
 mod values;
 
 pub use fields::{Paths, for_each_field};
+pub use long_string::LongString;

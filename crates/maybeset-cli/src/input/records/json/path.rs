@@ -1,22 +1,21 @@
 //! Finding the value at a path such as `messages[0].text`.
 
-use std::cell::Cell;
 use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use serde::de::{Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::values::Unescaped;
+use super::values::Text;
 use crate::input::records::field_number::number;
 
 type Found<'a> = Option<&'a RawValue>;
 
 /// How a number after a dot chooses from an array. One in brackets always counts from 0.
-#[derive(Default)]
 pub struct Counting {
     pub is_from_zero: bool,
     /// Set when such a number is counted from 1, which its writer may not expect.
-    pub has_counted_from_one: Cell<bool>,
+    pub has_counted_from_one: AtomicBool,
 }
 
 #[inline]
@@ -67,7 +66,10 @@ impl<'a> Path<'a> {
         } else if self.counting.is_from_zero {
             return Some((number, rest));
         }
-        self.counting.has_counted_from_one.set(true);
+        // Workers that all wrote to it for every record would fight over its cache line.
+        if !self.counting.has_counted_from_one.load(Relaxed) {
+            self.counting.has_counted_from_one.store(true, Relaxed);
+        }
         Some((number.checked_sub(1)?, rest))
     }
 }
@@ -82,7 +84,7 @@ impl<'de> Visitor<'de> for Path<'_> {
     /// A name with dots or brackets in it comes before a path, and of two equal names the last counts.
     fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<Found<'de>, A::Error> {
         let (mut named, mut nested) = (None, None);
-        while let Some(name) = members.next_key_seed(Unescaped)? {
+        while let Some(Text(name)) = members.next_key()? {
             match self.steps.as_bytes().strip_prefix(&*name) {
                 Some([]) => named = Some(members.next_value()?),
                 Some([b'.' | b'[', ..]) => {
