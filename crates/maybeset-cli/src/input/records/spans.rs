@@ -1,7 +1,5 @@
 //! The records that one read completes.
 
-use maybeset_frontend::for_each_chosen;
-
 pub const LONGEST_RECORD: usize = 64 << 20;
 pub const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
@@ -44,14 +42,6 @@ impl<'a> Records<'a> {
     pub fn line(self, index: usize) -> u64 {
         self.first_line + u64::from(self.spans[index].line)
     }
-
-    /// Appends the records whose answer is `wanted`.
-    pub fn copy_chosen(self, answers: &[bool], wanted: bool, end: u8, output: &mut Vec<u8>) {
-        for_each_chosen(answers, wanted, |index| {
-            output.extend_from_slice(self.whole(index));
-            output.push(end);
-        });
-    }
 }
 
 /// The error for a record that could be skipped.
@@ -72,4 +62,20 @@ pub fn nul_error(line: u64) -> String {
 
 pub fn is_comment(line: &[u8], prefix: Option<&str>) -> bool {
     prefix.is_some_and(|prefix| line.trim_ascii_start().starts_with(prefix.as_bytes()))
+}
+
+/// As `str::trim_end`, for bytes that need not be UTF-8.
+#[inline]
+pub fn trim_end(mut line: &[u8]) -> &[u8] {
+    if line.last().is_some_and(u8::is_ascii_graphic) {
+        return line;
+    }
+    let is_space = |tail: &[u8]| str::from_utf8(tail).is_ok_and(|tail| tail.trim_end().is_empty());
+    // White space is one to three bytes long.
+    while let Some(start) =
+        (line.len().saturating_sub(3)..line.len()).rfind(|&start| is_space(&line[start..]))
+    {
+        line = &line[..start];
+    }
+    line
 }
