@@ -67,7 +67,7 @@ func (f *Filter) Insert(key Key) (bool, error) {
 	if !f.takesInserts {
 		return false, f.cannot("insert")
 	}
-	digest, err := f.digest(&key)
+	digest, err := f.digest(key)
 	if err != nil {
 		return false, err
 	}
@@ -90,7 +90,7 @@ func (f *Filter) Remove(key Key) (bool, error) {
 	if f.variant != "counting" {
 		return false, f.cannot("remove")
 	}
-	digest, err := f.digest(&key)
+	digest, err := f.digest(key)
 	if err != nil {
 		return false, err
 	}

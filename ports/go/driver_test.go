@@ -90,11 +90,11 @@ func (d *driver) run(verb string, args []string) (string, error) {
 	case "get":
 		return d.eachKey(" ", d.value), nil
 	case "encode":
-		encoded, err := parseLabel(args[0]).appendKey(nil, &parseKeys(args[1:])[0], 0)
+		encoded, err := parseLabel(args[0]).appendKey(nil, parseKeys(args[1:])[0], 0)
 		return "b:" + hex.EncodeToString(encoded), err
 	case "digest":
 		f := Filter{header: header{hasher: parseHasher(args[0])}, spelling: parseLabel(args[1])}
-		value, err := f.digest(&parseKeys(args[2:])[0])
+		value, err := f.digest(parseKeys(args[2:])[0])
 		return fmt.Sprintf("%016x", value), err
 	case "plan":
 		s, err := plan(args[0], parseTarget(args[1:]))
@@ -133,7 +133,7 @@ func (d *driver) file(field string) []byte {
 }
 
 func (d *driver) contains(key Key) (bool, error) {
-	if key.kind == textKey {
+	if key.kind() == textKey {
 		return d.filter.ContainsString(key.text)
 	}
 	return d.filter.Contains(key)

@@ -61,20 +61,28 @@ func (f *Filter) Target() (capacity uint64, fpRate float64) {
 //
 // It fails only if the filter has a key label that cannot convert the key. A
 // filter without a label, or labelled as text, never fails.
-func (f *Filter) Contains(key Key) (bool, error) {
-	digest, err := f.digest(&key)
-	if err != nil {
-		return false, err
+func (f *Filter) Contains(key Key) (found bool, err error) {
+	// The usual keys and the usual filter are served by the fewest calls.
+	var digest uint64
+	switch kind, isPlain := key.kind(), f.spelling == plainText; {
+	case isPlain && (kind == textKey || kind == bytesKey):
+		digest = f.hasher.ofBytes(key.text)
+	case isPlain && (kind == intKey || kind == uintKey):
+		digest = f.hasher.ofWord(key.number)
+	default:
+		if digest, err = f.digest(key); err != nil {
+			return false, err
+		}
+	}
+	if len(f.layers) == 1 && f.layers[0].isOneLine {
+		return f.layers[0].lineHas(scale(digest, f.layers[0].choices), linePattern(digest, 0)), nil
 	}
 	return f.containsDigest(digest), nil
 }
 
-// ContainsString is Contains(String(key)), and a little faster.
+// ContainsString is Contains(String(key)).
 func (f *Filter) ContainsString(key string) (bool, error) {
-	if f.spelling != plainText {
-		return f.Contains(String(key))
-	}
-	return f.containsDigest(f.hasher.ofBytes(key)), nil
+	return f.Contains(String(key))
 }
 
 func (f *Filter) containsDigest(digest uint64) bool {
@@ -94,7 +102,7 @@ func (f *Filter) Get(key Key) (value uint64, found bool, err error) {
 	if !ok || static.valueBits == 0 {
 		return 0, false, explain(ErrUnsupported, "only a static map has values")
 	}
-	digest, err := f.digest(&key)
+	digest, err := f.digest(key)
 	if err != nil {
 		return 0, false, err
 	}

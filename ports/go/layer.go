@@ -77,6 +77,8 @@ type layer struct {
 	choices uint64
 	// Each probe has a slice of the array to itself, unless this is 0.
 	stride uint64
+	// A key is in one cache line, as in a blocked filter at the usual rates.
+	isOneLine bool
 }
 
 func newLayer(s shape, array []byte) layer {
@@ -84,6 +86,7 @@ func newLayer(s shape, array []byte) layer {
 	if s.layout == partitionedLayout || s.layout == registerLayout {
 		l.stride = l.choices
 	}
+	l.isOneLine = s.layout == blockedLayout && l.probes == 1
 	return l
 }
 
@@ -96,7 +99,7 @@ func (l *layer) contains(digest uint64) bool {
 		var found bool
 		switch cell := l.cell(digest, probe); l.layout {
 		case blockedLayout:
-			found = lineHas(l.line(cell), linePattern(digest, probe))
+			found = l.lineHas(cell, linePattern(digest, probe))
 		case registerLayout:
 			found = registerMask(digest, probe)&^binary.LittleEndian.Uint64(l.array[8*cell:]) == 0
 		default:
@@ -192,8 +195,8 @@ func linePattern(digest, probe uint64) uint64 {
 }
 
 // lineHas has no branch, since each bit of an absent key is a coin toss.
-func lineHas(line *[lineBytes]byte, pattern uint64) bool {
-	order := binary.LittleEndian
+func (l *layer) lineHas(number, pattern uint64) bool {
+	line, order := l.line(number), binary.LittleEndian
 	all := order.Uint64(line[0:]) >> (pattern % 64)
 	all &= order.Uint64(line[8:]) >> (pattern >> 6 % 64)
 	all &= order.Uint64(line[16:]) >> (pattern >> 12 % 64)

@@ -10,6 +10,8 @@ import (
 	"log"
 	"runtime"
 	"sort"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/bits-and-blooms/bloom"
@@ -23,9 +25,11 @@ const (
 	fpRate  = 0.01
 	queries = 1_000_000
 	textLen = 20
+	// Each time is the median of many short runs, so that it leaves out other programs' turns.
+	queriesPerRun = 5_000
 )
 
-var rounds = flag.Int("rounds", 11, "the runs to take each median of")
+var rounds = flag.Int("rounds", 5, "the passes over the queries")
 
 // A contender has its own loops, so that no indirect call is timed.
 type contender struct {
@@ -58,11 +62,11 @@ func compare(keys uint64, isText bool) {
 	for round := 0; round < *rounds; round++ {
 		for i, c := range contenders {
 			nanos, found := absent(c)
-			absentTimes[i], falsePositives[i] = append(absentTimes[i], nanos), found
+			absentTimes[i], falsePositives[i] = append(absentTimes[i], nanos...), found
 			if nanos, found = present(c); found != queries {
 				log.Fatalf("%s lost %d keys", c.name, queries-found)
 			}
-			presentTimes[i] = append(presentTimes[i], nanos)
+			presentTimes[i] = append(presentTimes[i], nanos...)
 		}
 	}
 	kind := map[bool]string{true: "20 bytes of text", false: "integer"}[isText]
@@ -75,20 +79,23 @@ func compare(keys uint64, isText bool) {
 }
 
 // newQueries returns a function that times a contender on the chosen keys.
-func newQueries(isText bool, choose func(uint64) uint64) func(contender) (nanos float64, found int) {
+func newQueries(isText bool, choose func(uint64) uint64) func(contender) (nanos []float64, found int) {
 	texts, numbers := make([]string, queries), make([]uint64, queries)
 	for i := range texts {
 		chosen := choose(uint64(i))
 		texts[i], numbers[i] = text(chosen), number(chosen)
 	}
-	return func(c contender) (nanos float64, found int) {
-		start := time.Now()
-		if isText {
-			found = c.countTexts(texts)
-		} else {
-			found = c.countNumbers(numbers)
+	return func(c contender) (nanos []float64, found int) {
+		for at := 0; at < queries; at += queriesPerRun {
+			start := time.Now()
+			if isText {
+				found += c.countTexts(texts[at : at+queriesPerRun])
+			} else {
+				found += c.countNumbers(numbers[at : at+queriesPerRun])
+			}
+			nanos = append(nanos, float64(time.Since(start).Nanoseconds())/queriesPerRun)
 		}
-		return float64(time.Since(start).Nanoseconds()) / queries, found
+		return nanos, found
 	}
 }
 
@@ -98,7 +105,8 @@ func number(i uint64) uint64 {
 }
 
 func text(i uint64) string {
-	return fmt.Sprintf("%0*d", textLen, number(i))
+	digits := strconv.FormatUint(number(i), 10)
+	return strings.Repeat("0", textLen-len(digits)) + digits
 }
 
 func median(values []float64) float64 {

@@ -16,10 +16,11 @@ import maybeset.Filter;
 final class Bench {
     private static final double FP_RATE = 0.01;
     private static final int QUERIES = 1_000_000;
-    /** Short calls get the compiler's best code, where one long loop is only patched while it runs. */
-    private static final int QUERIES_PER_CALL = 1_000;
-    private static final int WARMING_ROUNDS = 4;
-    private static final int ROUNDS = 11;
+    /** Each time is the median of many short runs, so that it leaves out other programs' turns. */
+    private static final int QUERIES_PER_RUN = 2_000;
+    private static final int RUNS = QUERIES / QUERIES_PER_RUN;
+    private static final int WARMING_ROUNDS = 3;
+    private static final int ROUNDS = 5;
 
     /** Counts the keys that it finds, in a range of queries: first come the absent ones, and then the present. */
     private record Contender(String name, long bytes, IntBinaryOperator count) {
@@ -38,8 +39,8 @@ final class Bench {
         };
         System.gc();
 
-        double[][] absent = new double[contenders.size()][WARMING_ROUNDS + ROUNDS];
-        double[][] present = new double[contenders.size()][WARMING_ROUNDS + ROUNDS];
+        double[][] absent = new double[contenders.size()][(WARMING_ROUNDS + ROUNDS) * RUNS];
+        double[][] present = new double[contenders.size()][(WARMING_ROUNDS + ROUNDS) * RUNS];
         int[] falsePositives = new int[contenders.size()];
         for (int round = 0; round < WARMING_ROUNDS + ROUNDS; round++) {
             for (int i = 0; i < contenders.size(); i++) {
@@ -105,19 +106,20 @@ final class Bench {
         return found;
     }
 
-    /** Records the nanoseconds for a key, and returns the keys found. */
+    /** Records each run's nanoseconds for a key, and returns the keys found. */
     private static int time(Contender contender, int first, double[] nanos, int round) {
         int found = 0;
-        long began = System.nanoTime();
-        for (int start = first; start < first + QUERIES; start += QUERIES_PER_CALL) {
-            found += contender.count().applyAsInt(start, start + QUERIES_PER_CALL);
+        for (int run = 0; run < RUNS; run++) {
+            int start = first + run * QUERIES_PER_RUN;
+            long began = System.nanoTime();
+            found += contender.count().applyAsInt(start, start + QUERIES_PER_RUN);
+            nanos[round * RUNS + run] = (double) (System.nanoTime() - began) / QUERIES_PER_RUN;
         }
-        nanos[round] = (double) (System.nanoTime() - began) / QUERIES;
         return found;
     }
 
-    private static double median(double[] rounds) {
-        return Arrays.stream(rounds).skip(WARMING_ROUNDS).sorted().toArray()[ROUNDS / 2];
+    private static double median(double[] runs) {
+        return Arrays.stream(runs).skip(WARMING_ROUNDS * RUNS).sorted().toArray()[ROUNDS * RUNS / 2];
     }
 
     private static long number(long i) {

@@ -11,7 +11,7 @@ final class KeyBuffer {
     byte[] bytes = new byte[256];
     int length;
 
-    private void reserve(int more) {
+    private void reserve(long more) {
         if (more > bytes.length - length) {
             if (more > LONGEST - length) {
                 throw INVALID_KEY.because("the key's encoding does not fit in an array");
@@ -46,23 +46,36 @@ final class KeyBuffer {
         length -= end - start;
     }
 
-    /** String.getBytes would allocate, and would turn half a surrogate pair into another key. */
+    /** Java's own encoder would allocate, and would turn half a surrogate pair into another key. */
     void appendText(String text) {
-        int count = text.length();
-        reserve(count);
-        byte[] to = bytes;
-        int start = length;
-        int allBits = 0;
-        for (int i = 0; i < count; i++) {
-            char next = text.charAt(i);
-            allBits |= next;
-            to[start + i] = (byte) next;
-        }
-        if (allBits < 0x80) {
-            length += count;
-        } else {
+        if (!appendIfAscii(text)) {
             appendBeyondAscii(text);
         }
+    }
+
+    /** The deprecated method keeps each character's low byte. It is the one bulk copy that allocates nothing. */
+    @SuppressWarnings("deprecation")
+    private boolean appendIfAscii(String text) {
+        int count = text.length();
+        // The compiler drops this loop for a string that is held as bytes, as ASCII is.
+        for (int i = 0; i < count; i++) {
+            if (text.charAt(i) > 0xff) {
+                return false;
+            }
+        }
+        int end = length + count;
+        reserve(count + 8L);
+        text.getBytes(0, count, bytes, length);
+        setWord(end, 0);
+        long allBits = 0;
+        for (int at = length; at < end; at += 8) {
+            allBits |= Xxh3.word(bytes, at);
+        }
+        if ((allBits & 0x8080808080808080L) != 0) {
+            return false;
+        }
+        length = end;
+        return true;
     }
 
     private void appendBeyondAscii(String text) {

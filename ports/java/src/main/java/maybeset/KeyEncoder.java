@@ -20,7 +20,12 @@ final class KeyEncoder {
         }
         KeyBuffer buffer = BUFFERS.get();
         buffer.length = 0;
-        append(buffer, key, spelling, 0);
+        // The usual key goes round append, which is too large to be inlined.
+        if (key instanceof String text && spelling == Spelling.TEXT) {
+            buffer.appendText(text);
+        } else {
+            append(buffer, key, spelling, 0);
+        }
         return hasher.ofBytes(buffer.bytes, buffer.length);
     }
 

@@ -95,7 +95,7 @@ final class Layer implements WritableTable {
         int start = Words.offsetOf(firstWord);
         long all = 1;
         for (int i = 0; i < LINE_WORDS; i++) {
-            all &= (long) Words.WORD.get(chunk, start + 8 * i) >>> (pattern >>> 6 * i);
+            all &= chunk.getLong(start + 8 * i) >>> (pattern >>> 6 * i);
         }
         return all != 0;
     }

@@ -1,19 +1,14 @@
 package maybeset;
 
+import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static maybeset.FilterException.Reason.INVALID_PARAMETER;
 
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
 
 /** An array of little-endian words. It is in chunks, since one buffer holds under 2 GiB. */
 final class Words {
-    /** This reads heap and mapped buffers alike, with no virtual call. */
-    static final VarHandle WORD = MethodHandles.byteBufferViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
-
     private static final int CHUNK_BITS = 30;
     private static final int CHUNK_BYTES = 1 << CHUNK_BITS;
 
@@ -33,7 +28,7 @@ final class Words {
         chunks = new ByteBuffer[(int) Unsigned.divideUp(bytes, CHUNK_BYTES)];
         for (int i = 0; i < chunks.length; i++) {
             long at = (long) i * CHUNK_BYTES;
-            chunks[i] = source.slice(start + at, (int) Math.min(bytes - at, CHUNK_BYTES));
+            chunks[i] = source.slice(start + at, (int) Math.min(bytes - at, CHUNK_BYTES)).order(LITTLE_ENDIAN);
         }
     }
 
@@ -80,7 +75,7 @@ final class Words {
     }
 
     long get(long index) {
-        return (long) WORD.get(chunkOf(index), offsetOf(index));
+        return chunkOf(index).getLong(offsetOf(index));
     }
 
     /** Returns from 0 to 64 bits, starting at any bit of a packed array. */
@@ -93,9 +88,13 @@ final class Words {
 
     void set(long index, long word) {
         if (isBorrowed) {
-            Arrays.setAll(chunks, i -> ByteBuffer.allocate(chunks[i].limit()).put(chunks[i].duplicate()).clear());
+            Arrays.setAll(chunks, i -> copyOf(chunks[i]));
             isBorrowed = false;
         }
-        WORD.set(chunkOf(index), offsetOf(index), word);
+        chunkOf(index).putLong(offsetOf(index), word);
+    }
+
+    private static ByteBuffer copyOf(ByteBuffer chunk) {
+        return ByteBuffer.allocate(chunk.limit()).order(LITTLE_ENDIAN).put(0, chunk, 0, chunk.limit());
     }
 }
