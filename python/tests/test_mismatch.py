@@ -4,6 +4,7 @@ import subprocess
 import uuid
 import warnings
 
+import duckdb
 import maybeset as ms
 import numpy as np
 import pandas as pd
@@ -80,6 +81,94 @@ def test_uuids_asked_as_text():
     ids = [uuid.UUID(int=number << 100) for number in INTS]
     with pytest.warns(UserWarning, match=r"uuid.UUID\(key\)"):
         assert not holding(ids).contains_many(map(str, ids)).any()
+
+
+def one_by_one(seen, keys):
+    return np.array([key in seen for key in keys])
+
+
+def at_once(seen, keys):
+    return seen.contains_many(keys)
+
+
+def warning_of(ask, seen, keys, words):
+    with pytest.warns(UserWarning, match=words) as heard:
+        ask(seen, keys)
+    assert len(heard) == 1
+
+
+@pytest.mark.parametrize("ask", [one_by_one, at_once])
+def test_lines_with_and_without_their_newlines(ask, tmp_path):
+    names = [f"user{number}" for number in INTS]
+    path = tmp_path / "names"
+    path.write_text("\n".join(names))
+    with open(path) as asked, open(path) as added, open(path) as again:
+        warning_of(ask, holding(names), asked, "without their newline.*rstrip")
+        seen = holding(added)
+        assert ask(seen, again).all()
+    warning_of(ask, seen, names, "end in a newline")
+
+
+@pytest.mark.parametrize("ask", [one_by_one, at_once])
+@pytest.mark.parametrize(
+    ("added", "asked", "words"),
+    [
+        ([f"{n}.0" for n in INTS], TEXTS, "like '1.0' for 1"),
+        ([f"{n}.0" for n in INTS], INTS, "like '1.0' for 1"),
+        (TEXTS, [f"{n}.0" for n in INTS], "like '1' for 1.0"),
+        ([f"u{n}@x.org" for n in INTS], [f"{'Uuuuu'[n % 5]}{n}@x.org" for n in INTS], "lower-case"),
+        ([f"{n * 7919:08X}AB" for n in INTS], [f"{n * 7919:08x}ab" for n in INTS], "upper-case"),
+    ],
+)
+def test_text_that_is_written_otherwise(ask, added, asked, words):
+    warning_of(ask, holding(added, 0.01, 1_000), asked, words)
+    assert ask(holding(added, 0.01, 1_000), added).all()
+
+
+@pytest.mark.parametrize("ask", [one_by_one, at_once])
+@pytest.mark.parametrize("rate", [0.01, 1e-6])
+@pytest.mark.parametrize("members", [range(37, 100_000, 100), range(5_000, 6_000)])
+def test_members_that_are_rare_or_late(ask, rate, members):
+    warning_of(ask, holding(map(str, members), rate, 1_000), range(100_000), "has them as text")
+    assert ask(holding(members, rate, 1_000), range(100_000))[members].all()
+
+
+def test_rows_whose_column_a_null_turned_into_floats():
+    ints = pd.DataFrame({"user": [f"u{n}" for n in INTS], "day": INTS, "hour": 7})
+    floats = ints.assign(day=[None, *INTS[1:]])
+    for added, asked, held in [(ints, floats, "ints"), (floats, ints, "floats")]:
+        seen = ms.BlockedFilter(1_000, allow_floats=True)
+        seen.update(added)
+        assert seen.contains_many(added).all()
+        warning_of(at_once, seen.copy(), asked, f"with column 1 .* as {held}")
+
+
+def test_duckdbs_rows_with_a_uuid_column():
+    query = "select md5(range::text)::uuid, range from range(1000)"
+    rows = duckdb.sql(query).fetchall()
+    warning_of(at_once, holding(duckdb.sql(query)), rows, "with column 0 .* as text")
+    warning_of(at_once, holding(rows), duckdb.sql(query), "with column 0 .* as UUIDs")
+    assert holding(rows).contains_many(rows).all()
+
+
+def test_columns_in_the_other_order():
+    frame = pd.DataFrame({"user": [f"u{n}" for n in INTS], "day": INTS})
+    warning_of(at_once, holding(frame), frame[["day", "user"]], "columns swapped")
+
+
+@pytest.mark.parametrize("rate", [1e-6, 0.01, 0.2, 0.6])
+def test_long_runs_of_strangers_hear_nothing(rate):
+    strangers = np.arange(1_000, 1_001_000)
+    texts = pa.array(strangers).cast(pa.string())
+    for asked in (strangers, texts, pa.table({"a": strangers, "b": texts})):
+        assert holding(TEXTS, rate, 1_000).contains_many(asked).mean() < 2 * rate + 1e-4
+
+
+def test_words_that_are_added_as_they_come_may_have_both_cases():
+    words = [word for n in range(5_000) for word in (f"word{n}", f"Word{n}")]
+    seen = ms.BlockedFilter(10_000, 1e-9)
+    assert all(word not in seen and seen.add(word) for word in words)
+    assert ms.BlockedFilter(10_000, 1e-9).add_many(sorted(words, reverse=True)).all()
 
 
 def test_a_pandas_index_is_no_part_of_a_row_in_arrow_either():

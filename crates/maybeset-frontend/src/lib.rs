@@ -14,6 +14,6 @@ pub use editable::Editable;
 pub use list::{KeyList, Spelled, frame};
 pub use maybeset_core::engine::format::file::{Destination, Lock, check_saving};
 pub use maybeset_core::engine::{SharedBytes, for_each_chosen, try_push};
-pub use mismatch::{Mismatch, respell};
+pub use mismatch::{Candidate, Detector, Form, Sample};
 pub use spelling::{Spelling, fold_case, parse_hex};
 pub use timekeeper::{ClockWarning, Timekeeper};

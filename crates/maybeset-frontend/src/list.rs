@@ -25,6 +25,14 @@ impl Key for Spelled<'_> {
     }
 }
 
+/// Whether they are one key to our filters, as `-1` and `u64::MAX` are.
+impl PartialEq for Spelled<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        let is_other = |bytes: &[u8]| other.encode(|key| key.with_bytes(|theirs| bytes == theirs));
+        self.encode(|key| key.with_bytes(is_other))
+    }
+}
+
 enum Slot {
     Bytes(Range<usize>),
     Number(Spelled<'static>),
@@ -86,4 +94,16 @@ pub fn frame(part: impl Key, tuple: &mut Vec<u8>) {
             )
         },
     );
+}
+
+/// The encodings of a tuple's parts, if `key` is one.
+pub fn unframe(key: Spelled<'_>) -> Option<Vec<Spelled<'_>>> {
+    let Spelled::Bytes(mut rest @ [_, ..]) = key else { return None };
+    let mut parts = Vec::new();
+    while let Some((len, after)) = rest.split_first_chunk() {
+        let part;
+        (part, rest) = after.split_at_checked(u64::from_le_bytes(*len).try_into().ok()?)?;
+        parts.push(Spelled::Bytes(part));
+    }
+    rest.is_empty().then_some(parts)
 }

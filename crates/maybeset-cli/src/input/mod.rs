@@ -25,4 +25,4 @@ pub use keys::batch::Batch;
 pub use keys::options::KeyOptions;
 pub use keys::parser::KeyParser;
 pub use options::InputOptions;
-pub use warnings::spelling_watch::SpellingWatch;
+pub use warnings::mismatch::SpellingWatch;

@@ -83,3 +83,88 @@ fn uuids_asked_as_text() {
     shell.ok("build --fp-rate 1e-6 -o f", lines(0..100));
     shell.ok("check -v f", lines(3_100..4_000));
 }
+
+fn spelled(numbers: std::ops::Range<u32>, spell: impl Fn(u32) -> String) -> String {
+    numbers.map(|number| spell(number) + "\n").collect()
+}
+
+#[test]
+fn lines_that_kept_their_newlines() {
+    let shell = Shell::new();
+    let kept = BlockedFilter::from_keys((0..500).map(|n| format!("u{n}\n")), 0.01).unwrap();
+    shell.write("f", kept.to_bytes());
+    shell.warns("check -v f", spelled(0..500, |n| format!("u{n}")), &["with a newline"]);
+
+    shell.ok("build -o f", spelled(0..500, |n| format!("u{n}")));
+    let records = spelled(0..500, |n| format!(r#"{{"line":"u{n}\n"}}"#));
+    shell.warns("check -v --jsonl -f line f", records, &["with no newline"]);
+}
+
+#[test]
+fn ids_that_were_written_as_floats() {
+    let shell = Shell::new();
+    let floats = spelled(1_001..1_500, |n| format!("{n}.0"));
+    shell.ok("build -o f", &floats);
+    shell.warns("check -v f", lines(1_001..1_500), &["as 1.0 for 1", "--key-type int64"]);
+    shell.ok("check f", &floats);
+    shell.ok("build -o f", lines(1_001..1_500));
+    shell.warns("check -v f", &floats, &["as 1 for 1.0"]);
+}
+
+#[test]
+fn another_case() {
+    let shell = Shell::new();
+    // Most are found, as most people write in lower case.
+    let addresses =
+        spelled(0..1_000, |n| format!("{}{n}@x.org", ["U", "u"][usize::from(n % 10 > 0)]));
+    shell.ok("build --capacity 2000 --fp-rate 1e-6 -o f", addresses.to_lowercase());
+    shell.warns("check f", &addresses, &["in lower case", "-i"]);
+    shell.warns("dedup --state f", &addresses, &["in lower case"]);
+    for flag in ["", "-i"] {
+        shell.ok(&format!("build {flag} -o f"), &addresses);
+        assert_eq!(shell.ok("check -c f", &addresses), "1000\n");
+    }
+
+    let digests = spelled(0..500, |n| format!("5BAA61E4C9B93F3F0682250B6CF8331B{n:08X}"));
+    shell.ok("build -o f", &digests);
+    shell.warns("check -v f", digests.to_lowercase(), &["in upper case"]);
+}
+
+#[test]
+fn a_new_state_may_get_both_cases() {
+    let words =
+        spelled(0..200_000, |n| format!("{}{}", ["w", "W"][n as usize / 100_000], n % 100_000));
+    assert_eq!(Shell::new().ok("dedup --fp-rate 1e-9 --state s", &words), words);
+}
+
+#[test]
+fn members_that_are_rare_or_late() {
+    let shell = Shell::new();
+    shell.write("asked", lines(0..100_000));
+    for members in [spelled(0..1_000, |n| (n * 100 + 37).to_string()), lines(5_000..6_000)] {
+        shell.ok("build --no-label -o f", members);
+        shell.warns("check -vc --key-type int64 f asked", "", &["as text; pass --key-type text"]);
+        shell.ok("check -vc f asked", "");
+    }
+}
+
+#[test]
+fn rows_with_a_column_of_floats_or_uuids() {
+    let shell = Shell::new();
+    shell.write("floats", spelled(0..300, |n| format!("u{n} {n}.0")));
+    shell.ok("build -f 1,2 --key-type text,int64 -o f", spelled(0..300, |n| format!("u{n} {n}")));
+    shell.warns("check -f 1,2 --key-type text,double f floats", "", &["--key-type text,int64\n"]);
+
+    shell
+        .write("ids", spelled(0..300, |n| format!("u{n} cfcd2084-95d5-65ef-66e7-dff9f987{n:04x}")));
+    shell.ok("build -f 1,2 -o f ids", "");
+    shell.warns("check -v -f 1,2 --key-type text,hex f ids", "", &["pass --key-type text\n"]);
+}
+
+#[test]
+fn records_without_the_field_do_not_shift_the_samples() {
+    let shell = Shell::new();
+    shell.write("f", BlockedFilter::from_keys(0..300, 1e-6).unwrap().to_bytes());
+    let records = spelled(0..300, |n| format!(r#"{{"{}":{n}}}"#, ["no", "id"][n as usize % 2]));
+    assert!(shell.run("check --jsonl -f id f", records).stderr.contains("--key-type int64"));
+}

@@ -12,8 +12,8 @@ use pyo3::prelude::*;
 
 use super::contents::{Contents, MergeOperation};
 use super::lock::{FilterLock, Reading, Writing};
+use super::mismatch::SpellingWatch;
 use super::overfill::OverfillWatch;
-use super::watch::Watch;
 use crate::errors::warn;
 use crate::fork;
 use crate::keys::KeyRules;
@@ -28,8 +28,8 @@ pub struct FilterHandle {
     /// The place of the label's spelling in `Spelling::ALL`, so that keys are made without the lock.
     spelling: AtomicU8,
     allow_floats: AtomicBool,
-    watch: Watch,
     overfill: OverfillWatch,
+    watch: SpellingWatch,
     /// A warning runs Python's code, so it waits here until the lock is free.
     warnings: Mutex<Vec<String>>,
     has_warnings: AtomicBool,
@@ -42,8 +42,8 @@ impl FilterHandle {
             spelling: code_of(contents.spelling()).into(),
             allow_floats: allow_floats.into(),
             contents: FilterLock::new(contents),
-            watch: Watch::default(),
             overfill: OverfillWatch::default(),
+            watch: SpellingWatch::default(),
             warnings: Mutex::default(),
             has_warnings: false.into(),
         }
@@ -181,7 +181,7 @@ impl FilterHandle {
     /// Python. Neither has a clock, or can run out of memory. `None` if the long way must be taken.
     #[inline(always)]
     pub fn ask_quickly(&self, value: &Bound<'_, PyAny>) -> Option<bool> {
-        let key = self.rules().usual_key(value).filter(|&key| !self.watch.wants(key))?;
+        let key = self.rules().usual_key(value).filter(|&key| self.watch.detector(key).skips(1))?;
         match self.contents.briefly()?.native()? {
             AnyFilter::Blocked(filter) => Some(filter.contains(key)),
             AnyFilter::Register(filter) => Some(filter.contains(key)),
@@ -208,7 +208,7 @@ impl FilterHandle {
         let mut buffer = Vec::new();
         let key = self.rules().key(value, &mut buffer)?;
         self.read(value.py(), |contents| {
-            if self.watch.wants(key) {
+            if !self.watch.detector(key).skips(1) {
                 self.watch(contents, Batch::Mixed(&[key]));
             }
             ask(contents, key)
@@ -289,7 +289,7 @@ impl FilterHandle {
     }
 
     fn watch(&self, contents: &Contents, batch: Batch<'_>) {
-        self.warn_later(self.watch.look_at(contents.lookup(), batch));
+        self.warn_later(self.watch.observe(contents.lookup(), batch));
     }
 
     fn warn_later(&self, warning: Option<String>) {

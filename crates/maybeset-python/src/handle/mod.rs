@@ -5,8 +5,8 @@ mod filter_handle;
 mod foreign_keys;
 mod lock;
 mod mapped;
+mod mismatch;
 mod overfill;
-mod watch;
 
 pub use contents::{Contents, MergeOperation};
 pub use filter_handle::FilterHandle;

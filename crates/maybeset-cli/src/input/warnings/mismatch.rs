@@ -1,0 +1,131 @@
+//! What the command tells the detector of other spellings, and the flags that it then names.
+
+use maybeset::Lookup;
+use maybeset_frontend::{Candidate, Detector, Form, Sample, Spelling, fold_case};
+
+use crate::input::keys::batch::Batch;
+use crate::input::keys::options::type_list;
+use crate::input::records::csv::{DELIMITERS, RecordParser};
+use crate::input::records::json;
+use crate::input::records::reader::KeySource;
+
+/// This bounds the work for a sample.
+const MOST_FIELDS: usize = 32;
+
+#[derive(Default)]
+pub struct SpellingWatch {
+    detector: Detector,
+    /// Its delimiter is the commonest in the first record that has any.
+    csv: Option<RecordParser>,
+}
+
+impl SpellingWatch {
+    /// The batch must not have been inserted yet.
+    pub fn observe(&mut self, batch: &Batch<'_>, filter: &dyn Lookup) {
+        let sample_at = |index| sample(batch, index, filter.key_label(), &mut self.csv);
+        // A Parquet column's schema says how its keys are spelled.
+        if batch.parser.spelling(0).is_some()
+            && let Some(found) = self.detector.observe(filter, batch.texts.len(), sample_at)
+        {
+            let (name, hint) =
+                (batch.name, found.name.clone().unwrap_or_else(|| hint(&found, batch)));
+            batch.progress.say(format_args!(
+                "warning: {name}: the filter lacks these keys as they are read, but holds {hint}"
+            ));
+        }
+    }
+}
+
+fn sample<'a>(
+    batch: &Batch<'a>,
+    index: usize,
+    label: Option<&str>,
+    csv: &mut Option<RecordParser>,
+) -> Option<Sample<'a>> {
+    let spelling = batch.parser.spelling(0).filter(|_| batch.texts.has_key(index))?;
+    let has_gaps = batch.keys.len() < batch.texts.len();
+    let earlier = if has_gaps { &batch.has_key[..index] } else { &[] };
+    let mut sample = Sample::new(batch.keys[index - earlier.iter().filter(|&&it| !it).count()]);
+    let recorded = label.map_or(Some(Spelling::Text), Spelling::from_label);
+    // A flag that contradicts a label other than text has had its warning.
+    let width = if recorded.is_some_and(Spelling::is_text) { batch.texts.width() } else { 0 };
+    sample.parts.truncate(width);
+    for (place, part) in sample.parts.iter_mut().enumerate() {
+        part.text = match batch.texts.part(index, place) {
+            [] => None,
+            text if [recorded, Some(spelling)].contains(&Some(Spelling::FoldedText)) => {
+                Some(fold_case(text, &mut Vec::new()).to_vec().into())
+            }
+            text => Some(text.into()),
+        };
+    }
+    let record = batch.texts.records.trimmed_at(index);
+    for_each_other_reading(record, batch.form, csv, |hint, text| {
+        if let (Ok(key), [_, ..]) = (spelling.key(text, &mut Vec::new()), text) {
+            sample.add_candidate(hint, key);
+        }
+    });
+    Some(sample)
+}
+
+/// Gives the hint and the text for each other choice of `--field`.
+fn for_each_other_reading(
+    record: &[u8],
+    source: KeySource,
+    csv: &mut Option<RecordParser>,
+    mut visit: impl FnMut(String, &[u8]),
+) {
+    const FIELD: &str = "one of their fields; pass";
+    match source {
+        KeySource::Fields => visit("their whole lines; leave out --field".into(), record),
+        KeySource::Whole if !record.starts_with(b"{") => {}
+        KeySource::Whole | KeySource::WholeJson => {
+            let format = if source == KeySource::Whole { "--jsonl " } else { "" };
+            json::for_each_field(record, MOST_FIELDS, |path, text| {
+                visit(format!("{FIELD} {format}--field {}", path.escape_debug()), text);
+            });
+        }
+        KeySource::WholeCsv => {
+            let count = |&delimiter: &u8| memchr::memchr_iter(delimiter, record).count();
+            let commonest = DELIMITERS.into_iter().rev().max_by_key(count);
+            let Some(delimiter) = commonest.filter(|it| count(it) > 0) else { return };
+            let csv = csv.get_or_insert_with(|| RecordParser::new(delimiter, b'\n', true));
+            csv.abandon();
+            // A line that ends inside quotes still has the cells before them.
+            _ = csv.feed(&[record, b"\n"].concat());
+            for place in 0..csv.width().min(MOST_FIELDS) {
+                visit(format!("{FIELD} --field {}", place + 1), csv.trimmed(place));
+            }
+        }
+    }
+}
+
+/// What the filter holds, and how to ask it.
+fn hint(found: &Candidate, batch: &Batch<'_>) -> String {
+    let (held, advice) = match found.forms.iter().flatten().next() {
+        Some(Form::WithFraction) => ("as 1.0 for 1", Some("build it with --key-type int64")),
+        Some(Form::WithoutFraction) => ("as 1 for 1.0", Some("build it with --key-type int64")),
+        Some(Form::LowerCase) => ("in lower case", Some("convert them, or build it with -i")),
+        Some(Form::UpperCase) => ("in upper case", Some("convert them, or build it with -i")),
+        Some(Form::WithNewline) => ("with a newline at the end", Some("build it without those")),
+        Some(Form::WithoutNewline) => ("with no newline at the end", Some("strip those")),
+        _ if found.is_swapped => ("with their fields in the other order", None),
+        _ if found.forms.len() > 1 => ("with other types", None),
+        Some(Form::Integer | Form::Boolean) => ("as integers", None),
+        Some(Form::Double | Form::Float) => ("as floats", None),
+        Some(Form::Bytes) => ("as bytes or UUIDs", None),
+        Some(Form::Text) | None => ("as text", None),
+    };
+    let type_of = |(place, form): (usize, &Option<Form>)| {
+        form.map(Form::key_type).or(batch.parser.spelling(place)).unwrap_or_default()
+    };
+    let types = found.forms.iter().enumerate().map(type_of);
+    let (order, types) = match (found.is_swapped, batch.fields) {
+        (true, [first, second]) => (format!("--field {second},{first} "), type_list(types.rev())),
+        _ => (String::new(), type_list(types)),
+    };
+    let has_boolean = found.forms.contains(&Some(Form::Boolean));
+    let rewrite = if has_boolean { "write true and false as 1 and 0, and " } else { "" };
+    let flags = format!("{rewrite}pass {order}--key-type {types}");
+    format!("them {held}; {}", advice.unwrap_or(&flags))
+}
