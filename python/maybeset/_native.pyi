@@ -25,6 +25,7 @@ __all__ = [
     "ClassicFilter",
     "CountingFilter",
     "CuckooFilter",
+    "ElasticFilter",
     "Filter",
     "ForeignFilter",
     "MappedFilter",
@@ -219,6 +220,13 @@ class CuckooFilter(MutableFilter):
 class ScalableFilter(MutableFilter):
     def __new__(
         cls, capacity: int | None = None, fp_rate: float | None = None, **options: Unpack[_Scalable]
+    ) -> Self: ...
+    def add(self, key: _Key, /) -> bool: ...
+
+@final
+class ElasticFilter(MutableFilter):
+    def __new__(
+        cls, capacity: int | None = None, fp_rate: float | None = None, **options: Unpack[_Sizing]
     ) -> Self: ...
     def add(self, key: _Key, /) -> bool: ...
 

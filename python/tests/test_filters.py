@@ -10,7 +10,7 @@ import pytest
 
 MERGING = [ms.BlockedFilter, ms.ClassicFilter, ms.PartitionedFilter, ms.CountingFilter]
 MERGING += [ms.RegisterFilter]
-MUTABLE = [*MERGING, ms.ScalableFilter, ms.WindowFilter, ms.CuckooFilter]
+MUTABLE = [*MERGING, ms.ScalableFilter, ms.ElasticFilter, ms.WindowFilter, ms.CuckooFilter]
 
 
 def holding(cls, keys, **options):
@@ -87,6 +87,15 @@ def test_removing_and_counting(cls):
     live = holding(cls, ["a", "a", "b", "c"])
     assert live.count("a") == 2 and live.remove("a") and live.count("a") == 1
     assert live.remove_many(np.array(["b", "c", "d"])) == 2 and not live.remove("b")
+
+
+@pytest.mark.parametrize("cls", [ms.ScalableFilter, ms.ElasticFilter])
+def test_a_filter_that_grows_needs_no_capacity_and_keeps_its_rate(cls):
+    seen, keys = cls(), np.arange(200_000)
+    seen.update(keys)
+    assert seen.contains_many(keys).all() and seen.contains_many(-1 - keys).mean() < 0.01
+    stats = seen.stats()
+    assert stats.meets_target and stats.estimated_len == pytest.approx(200_000, rel=0.03)
 
 
 def test_the_three_ways_to_size():
@@ -166,6 +175,8 @@ def test_a_static_map_gives_values(tmp_path):
         (ValueError, "truncated", lambda: ms.from_bytes(ms.BlockedFilter(1).to_bytes()[:-1])),
         (ValueError, "key_type", lambda: ms.from_bytes(b"\x01\x07\0\0\0\x01" + bytes(8))),
         (ValueError, "merged", lambda: ms.ScalableFilter() | ms.ScalableFilter()),
+        (ValueError, "merged", lambda: ms.ElasticFilter() | ms.ElasticFilter()),
+        (TypeError, "growth", lambda: ms.ElasticFilter(growth=2)),
         (ValueError, "two values", lambda: ms.StaticMap([("a", 1), ("a", 2)])),
         (ValueError, "out of range", lambda: ms.StaticMap({"a": -1})),
         (TypeError, "unhashable", lambda: hash(ms.BlockedFilter(1))),

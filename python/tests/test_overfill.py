@@ -62,6 +62,7 @@ def test_keys_that_came_by_a_load_a_copy_or_a_merge_count():
 def test_a_filter_that_keeps_its_rate_or_promises_none_is_quiet():
     for seen in (
         ms.ScalableFilter(100),
+        ms.ElasticFilter(100),
         ms.CuckooFilter(100),
         ms.WindowFilter(100),
         ms.WindowFilter(100, ttl=3_600, grow=True),
@@ -74,6 +75,7 @@ def test_a_filter_that_keeps_its_rate_or_promises_none_is_quiet():
     ("hint", "make"),
     [
         ("max_memory", lambda: ms.ScalableFilter(100, max_memory=4_000)),
+        ("max_memory", lambda: ms.ElasticFilter(100, max_memory=20_000)),
         ("grow=True", lambda: ms.WindowFilter(100, ttl=3_600)),
     ],
 )

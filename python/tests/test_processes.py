@@ -92,8 +92,8 @@ import os, signal, threading, time
 os.register_at_fork(before=lambda: time.sleep(0.002), after_in_child=lambda: signal.alarm(60))
 import maybeset, numpy
 # These two move their keys about as they fill.
-added = {"scalable": 0, "cuckoo": 0}
-filters = {"scalable": maybeset.ScalableFilter(100), "cuckoo": maybeset.CuckooFilter(2_000_000)}
+added = {"elastic": 0, "cuckoo": 0}
+filters = {"elastic": maybeset.ElasticFilter(100), "cuckoo": maybeset.CuckooFilter(2_000_000)}
 def fill(name):
     for end in range(10_000, 2_000_001, 10_000):
         filters[name].update(numpy.arange(end - 10_000, end))

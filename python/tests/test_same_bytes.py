@@ -61,6 +61,7 @@ def test_rusts_golden_register_filter_is_rebuilt():
         ("-i", "Maße\n", ms.BlockedFilter(1, key_label="text,fold-case"), ["MASSE"]),
         ("-f 2,1", "a b\n", ms.BlockedFilter(1), [("b", "a")]),
         ("--kind register", "a\n", ms.RegisterFilter(1), ["a"]),
+        ("--kind elastic --capacity 9", "a\n", ms.ElasticFilter(9), ["a"]),
         ("--hasher quick", "8 bytes!\n", ms.BlockedFilter(1, hasher="quick"), ["8 bytes!"]),
         ("--kind static", "a\nb\n", ms.StaticFilter(["b", "a"]), None),
         ("--format guava --key-type int32", "5\n", ms.ForeignFilter("guava", "int32", 1), [5]),

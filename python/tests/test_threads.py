@@ -12,7 +12,9 @@ import pytest
 ENDLESS = np.broadcast_to(np.int64(1), 2**44)
 
 
-@pytest.mark.parametrize("cls", [ms.BlockedFilter, ms.ScalableFilter, ms.CuckooFilter])
+@pytest.mark.parametrize(
+    "cls", [ms.BlockedFilter, ms.ScalableFilter, ms.ElasticFilter, ms.CuckooFilter]
+)
 def test_threads_share_a_filter_and_lose_nothing(cls):
     seen, parts = cls(600_000), np.arange(600_000).reshape(6, -1)
 
@@ -66,8 +68,9 @@ def test_other_threads_run_during_a_column_and_ctrl_c_ends_it():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads Linux's count of memory")
-def test_memory_is_constant_and_running_out_is_an_error():
-    script = """
+@pytest.mark.parametrize("cls", ["ScalableFilter", "ElasticFilter"])
+def test_memory_is_constant_and_running_out_is_an_error(cls):
+    script = f"""
 import resource, maybeset, numpy
 seen = maybeset.BlockedFilter(1000)
 size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
@@ -75,7 +78,7 @@ resource.setrlimit(resource.RLIMIT_AS, (size + (24 << 20),) * 2)
 seen.update("x" * 100_000 for _ in range(3_000))
 seen.update(numpy.broadcast_to(numpy.int64(1), 10_000_000))
 try:
-    maybeset.ScalableFilter(1000, 1e-9).update(range(10**8))
+    maybeset.{cls}(1000, 1e-9).update(range(10**8))
 except MemoryError as error:
     print(error)
 """

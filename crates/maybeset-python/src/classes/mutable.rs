@@ -13,7 +13,7 @@ use crate::runner::{Answers, append_answers};
 /// A filter that takes more keys.
 ///
 /// Two that were made alike combine with `|` and `&`, and `a <= b` says whether b claims every key
-/// that a does. Scalable, window and cuckoo filters do not combine.
+/// that a does. Scalable, elastic, window and cuckoo filters do not combine.
 #[pyclass(frozen, subclass, extends = Filter, module = "maybeset")]
 pub struct MutableFilter;
 

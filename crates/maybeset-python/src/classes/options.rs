@@ -141,7 +141,9 @@ impl<'py> Options<'py> {
             (Some(capacity), _, None, (None, None)) => {
                 Config::new(capacity, fp_rate.unwrap_or(0.01))
             }
-            (None, _, None, (None, None)) if grow || kind == Kind::Scalable => {
+            (None, _, None, (None, None))
+                if grow || matches!(kind, Kind::Scalable | Kind::Elastic) =>
+            {
                 Config::new(1_000, fp_rate.unwrap_or(0.01))
             }
             (Some(capacity), None, Some(bytes), (None, None)) => {

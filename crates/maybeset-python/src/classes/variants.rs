@@ -40,6 +40,7 @@ classes! {
     Counting => CountingFilter,
     Window => WindowFilter,
     Register => RegisterFilter,
+    Elastic => ElasticFilter,
 }
 
 /// Defines a class. `adds` gives it the usual `add`, and `removes` that and the methods for removing.
@@ -137,6 +138,11 @@ variant! {
 variant! {
     /// A filter that grows and keeps its rate. It needs no capacity, and takes `growth` and `tightening`.
     ScalableFilter, Scalable, adds {}
+}
+variant! {
+    /// A filter that grows and keeps its rate, and stays fast however large it gets. It needs no
+    /// capacity: one that is given is only the size to start from.
+    ElasticFilter, Elastic, adds {}
 }
 variant! {
     /// A filter that removes keys, in about 10.5 bits each at 1%. Every add counts against its capacity.

@@ -3,6 +3,8 @@
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
+use maybeset::Kind;
+
 use super::contents::Contents;
 
 const NEVER: u64 = u64::MAX;
@@ -50,17 +52,21 @@ impl OverfillWatch {
         self.check_at.store(NEVER, Relaxed);
         let (stats, inserts) = (contents.lookup().stats(), self.inserts.load(Relaxed));
         let (capacity, target) = stats.capacity.zip(stats.target_fp_rate)?;
+        let grows = stats
+            .grows
+            .unwrap_or(matches!(stats.variant.parse(), Ok(Kind::Scalable | Kind::Elastic)));
         if stats.meets_target {
             // Repeats take no room, so without a floor they would be checked without end.
-            let room = capacity.saturating_sub(stats.estimated_len as u64);
+            let room =
+                if grows { capacity } else { capacity.saturating_sub(stats.estimated_len as u64) };
             let wait = room.max(capacity.max(inserts) / 4);
             self.check_at.store(inserts.saturating_add(wait), Relaxed);
             return None;
         }
         let hint = match stats.grows {
-            Some(false) => "a larger capacity, or grow=True",
-            _ if stats.layers.is_some() => "a larger max_memory",
-            _ => "a larger capacity, or use a ScalableFilter, which grows",
+            _ if grows => "a larger max_memory",
+            Some(_) => "a larger capacity, or grow=True",
+            None => "a larger capacity, or use an ElasticFilter, which grows",
         };
         Some(format!(
             "this filter is past its capacity of {capacity} keys: its false positive rate is \
