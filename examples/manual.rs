@@ -6,3 +6,4 @@
 #![cfg_attr(doctest, doc = include_str!("../docs/how-it-works.md"))]
 #![cfg_attr(doctest, doc = include_str!("../docs/architecture.md"))]
 #![cfg_attr(doctest, doc = include_str!("../docs/interop.md"))]
+#![cfg_attr(doctest, doc = include_str!("../docs/reference/keys.md"))]
