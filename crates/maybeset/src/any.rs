@@ -165,6 +165,10 @@ impl AnyFilter {
                 filter.set_max_memory(Some(bytes));
                 Ok(())
             }
+            Self::Elastic(filter) => {
+                filter.set_max_memory(Some(bytes));
+                Ok(())
+            }
             Self::Window(filter) => filter.limit_memory(bytes),
             _ if can_grow(self) => {
                 Err(Error::Unsupported(format!("a {} filter keeps its first cap", self.kind())))

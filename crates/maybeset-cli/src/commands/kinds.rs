@@ -9,17 +9,17 @@ pub fn all() -> impl Iterator<Item = Kind> {
 }
 
 pub fn purpose(kind: Kind) -> &'static str {
-    match kind.name() {
-        "blocked" => "the usual choice",
-        "classic" => "a little smaller, and slower",
-        "partitioned" => "as classic, with one rate for every key",
-        "register" => "fastest for integers, at about 1%",
-        "elastic" => "grows, and stays fast",
-        "scalable" => "grows, and suits a cap on memory",
-        "window" => "remembers only the latest keys",
-        "cuckoo" => "removes keys",
-        "counting" => "removes keys, and merges",
-        "static" => "smallest, for keys that never change",
+    match kind {
+        Kind::Blocked => "the usual choice",
+        Kind::Classic => "a little smaller, and slower",
+        Kind::Partitioned => "as classic, with one rate for every key",
+        Kind::Register => "fastest for integers, at about 1%",
+        Kind::Elastic => "grows, and stays fast",
+        Kind::Scalable => "grows, and suits a cap on memory",
+        Kind::Window => "remembers only the latest keys",
+        Kind::Cuckoo => "removes keys",
+        Kind::Counting => "removes keys, and merges",
+        Kind::Static => "smallest, for keys that never change",
         _ => "",
     }
 }

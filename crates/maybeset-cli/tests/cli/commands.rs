@@ -174,10 +174,10 @@ fn plan_compares_the_variants_without_building_them() {
     assert_eq!((run.status, run.stderr.lines().count()), (Some(0), 1));
     assert!(run.stderr.contains("at most 3.9 billion") && !table.contains("static"));
     assert!(Kind::ALL.iter().all(|kind| table.contains(kind.name())) && table.contains("TiB"));
-    let json = shell.ok("plan --capacity 1e6 --memory 2MiB --json", "");
+    let json = shell.ok("plan --capacity 1e6 --memory 4MiB --json", "");
     let plans: Vec<serde_json::Value> = serde_json::from_str(&json).unwrap();
     assert_eq!(plans.len(), Kind::KNOWN.len() - 1);
-    assert!(plans.iter().all(|plan| plan["memory_bytes"].as_u64().unwrap() <= 2 << 20));
+    assert!(plans.iter().all(|plan| plan["memory_bytes"].as_u64().unwrap() <= 4 << 20));
     shell.fails("plan --capacity 500M --fp-rate 1e-12", "", &["collision floor"]);
 }
 
@@ -269,4 +269,21 @@ fn dedup_says_what_it_did_when_asked() {
         let run = shell.run(&format!("dedup --summary -f id {options} t.csv"), "");
         assert!(run.status == Some(0) && run.stderr.trim_end().ends_with(counts), "{}", run.stderr);
     }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn dedup_says_what_it_did_on_a_terminal() {
+    use std::io::{BufRead, BufReader};
+
+    let shell = Shell::new();
+    shell.write("keys", "a\na\n");
+    // A terminal echoes what is written to its controlling end.
+    let terminal = std::fs::File::options().read(true).write(true).open("/dev/ptmx").unwrap();
+    let mut command = std::process::Command::new(crate::shell::BINARY);
+    command.arg("dedup").arg(shell.path("keys")).stderr(terminal.try_clone().unwrap());
+    assert_eq!(command.output().unwrap().stdout, b"a\n");
+    std::io::Write::write_all(&mut &terminal, b"\n").unwrap();
+    let said = BufReader::new(terminal).lines().next().unwrap().unwrap();
+    assert!(said.contains("2 read, 1 printed, 1 dropped"), "{said}");
 }

@@ -1,4 +1,4 @@
-//! Window, cuckoo and static filters.
+//! Window, cuckoo, elastic and static filters.
 
 use maybeset::prelude::*;
 
@@ -79,4 +79,17 @@ fn a_cap_that_a_state_cannot_take_is_pointed_out() {
         let said = shell.run(&format!("dedup --max-memory {cap} --state {state}"), "a\n").stderr;
         assert_eq!(said.contains("--max-memory"), warns, "{state} {cap}: {said}");
     }
+}
+
+#[test]
+fn an_elastic_filter_grows_and_can_be_a_state() {
+    let shell = Shell::new();
+    shell.ok("build --kind elastic --capacity 10 --fp-rate 1e-6 -o s", lines(0..20_000));
+    assert_eq!(shell.ok("dedup --state s", lines(10_000..30_000)), lines(20_000..30_000));
+    assert_eq!(shell.ok("check -c s", lines(0..40_000)), "30000\n");
+    assert_eq!(shell.info("s")["variant"], "elastic");
+
+    let capped = shell.run("dedup --state s --max-memory 256KiB", lines(30_000..200_000));
+    assert!(capped.stderr.contains("A larger --max-memory"), "{}", capped.stderr);
+    assert_eq!(shell.ok("check -c s", lines(0..200_000)), "200000\n");
 }

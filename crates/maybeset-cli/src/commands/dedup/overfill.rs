@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use maybeset::{Kind, Lookup, Stats};
+use maybeset::{AnyFilter, Kind, Lookup, Stats};
 use maybeset_frontend::Editable;
 
 use crate::report;
@@ -21,8 +21,11 @@ pub struct OverfillWatch {
 }
 
 impl OverfillWatch {
-    pub fn new(filter: &Editable) -> Self {
-        Self { forgets: filter.forgets(), ttl: filter.ttl(), keys_until_check: 0, warned: None }
+    pub fn new(filter: &Editable, has_state: bool) -> Self {
+        // A new elastic filter has no cap, so it keeps its rate for this many keys.
+        let is_new_elastic = !has_state && matches!(filter.native(), Some(AnyFilter::Elastic(_)));
+        let keys_until_check = if is_new_elastic { 1 << 32 } else { 0 };
+        Self { forgets: filter.forgets(), ttl: filter.ttl(), keys_until_check, warned: None }
     }
 
     /// Counts a batch by whether each key was `new`. Returns a warning if one is due.
@@ -58,6 +61,7 @@ impl OverfillWatch {
 
 /// Only a cap makes a filter that grows lose its rate.
 fn hint(stats: &Stats) -> &'static str {
-    let grows = stats.grows.unwrap_or(stats.variant == Kind::Scalable.name());
+    let grows =
+        stats.grows.unwrap_or(matches!(stats.variant.parse(), Ok(Kind::Scalable | Kind::Elastic)));
     if grows { ". A larger --max-memory would keep it down" } else { "" }
 }

@@ -39,7 +39,7 @@ fn new_filter(options: &Options) -> Outcome<AnyFilter> {
     }
     let growing = |capacity| match options.ttl {
         Some(ttl) => WindowFilter::growing_with_config(config(capacity), ttl).map(AnyFilter::from),
-        None => config(capacity).build(Kind::Scalable),
+        None => config(capacity).build(kind_that_grows(options, capacity)),
     };
     if let Some(capacity) = options.capacity {
         return Ok(growing(capacity)?);
@@ -52,6 +52,24 @@ fn new_filter(options: &Options) -> Outcome<AnyFilter> {
             outcome => return Ok(outcome?),
         }
     }
+}
+
+/// Elastic is the faster. But programs load a state as scalable, whose rate also rises more gently
+/// past a cap.
+fn kind_that_grows(options: &Options, capacity: u64) -> Kind {
+    let may_be_elastic = options.state.is_none() && options.max_memory.is_none();
+    match may_be_elastic && elastic_is_no_larger(capacity, options.fp_rate.unwrap_or(DEFAULT_RATE))
+    {
+        true => Kind::Elastic,
+        false => Kind::Scalable,
+    }
+}
+
+/// Compares their mean bits a key over a growth to 1e8 keys, by lines fitted to measurements.
+fn elastic_is_no_larger(capacity: u64, rate: f64) -> bool {
+    let Ok(plan) = Config::new(capacity, rate).plan(Kind::Elastic) else { return false };
+    let slot_bits = f64::from(plan.hashes);
+    1.69 * slot_bits <= 11.3 - 7.25 * rate.log10()
 }
 
 /// Only the cap can be changed, so a request for anything else is pointed out.
@@ -112,5 +130,32 @@ fn how_it_forgets(filter: &Editable) -> String {
         (Some(ttl), _) => format!("with --ttl {}s", ttl.as_secs_f64()),
         (_, Some(lines)) => format!("with --window {lines}"),
         _ => "to forget nothing".into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::Parser;
+
+    use super::*;
+    use crate::Command;
+
+    fn kind(flags: &str) -> Kind {
+        let words = ["maybeset", "dedup"].into_iter().chain(flags.split_whitespace());
+        let Command::Dedup(options) = Command::parse_from(words) else { unreachable!() };
+        new_filter(&options).ok().unwrap().kind()
+    }
+
+    #[test]
+    fn a_plain_run_is_elastic_at_the_rates_where_that_is_no_larger() {
+        for flags in ["", "--capacity 10", "--fp-rate 1e-7", "--keyed"] {
+            assert_eq!(kind(flags), Kind::Elastic, "{flags}");
+        }
+        for flags in ["--state s", "--max-memory 1GB", "--fp-rate 1e-5", "--fp-rate 1e-9"] {
+            assert_eq!(kind(flags), Kind::Scalable, "{flags}");
+        }
+        for flags in ["--ttl 1h", "--window 10"] {
+            assert_eq!(kind(flags), Kind::Window, "{flags}");
+        }
     }
 }

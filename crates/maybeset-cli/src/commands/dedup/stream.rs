@@ -50,7 +50,7 @@ impl<'a> Stream<'a> {
             inserts_repeats: filter.hints().is_a_set || (filter.forgets() && !options.no_renew),
             prints_repeats: options.invert_match,
             spelling: options.state.is_some().then(SpellingWatch::default),
-            overfill: OverfillWatch::new(filter),
+            overfill: OverfillWatch::new(filter, options.state.is_some()),
             new: Vec::new(),
             buffer: Vec::new(),
             read: 0,
