@@ -146,7 +146,7 @@ pub fn false_lengths_cost_little<F: Stores>(filter: F) {
     let huge = Forgery::of(&filter, |header| set_cells(header, header.parameters[1] << 34));
     let (container, form) = (huge.to_bytes(), to_postcard(&huge));
     // The array's own length, in place of the true one.
-    let header_len = u32::from_le_bytes(*container[12..].first_chunk().expect("it has a head"));
+    let header_len = u32::from_le_bytes(*container[12..].first_chunk().expect("it has a prefix"));
     let mut prefixed = form[..1 + header_len as usize].to_vec();
     prefixed.extend(to_postcard(&(1u8, 1u64 << 40)));
 

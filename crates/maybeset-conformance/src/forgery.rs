@@ -77,3 +77,15 @@ impl serde::Serialize for Forgery {
         format::serialize(self, serializer)
     }
 }
+
+impl<'de> serde::Deserialize<'de> for Forgery {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        format::deserialize(deserializer)
+    }
+}
+
+impl PartialEq for Forgery {
+    fn eq(&self, other: &Self) -> bool {
+        self.to_bytes() == other.to_bytes()
+    }
+}

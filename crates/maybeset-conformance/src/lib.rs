@@ -17,6 +17,8 @@
 #![allow(clippy::missing_panics_doc)]
 
 pub mod build;
+#[cfg(debug_assertions)]
+mod compiled_once;
 pub mod damage;
 mod decoding;
 pub mod everyday;

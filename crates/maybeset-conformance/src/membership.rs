@@ -17,8 +17,7 @@ enum Step {
     Clear,
 }
 
-/// After any sequence of calls, the filter holds every key that a `HashSet` does.
-pub fn behaves_like_a_set<F: Filter>(subject: &Subject<F>) {
+fn for_all_steps(check: &dyn Fn((u64, f64), Vec<Step>)) {
     let batch = || prop::collection::vec(model::keys(), 0..80);
     let step = prop_oneof![
         8 => model::keys().prop_map(Step::Insert),
@@ -27,6 +26,13 @@ pub fn behaves_like_a_set<F: Filter>(subject: &Subject<F>) {
         1 => Just(Step::Clear),
     ];
     model::for_all((model::sizes(), prop::collection::vec(step, 0..30)), |(size, steps)| {
+        check(size, steps)
+    });
+}
+
+/// After any sequence of calls, the filter holds every key that a `HashSet` does.
+pub fn behaves_like_a_set<F: Filter>(subject: &Subject<F>) {
+    for_all_steps(&|size, steps| {
         let (mut filter, mut set) = (subject.empty(size.0, size.1), HashSet::new());
         for step in steps {
             match step {

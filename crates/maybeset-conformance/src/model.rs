@@ -4,6 +4,8 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 /// Runs `check` on the same generated cases every time, and shrinks the first that fails.
+///
+/// Call it from a function that is not generic, or proptest is compiled again for each filter.
 pub fn for_all<S: Strategy>(strategy: S, check: impl Fn(S::Value)) {
     let config = Config { cases: 96, failure_persistence: None, ..Config::default() };
     let random = TestRng::deterministic_rng(RngAlgorithm::ChaCha);

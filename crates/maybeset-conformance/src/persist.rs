@@ -7,6 +7,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::Subject;
+use crate::forgery::Forgery;
 
 /// What the checks of storing and loading need.
 pub trait Storable: Filter + Persist + Serialize + DeserializeOwned + Clone + PartialEq {}
@@ -99,24 +100,34 @@ pub fn a_loaded_filter_carries_on<F: Storable>(subject: &Subject<F>) {
 
 /// A filter can be a field of a message, even one that serde buffers.
 pub fn it_works_as_a_field<F: Storable>(subject: &Subject<F>) {
-    #[derive(Debug, PartialEq, Serialize, Deserialize)]
-    struct Message<F> {
+    let filters = [subject.holding(100, 0..300), subject.empty(1, 0.1)];
+    for filter in &filters {
+        assert!(to_postcard(filter) == to_postcard(&Forgery::of(filter, |_| {})));
+    }
+    forms_work_as_fields(filters.map(|filter| filter.to_bytes()));
+}
+
+/// Serde sees only a filter's header and arrays, so this need not be generic. That makes it the one
+/// place where each format's code is compiled, which a debug build of every test program then shares.
+fn forms_work_as_fields([full, empty]: [Vec<u8>; 2]) {
+    #[derive(PartialEq, Serialize, Deserialize)]
+    struct Message {
         before: u8,
-        filters: Vec<Option<F>>,
+        filters: Vec<Option<Forgery>>,
         after: String,
     }
-    #[derive(Debug, PartialEq, Serialize, Deserialize)]
+    #[derive(PartialEq, Serialize, Deserialize)]
     #[serde(tag = "type")]
-    enum Tagged<F> {
-        Update { filter: F },
+    enum Tagged {
+        Update { filter: Forgery },
     }
 
-    let filter = subject.holding(100, 0..300);
-    let filters = vec![Some(filter.clone()), None, Some(subject.empty(1, 0.1))];
+    let open = |bytes: &[u8]| Forgery::from_bytes(bytes).expect("it takes any header");
+    let filters = vec![Some(open(&full)), None, Some(open(&empty))];
     let message = Message { before: 1, filters, after: "end".into() };
-    assert_eq!(postcard::from_bytes(&to_postcard(&message)).as_ref(), Ok(&message));
+    assert!(postcard::from_bytes(&to_postcard(&message)).as_ref() == Ok(&message));
     assert!(through_self_describing(&message).iter().all(|copy| *copy == message));
-    let tagged = Tagged::Update { filter };
+    let tagged = Tagged::Update { filter: open(&full) };
     assert!(through_self_describing(&tagged).iter().all(|copy| *copy == tagged));
 }
 

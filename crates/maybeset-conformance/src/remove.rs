@@ -13,14 +13,20 @@ enum Step {
     Remove(prop::sample::Index),
 }
 
-/// After any inserts, and removes of inserted keys, the filter holds all that a multiset does.
-pub fn behaves_like_a_multiset<F: Remove>(subject: &Subject<F>) {
+fn for_all_steps(check: &dyn Fn((u64, f64), Vec<Step>)) {
     let step = prop_oneof![
         8 => model::keys().prop_map(Step::Insert),
         1 => (model::keys(), 0..20usize).prop_map(|(key, copies)| Step::InsertCopies(key, copies)),
         12 => any::<prop::sample::Index>().prop_map(Step::Remove),
     ];
     model::for_all((model::sizes(), prop::collection::vec(step, 0..150)), |(size, steps)| {
+        check(size, steps)
+    });
+}
+
+/// After any inserts, and removes of inserted keys, the filter holds all that a multiset does.
+pub fn behaves_like_a_multiset<F: Remove>(subject: &Subject<F>) {
+    for_all_steps(&|size, steps| {
         let (mut filter, mut multiset) = (subject.empty(size.0, size.1), Vec::new());
         for step in steps {
             match step {

@@ -34,7 +34,16 @@ struct Form<B> {
 }
 
 pub fn serialize<S: Serializer>(filter: &impl Stored, serializer: S) -> Result<S::Ok, S::Error> {
-    let (header, sources) = (filter.header(), filter.arrays());
+    write(filter.header(), filter.arrays(), serializer)
+}
+
+/// This and `read` are compiled once for each format, whatever the number of filter types.
+#[inline(never)]
+fn write<S: Serializer>(
+    header: Header,
+    sources: Vec<ArrayRef<'_>>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     let copies = sources.iter().map(copy_if_shared).collect::<Result<Vec<_>, _>>();
     let copies = copies.map_err(ser::Error::custom)?;
     let arrays = sources.iter().zip(&copies).map(|pair| match pair {
@@ -65,7 +74,12 @@ where
     F: Stored<Array = AlignedBytes>,
     D: Deserializer<'de>,
 {
-    open(deserializer.deserialize_struct("Filter", FIELDS, FormVisitor)?).map_err(de::Error::custom)
+    open(read(deserializer)?).map_err(de::Error::custom)
+}
+
+#[inline(never)]
+fn read<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Form<AlignedBytes>, D::Error> {
+    deserializer.deserialize_struct("Filter", FIELDS, FormVisitor)
 }
 
 fn open<F: Stored<Array = AlignedBytes>>(form: Form<AlignedBytes>) -> Result<F, Error> {
