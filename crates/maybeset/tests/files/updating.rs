@@ -1,4 +1,7 @@
 use std::panic::catch_unwind;
+use std::sync::Barrier;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use maybeset::prelude::*;
@@ -23,6 +26,44 @@ fn updates_wait_for_each_other_and_lose_no_key() {
     let filter = AnyFilter::load(path).unwrap();
     assert!((0..40).all(|number| filter.contains((number / 10, number % 10))));
     assert_eq!(directory.path().read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn of_updates_that_race_to_create_the_file_one_does_and_none_loses_its_key() {
+    const THREADS: usize = 6;
+    let directory = tempfile::tempdir().unwrap();
+    let path = &directory.path().join("seen");
+    let (start, created) = (&Barrier::new(THREADS), &AtomicUsize::new(0));
+    let create = || {
+        created.fetch_add(1, Relaxed);
+        // Time for the others to find no file too, if they could look.
+        std::thread::sleep(Duration::from_millis(50));
+        BlockedFilter::new(100, 1e-6)
+    };
+    std::thread::scope(|threads| {
+        for key in 0..THREADS {
+            threads.spawn(move || {
+                start.wait();
+                AnyFilter::update_or_create(path, create, |filter| filter.insert(key)).unwrap()
+            });
+        }
+    });
+    assert_eq!(created.load(Relaxed), 1);
+    assert_eq!(AnyFilter::load(path).unwrap().keep_absent(0..THREADS).count(), 0);
+}
+
+#[test]
+fn a_failed_creation_leaves_no_file_and_a_damaged_file_is_not_replaced() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = &directory.path().join("seen");
+    let update =
+        |capacity| AnyFilter::update_or_create(path, || BlockedFilter::new(capacity, 0.01), |_| ());
+    assert!(matches!(update(0), Err(Error::InvalidParameter { name: "capacity", .. })));
+    assert_eq!(directory.path().read_dir().unwrap().count(), 0);
+
+    std::fs::write(path, "my notes").unwrap();
+    assert!(matches!(update(10), Err(Error::NotAFilter)));
+    assert_eq!(std::fs::read(path).unwrap(), b"my notes");
 }
 
 #[test]
