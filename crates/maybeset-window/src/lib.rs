@@ -65,16 +65,17 @@ impl WindowFilter {
     /// gone a quarter of that later.
     ///
     /// ```
-    /// use std::time::Duration;
+    /// use std::time::{Duration, UNIX_EPOCH};
     /// use maybeset::prelude::*;
     ///
     /// let mut hourly = WindowFilter::growing(1_000, 0.01, Duration::from_secs(3_600))?;
-    /// hourly.advance_to(Duration::from_secs(50_000)); // your clock, before each insert
+    /// let now = UNIX_EPOCH.elapsed()?;
+    /// hourly.advance_to(now); // before each insert
     /// hourly.extend(0..100_000);
     /// assert!(hourly.contains(7) && hourly.stats().meets_target);
-    /// hourly.advance_to(Duration::from_secs(54_500));
+    /// hourly.advance_to(now + Duration::from_secs(4_500));
     /// assert!(hourly.is_empty() && hourly.stats().memory_bytes < 4_000);
-    /// # Ok::<(), maybeset::Error>(())
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
     /// `capacity` is only the size to start from. The memory of a burst is given back by 1.5 `ttl`
@@ -101,17 +102,18 @@ impl WindowFilter {
     /// A timed filter in bounded memory. A key is present for `ttl`, and gone a quarter of that later.
     ///
     /// ```
-    /// use std::time::Duration;
+    /// use std::time::{Duration, UNIX_EPOCH};
     /// use maybeset::prelude::*;
     ///
     /// let mut hourly = WindowFilter::with_ttl(1_000, 0.01, Duration::from_secs(3_600))?;
-    /// hourly.advance_to(Duration::from_secs(50_000)); // your clock, before each insert
+    /// let now = UNIX_EPOCH.elapsed()?;
+    /// hourly.advance_to(now); // before each insert
     /// hourly.insert("apple");
-    /// hourly.advance_to(Duration::from_secs(53_600));
+    /// hourly.advance_to(now + Duration::from_secs(3_600));
     /// assert!(hourly.contains("apple"));
-    /// hourly.advance_to(Duration::from_secs(54_500));
+    /// hourly.advance_to(now + Duration::from_secs(4_500));
     /// assert!(!hourly.contains("apple"));
-    /// # Ok::<(), maybeset::Error>(())
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
     /// The rate holds for `capacity` inserts within any `ttl`, even in one burst. With more, no key
@@ -141,7 +143,12 @@ impl WindowFilter {
         maybeset_core::engine::from_keys(keys.into_iter(), fp_rate)
     }
 
-    /// Tells a timed filter the time, on any clock, and forgets the keys that are too old.
+    /// Tells a timed filter the time, and forgets the keys that are too old.
+    ///
+    /// **Give it the time since the Unix epoch**, `UNIX_EPOCH.elapsed()`, or your events' own times
+    /// since then. The command and Python move a filter that they open to that clock's present, so
+    /// they find every key of one that counted from elsewhere expired. Any other clock, such as an
+    /// `Instant`'s, suits only a filter that is never stored.
     ///
     /// Keys are stamped with the last time given, **which starts at zero**: call this before you
     /// insert. The time is stored with the filter. An earlier time changes nothing, and a filter
