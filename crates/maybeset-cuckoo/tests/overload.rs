@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use maybeset::Error;
 use maybeset::prelude::*;
+use maybeset::{Error, Stats};
 
 const CAPACITY: u64 = 10_000;
 
@@ -69,6 +69,38 @@ fn a_cap_of_the_planned_size_holds_the_capacity() {
     assert!(overflowed > 0, "the room was never needed");
     let no_room = CuckooFilter::with_config(Config::with_budget(100, 200).max_memory(200));
     assert!(matches!(no_room, Err(Error::MemoryLimit { limit: 200, .. })));
+}
+
+/// The stats after keys of `copies` copies each have come and gone, beside others of one copy. The
+/// filter is always full, and its cap is the planned size and `room` bytes for each repeat.
+fn after_churn_with_repeats(capacity: u64, repeated: u64, copies: u64, room: u64) -> Stats {
+    let config = Config::new(capacity, 0.01);
+    let planned = CuckooFilter::plan(config).unwrap().memory_bytes;
+    let mut filter = capped(config, planned + room * repeated * (copies - 1));
+    let copies_of = |key: u64| vec![("repeated", key); copies as usize];
+    filter.extend(0..capacity - repeated * copies);
+    filter.extend((0..repeated).flat_map(copies_of));
+    for oldest in 0..5 * repeated.max(200) {
+        assert_eq!(filter.remove_batch(&copies_of(oldest)), copies as usize);
+        filter.insert_batch(&copies_of(oldest + repeated));
+    }
+    filter.stats()
+}
+
+#[test]
+fn a_cap_needs_24_more_bytes_for_each_repeat() {
+    for capacity in [200, 400, 2_000] {
+        for copies in [2, 3, 5, 8, 9, 30] {
+            for percent in [15, 30, 60, 100] {
+                let repeated = capacity * percent / 100 / copies;
+                let stats = after_churn_with_repeats(capacity, repeated, copies, 24);
+                let is_sound = stats.meets_target && stats.stuck_counters.is_none();
+                assert!(is_sound, "{repeated} keys of {copies} copies:\n{stats}");
+            }
+        }
+    }
+    assert!(after_churn_with_repeats(20_000, 100, 9, 24).meets_target);
+    assert!(!after_churn_with_repeats(20_000, 100, 9, 0).meets_target);
 }
 
 #[test]
