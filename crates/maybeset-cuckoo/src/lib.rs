@@ -18,6 +18,7 @@ extern crate alloc;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx2;
 mod buckets;
+mod census;
 mod insert_remove;
 mod overflow;
 mod relocate;
@@ -62,6 +63,10 @@ pub mod prelude {
 /// within [`max_memory`](maybeset_core::Config::max_memory), the rate rises instead, and stays
 /// there until the filter is cleared. The stats show both. Cuckoo filters cannot be merged.
 ///
+/// A cap of the [planned](maybeset_core::Build::plan) size holds `capacity` **distinct** keys. Copies
+/// of a key compete for the same two buckets, so where keys repeat, add 24 bytes to the cap for each
+/// repeat that is present at one time. With less, the rate can go on rising as keys come and go.
+///
 /// **Remove only keys that were inserted.** Removing a false positive loses another key.
 ///
 #[doc = maybeset_core::everyday_methods!(answers, builds, fills, removes, stores)]
@@ -77,7 +82,7 @@ impl FromDigests for CuckooFilter {
 
     /// The buckets alone, since the room that a plan leaves for the overflow is not stored.
     fn plan_for(keys: u64, sizing: Sizing) -> Result<Plan, Error> {
-        let plan = Self::plan(sizing.config(keys)?)?;
+        let plan = sizing.apply(keys, Self::plan, Self::plan)?;
         Self::plan(Config::with_shape(plan.bits, plan.hashes))
     }
 

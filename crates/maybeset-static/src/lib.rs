@@ -106,7 +106,7 @@ impl FromDigests for StaticFilter {
     const KEEPS_REPEATS: bool = false;
 
     fn plan_for(keys: u64, sizing: Sizing) -> Result<Plan, Error> {
-        plan(Config::new(keys, sizing.rate(keys, plan)?))
+        plan(Config::new(keys.max(1), sizing.rate(keys, plan)?))
     }
 
     fn of_digests(digests: Vec<u64>, hasher: KeyHasher, sizing: Sizing) -> Result<Self, Error> {

@@ -29,10 +29,34 @@ macro_rules! builder_tests {
             }
 
             #[test]
-            fn a_repeat_of_the_last_key_is_dropped_unless_removals_need_it() {
+            fn a_repeat_of_the_last_two_keys_is_dropped_unless_removals_need_it() {
                 let mut builder = <$filter>::builder();
-                builder.extend(["a", "a", "b", "b", "b", "a"]);
-                assert_eq!(builder.len(), if $keeps_repeats { 6 } else { 3 });
+                builder.extend(["a", "a", "b", "b", "b", "a", "c", "d", "a"]);
+                assert_eq!(builder.len(), if $keeps_repeats { 9 } else { 5 });
+
+                let mut builder = <$filter>::builder();
+                for key in 0..1_000 {
+                    builder.extend([("key", key), ("key", key), ("prefix", key / 100)]);
+                }
+                assert_eq!(builder.len(), if $keeps_repeats { 3_000 } else { 1_010 });
+                let filter = builder.build(0.01).unwrap();
+                assert!((0..1_000).all(|key| filter.contains(("key", key)) && filter.contains(("prefix", key / 100))));
+            }
+
+            #[test]
+            fn the_estimate_refuses_just_what_building_does() {
+                let rates = [0.99, 1e-15, 1e-16, 1e-17, 1e-18, 1e-19].map(Sizing::Rate);
+                let bits = [0.01, 0.1, 0.3, 0.7, 1.3, 1.6, 2.0, 6.0, 7.4, 7.45, 7.5, 7.9, 70.0, 500.0];
+                for sizing in rates.into_iter().chain(bits.map(Sizing::BitsPerKey)) {
+                    let asked = <$filter>::builder();
+                    for count in [0, 1, 10, 200, 999, 1_000, 1_024, 1_100, 1_900, 2_048, 3_000] {
+                        let mut builder = <$filter>::builder();
+                        builder.extend(0..count);
+                        let estimate = asked.estimated_bytes_for(count, sizing).map_err(|error| error.to_string());
+                        let built = builder.build(sizing).map_err(|error| error.to_string());
+                        assert_eq!(estimate.err(), built.err(), "{count} keys, {sizing:?}");
+                    }
+                }
             }
 
             #[test]
@@ -124,4 +148,19 @@ fn too_few_bits_per_key_are_named_as_the_cause() {
     for error in [estimate, builder.build(Sizing::BitsPerKey(6.0)).unwrap_err()] {
         assert_eq!(error.to_string(), "bits_per_key must be enough for 7.4 bits a key, but is 6.0");
     }
+}
+
+#[test]
+fn threads_that_share_a_builder_each_get_their_own_estimate() {
+    let shared = &BlockedFilter::builder();
+    std::thread::scope(|threads| {
+        for (keys, fp_rate) in [(5_000, 0.01), (5_000, 1e-6), (1 << 40, 0.01)] {
+            let alone = BlockedFilter::builder().estimated_bytes_for(keys, fp_rate).unwrap();
+            threads.spawn(move || {
+                assert!(
+                    (0..2_000).all(|_| shared.estimated_bytes_for(keys, fp_rate).unwrap() == alone)
+                );
+            });
+        }
+    });
 }

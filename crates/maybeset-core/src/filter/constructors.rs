@@ -102,13 +102,7 @@ where
     F: Build + Extend<Known>,
 {
     let keys = digests.len() as u64;
-    let mut filter = match F::with_config(sizing.config(keys)?.hasher(hasher)) {
-        Err(Error::InvalidParameter { .. }) if keys < Sizing::FEW_KEYS => {
-            let fp_rate = sizing.rate(keys, F::plan)?;
-            F::with_config(Config::new(keys.max(1), fp_rate).hasher(hasher))?
-        }
-        outcome => outcome?,
-    };
+    let mut filter = sizing.apply(keys, F::plan, |config| F::with_config(config.hasher(hasher)))?;
     filter.extend(digests.into_iter().map(|digest| Known(hasher, digest)));
     Ok(filter)
 }
