@@ -130,6 +130,13 @@ impl Layout for Blocked {
         kernels::mark_batch(grid, bytes, digests, new);
     }
 
+    /// A probe needs a bit in every word of its line.
+    fn is_empty(shape: Shape, word_at: impl Fn(usize) -> u64) -> bool {
+        let lacks_a_word =
+            |line| (0..LINE_WORDS).any(|word| word_at(line * LINE_WORDS + word) == 0);
+        (0..(shape.bits / LINE_BITS) as usize).all(lacks_a_word)
+    }
+
     #[inline(always)]
     fn measure(shape: Shape, mut words: impl Iterator<Item = u64>) -> Stats {
         let lines = shape.bits / LINE_BITS;

@@ -21,7 +21,7 @@ pub use crate::key::{Digests, Inlined, hash_in_chunks, try_push};
 pub use crate::table::eights;
 pub use crate::table::{
     Cells, Grid, Layout, MAX_HASHES, Pipeline, Probe, Probes, Shape, Shareable, Table, Tabular,
-    Target, each_prefetched, four_at_a_time, packed, remix, sizing, words,
+    Target, crowding, each_prefetched, four_at_a_time, packed, remix, sizing, words,
 };
 
 /// The stored form.

@@ -10,6 +10,7 @@ use maybeset_core::{
 };
 
 use crate::buckets::{Buckets, Spot};
+use crate::census::Census;
 use crate::overflow::Overflow;
 use crate::sizing::{planned_bytes, resolve, slots_within_rate};
 
@@ -73,27 +74,6 @@ impl<B: AsRef<[u8]>> CuckooTable<B> {
             self.overflow.count(digest).saturating_add(in_buckets)
         }
     }
-
-    /// The stuck buckets; the distinct fingerprints; and the buckets that those can be asked from.
-    fn census(&self) -> (u64, u64, u64) {
-        let (layout, array) = (self.layout, self.array.as_ref());
-        let (mut stuck, mut distinct, mut reach) = (0, 0, 0);
-        for bucket in 0..layout.count {
-            if layout.is_stuck(array, bucket) {
-                stuck += 1;
-                continue;
-            }
-            let slots = [0, 1, 2, 3].map(|slot| layout.get(array, bucket, slot));
-            for (slot, &fingerprint) in slots.iter().enumerate().filter(|(_, value)| **value != 0) {
-                let other = layout.other(bucket, fingerprint);
-                let is_first = !slots[..slot].contains(&fingerprint)
-                    & ((other >= bucket) | (layout.matches(array, other, fingerprint) == 0));
-                distinct += u64::from(is_first);
-                reach += u64::from(is_first) * (1 + u64::from(other != bucket));
-            }
-        }
-        (stuck, distinct, reach)
-    }
 }
 
 impl<B: AsRef<[u8]> + Send + Sync> Lookup for CuckooTable<B> {
@@ -112,11 +92,12 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for CuckooTable<B> {
     }
 
     fn stats(&self) -> Stats {
-        let ((stuck, distinct, reach), layout) = (self.census(), self.layout);
+        let (layout, census) = (self.layout, Census::of(self.layout, self.array.as_ref()));
+        let Census { stuck, distinct, .. } = census;
         let only_overflowed =
             |(digest, _): &(u64, u64)| !layout.holds(self.array.as_ref(), layout.spot(*digest));
         let keys = distinct + self.overflow.entries().filter(only_overflowed).count() as u64;
-        let matching = reach as f64 / (layout.count as f64 * layout.fingerprints() as f64);
+        let matching = census.matches_per_bucket / layout.fingerprints() as f64;
         let sound = 1.0 - stuck as f64 / layout.count as f64;
 
         let mut stats = Stats::from_fill(NAME, layout.slots(), layout.width, self.filled);

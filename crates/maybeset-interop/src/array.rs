@@ -2,7 +2,8 @@
 
 use core::fmt;
 
-use maybeset_core::engine::{AlignedBytes, Hints, Target, prefetch, words};
+use maybeset_core::engine::crowding::{FirstProbe, allow_for_crowding};
+use maybeset_core::engine::{AlignedBytes, Hints, Shape, Target, prefetch, words};
 use maybeset_core::{EncodedKey, Filter, Key, Keys, Lookup, Stats};
 
 use crate::header::Header;
@@ -116,13 +117,26 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for Array<B> {
         if self.header.format == Format::Parquet {
             stats.current_fp_rate = parquet::current_fp_rate(bytes);
         }
-        let Some(Target { capacity, fp_rate }) = self.target else { return stats };
-        let mut stats = stats.with_target(capacity, fp_rate);
-        if uneven::spoils_the_rate(self.header, capacity) {
-            // The fill would look usual, so only the rate itself can tell.
-            stats.meets_target = stats.current_fp_rate <= fp_rate;
+        if let Some(Target { capacity, fp_rate }) = self.target {
+            stats = stats.with_target(capacity, fp_rate);
+            if uneven::spoils_the_rate(self.header, capacity) {
+                // The fill would look usual, so only the rate itself can tell.
+                stats.meets_target = stats.current_fp_rate <= fp_rate;
+            }
+        }
+        if self.header.format == Format::Parquet {
+            let shape = Shape { bits: stats.bits, hashes: stats.hashes, counter_bits: 1 };
+            let only_probe = FirstProbe { positions: shape.bits, hashes: shape.hashes };
+            allow_for_crowding(&mut stats, shape, only_probe, words(bytes));
         }
         stats
+    }
+
+    fn is_empty(&self) -> bool {
+        match self.header.format {
+            Format::Parquet => parquet::is_empty(self.bytes.as_ref()),
+            _ => words(self.bytes.as_ref()).all(|word| word == 0),
+        }
     }
 
     #[inline(always)]

@@ -117,3 +117,9 @@ pub fn current_fp_rate(array: &[u8]) -> f64 {
     let rates = blocks.iter().map(|block| block.as_chunks().0.iter().map(fill).product::<f64>());
     rates.sum::<f64>() / blocks.len() as f64
 }
+
+/// Whether no key passes. Each needs a bit in every word of its block.
+pub fn is_empty(array: &[u8]) -> bool {
+    let blocks = array.as_chunks::<{ BLOCK_BYTES as usize }>().0;
+    blocks.iter().all(|block| block.as_chunks().0.contains(&[0; 4]))
+}

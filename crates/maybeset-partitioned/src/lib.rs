@@ -84,6 +84,21 @@ impl Layout for Partitioned {
         libm::pow(sizing::hit_chance(slice_bits(shape), keys as f64), shape.hashes.into())
     }
 
+    /// A key needs a bit in every slice.
+    fn is_empty(shape: Shape, word_at: impl Fn(usize) -> u64) -> bool {
+        let is_clear = |slice: u64| {
+            let (first, last) = (slice * slice_bits(shape), (slice + 1) * slice_bits(shape) - 1);
+            (first / 64..=last / 64).all(|index| {
+                let from_first =
+                    if index == first / 64 { u64::MAX << (first % 64) } else { u64::MAX };
+                let to_last =
+                    if index == last / 64 { u64::MAX >> (63 - last % 64) } else { u64::MAX };
+                word_at(index as usize) & from_first & to_last == 0
+            })
+        };
+        (0..shape.hashes.into()).any(is_clear)
+    }
+
     #[inline(always)]
     fn measure(shape: Shape, mut words: impl Iterator<Item = u64>) -> Stats {
         let (mut bits_set, mut fp_rate) = (0, 1.0);

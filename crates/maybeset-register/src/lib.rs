@@ -134,6 +134,16 @@ impl Layout for Register {
         words::mark_batch(grid, bytes, digests, new);
     }
 
+    /// A key needs a whole mask in every slice.
+    fn is_empty(shape: Shape, word_at: impl Fn(usize) -> u64) -> bool {
+        let words = slice_words(shape) as usize;
+        let lacks_a_mask = |slice: usize| {
+            (slice * words..(slice + 1) * words)
+                .all(|index| word_at(index).count_ones() < masks::BITS)
+        };
+        (0..slices(shape) as usize).any(lacks_a_mask)
+    }
+
     #[inline(always)]
     fn measure(shape: Shape, mut words: impl Iterator<Item = u64>) -> Stats {
         let (mut bits_set, mut fp_rate) = (0, 1.0);

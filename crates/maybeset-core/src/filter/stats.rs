@@ -36,6 +36,9 @@ pub struct Stats {
     /// `estimated_len / capacity`.
     pub load_factor: Option<f64>,
     /// The chance that an absent key tests present now, from the actual fill.
+    ///
+    /// Keys that were chosen by the filter's own hash, as when they are sent to shards by it, crowd
+    /// into one part of the array. This is then an estimate for strangers that are chosen alike.
     pub current_fp_rate: f64,
     /// `false` once the rate is over the target by more than chance explains. (At exactly its
     /// capacity, a filter's own rate falls a little to either side of the target.)
@@ -138,6 +141,14 @@ impl Stats {
             meets_target: self.current_fp_rate <= fp_rate || self.fill_is_usual_for(capacity),
             ..self
         }
+    }
+
+    /// For a load that is known to be uneven, so that a usual fill is no excuse for the rate. Call it
+    /// after [`with_target`](Self::with_target).
+    #[doc(hidden)]
+    pub fn raise_rate_to(&mut self, fp_rate: f64) {
+        self.current_fp_rate = self.current_fp_rate.max(fp_rate.min(1.0));
+        self.meets_target = self.target_fp_rate.is_none_or(|target| self.current_fp_rate <= target);
     }
 
     /// Whether the fill is within four standard deviations of what `keys` keys would leave.

@@ -83,7 +83,7 @@ fn require_clear_padding(array: &[u8], shape: Shape) -> Result<(), Error> {
 }
 
 #[inline(always)]
-fn only_shape<L: Layout>(header: &Header) -> Result<Shape, Error> {
+pub(super) fn only_shape<L: Layout>(header: &Header) -> Result<Shape, Error> {
     header.require_variant(L::NAME)?;
     let [counter_bits, bits, hashes] = header.parameters[..] else {
         return Err(inconsistent(format_args!(

@@ -33,8 +33,8 @@ use crate::key::{Digests, EncodedKey, Key, KeyHasher, Keys, in_chunks};
 /// # Ok::<(), maybeset::Error>(())
 /// ```
 ///
-/// Its inserts are below. It [looks up](crate::FilterExt::contains), is [made](Build::new) and is
-/// [stored](crate::Persist) as the plain filter is.
+/// The ways to change it through `&self` are below. It [looks up](crate::FilterExt::contains), is
+/// [made](Build::new) and is [stored](crate::Persist) as the plain filter is.
 pub struct Atomic<F: Shareable>(pub(crate) Table<F::Layout, SharedWords>);
 
 impl<F: Shareable> Atomic<F> {
@@ -82,6 +82,12 @@ impl<F: Shareable> Atomic<F> {
     {
         let mut ahead = Lookahead::new(keys.into_iter());
         core::iter::from_fn(move || ahead.next(self, Some(false))).filter(|key| self.insert(key))
+    }
+
+    /// As [`Filter::clear`], through `&self`. A key that another thread inserts meanwhile may be
+    /// forgotten too.
+    pub fn clear_shared(&self) {
+        self.words().iter().for_each(|word| word.store(0, Relaxed));
     }
 
     /// A filter that holds `keys` and is sized for exactly that many, repeats included.
@@ -147,7 +153,7 @@ impl<F: Shareable> Atomic<F> {
     }
 }
 
-// Bits are only ever set, and no other memory is published through them, so `Relaxed` is enough.
+// Each bit stands alone, and no other memory is published through them, so `Relaxed` is enough.
 #[inline(always)]
 fn test<F: Shareable>(words: &[AtomicU64], probe: Probe) -> bool {
     let mut missing = 0;
@@ -215,7 +221,7 @@ impl<F: Shareable> Lookup for Atomic<F> {
     }
 
     fn is_empty(&self) -> bool {
-        self.words().iter().all(|word| word.load(Relaxed) == 0)
+        F::Layout::is_empty(self.0.shape(), |index| u64::from_le(self.words()[index].load(Relaxed)))
     }
 
     #[inline(always)]
@@ -235,7 +241,7 @@ impl<F: Shareable> Filter for Atomic<F> {
     }
 
     fn clear(&mut self) {
-        self.words().iter().for_each(|word| word.store(0, Relaxed));
+        self.clear_shared();
     }
 }
 

@@ -104,6 +104,13 @@ pub trait Layout: Copy + PartialEq + Send + Sync + 'static {
         Stats::from_fill(Self::NAME, shape.bits, shape.hashes, bits_set)
     }
 
+    /// Whether no key can pass, given the word at each index. An intersection can leave bits that
+    /// make up no whole key.
+    #[inline]
+    fn is_empty(shape: Shape, word_at: impl Fn(usize) -> u64) -> bool {
+        (0..(shape.bytes() / 8) as usize).all(|index| word_at(index) == 0)
+    }
+
     /// A bit for each position of a word that is not zero.
     #[inline(always)]
     fn in_use(_shape: Shape, word: u64) -> u64 {
@@ -121,6 +128,6 @@ pub trait Layout: Copy + PartialEq + Send + Sync + 'static {
 
 /// An array's little-endian words.
 #[inline(always)]
-pub fn words(bytes: &[u8]) -> impl Iterator<Item = u64> {
+pub fn words(bytes: &[u8]) -> impl Iterator<Item = u64> + Clone {
     bytes.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word))
 }

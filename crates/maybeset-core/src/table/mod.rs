@@ -6,6 +6,7 @@
 #[cfg(target_has_atomic = "64")]
 mod atomic;
 mod cells;
+pub mod crowding;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub mod eights;
 mod layout;

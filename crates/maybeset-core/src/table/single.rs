@@ -3,6 +3,7 @@
 use core::fmt;
 use core::marker::PhantomData;
 
+use super::crowding::{FirstProbe, allow_for_crowding};
 use super::{Grid, Layout, Probes, Shape, Target, sizing, words};
 use crate::cpu::{AlignedBytes, Kernel};
 use crate::error::{Error, require_same};
@@ -109,19 +110,46 @@ impl<L: Layout, B> Table<L, B> {
         Digests::Lazy(keys, &self.hasher, self.kernel)
     }
 
-    pub(crate) fn measure(&self, words: impl Iterator<Item = u64>) -> Stats {
+    /// The label after a merge with a table of this description, if the two can be merged.
+    pub(crate) fn merged_label(
+        &self,
+        shape: Shape,
+        hasher: KeyHasher,
+        label: Label,
+    ) -> Result<Label, Error> {
+        require_same("bits", self.shape.bits, shape.bits)?;
+        require_same("hashes", self.shape.hashes, shape.hashes)?;
+        require_same("counter bits", self.shape.counter_bits, shape.counter_bits)?;
+        self.hasher.require_same(hasher)?;
+        self.label.merged(label)
+    }
+
+    pub(crate) fn measure(&self, words: impl Iterator<Item = u64> + Clone) -> Stats {
+        let Self { shape, target, .. } = *self;
+        let slices = if L::SLICED { self.probes().rounds } else { 1 };
+        let first =
+            FirstProbe { positions: shape.bits / u64::from(slices), hashes: L::HASHES_PER_PROBE };
         let mut stats = self.kernel.run(
             #[inline(always)]
-            || L::measure(self.shape, words),
+            || {
+                let mut stats = L::measure(shape, words.clone());
+                if let Some(Target { capacity, fp_rate }) = target {
+                    stats = stats.with_target(capacity, fp_rate);
+                }
+                allow_for_crowding(
+                    &mut stats,
+                    shape,
+                    first,
+                    words.map(|word| L::in_use(shape, word)),
+                );
+                stats
+            },
         );
         stats.memory_bytes = self.shape.bytes();
         stats.hasher = Some(self.hasher);
         stats.key_label = self.label.get().map(Into::into);
         stats.kernel = Some(self.kernel);
-        match self.target {
-            Some(target) => stats.with_target(target.capacity, target.fp_rate),
-            None => stats,
-        }
+        stats
     }
 }
 
@@ -165,13 +193,8 @@ impl<L: Layout> Table<L> {
         L::mark_batch(self.grid(), self.bytes_mut(), digests, new);
     }
 
-    /// Gives the label that a merge would have.
     fn require_mergeable(&self, other: &Self) -> Result<Label, Error> {
-        require_same("bits", self.shape.bits, other.shape.bits)?;
-        require_same("hashes", self.shape.hashes, other.shape.hashes)?;
-        require_same("counter bits", self.shape.counter_bits, other.shape.counter_bits)?;
-        self.hasher.require_same(other.hasher)?;
-        self.label.merged(other.label)
+        self.merged_label(other.shape, other.hasher, other.label)
     }
 }
 
@@ -194,7 +217,8 @@ impl<L: Layout, B: AsRef<[u8]> + Send + Sync> Lookup for Table<L, B> {
     }
 
     fn is_empty(&self) -> bool {
-        words(self.bytes()).all(|word| word == 0)
+        let words = self.bytes().as_chunks().0;
+        L::is_empty(self.shape, |index| u64::from_le_bytes(words[index]))
     }
 
     #[inline(always)]

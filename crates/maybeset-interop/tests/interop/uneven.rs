@@ -1,6 +1,6 @@
-//! The formats that take a 31-bit value modulo their size.
+//! Arrays that fill unevenly: by a 31-bit value modulo their size, by a shard, or by an intersection.
 
-use maybeset_core::{FilterExt, Lookup};
+use maybeset_core::{FilterExt, Lookup, Merge};
 use maybeset_interop::{ForeignFilter, Format, KeyType};
 
 fn expected_over_target(format: Format, capacity: u64) -> f64 {
@@ -30,4 +30,26 @@ fn long_the_stats_of_a_large_spark_filter_tell_its_real_rate() {
     let expected = stats.current_fp_rate * PROBES as f64;
     assert!((hits - expected).abs() < 4.0 * expected.sqrt(), "{hits} hits for\n{stats}");
     assert!(!stats.meets_target && (stats.estimated_len / KEYS as f64 - 1.0).abs() < 0.01);
+}
+
+#[test]
+fn the_stats_of_a_parquet_filter_of_one_shard_of_its_hash_say_that_it_is_ruined() {
+    let is_ours = |key: &u64| xxhash_rust::xxh64::xxh64(&key.to_le_bytes(), 0) >> 60 == 0;
+    let mut keys = (0..).filter(is_ours);
+    let mut filter = ForeignFilter::new(Format::Parquet, KeyType::Int64, 10_000, 0.01).unwrap();
+    filter.extend(keys.by_ref().take(10_000));
+    assert!(filter.keep_present(keys.take(1_000)).count() > 900 && !filter.stats().meets_target);
+}
+
+#[test]
+fn a_parquet_intersection_that_no_key_passes_is_empty() {
+    let [mut ours, theirs] = [0..20, 20..40].map(|keys| {
+        let mut filter = ForeignFilter::new(Format::Parquet, KeyType::Int64, 200, 0.01).unwrap();
+        filter.extend(keys);
+        filter
+    });
+    assert!(!ours.is_empty());
+    ours.intersect_with(&theirs).unwrap();
+    let stats = ours.stats();
+    assert!(ours.is_empty() && stats.current_fp_rate == 0.0 && stats.bits_set > 0, "{stats}");
 }

@@ -45,3 +45,24 @@ fn a_filters_own_rate_spreads_as_the_manual_says() {
         }
     }
 }
+
+#[test]
+fn an_intersection_is_empty_just_when_its_rate_is_zero() {
+    for kind in [Kind::Classic, Kind::Partitioned, Kind::Blocked, Kind::Register, Kind::Counting] {
+        let mut empty_with_bits = 0;
+        for (count, fp_rate) in (1..60).flat_map(|count| [(count, 0.01), (count, 1e-5)]) {
+            let holding = |keys: std::ops::Range<u32>| {
+                let mut filter = Config::new(200, fp_rate).build(kind).unwrap();
+                filter.extend(keys);
+                filter
+            };
+            let mut both = holding(0..count);
+            both.intersect_with(&holding(count..2 * count)).unwrap();
+            let stats = both.stats();
+            assert_eq!(both.is_empty(), stats.current_fp_rate == 0.0, "{stats}");
+            empty_with_bits += u32::from(both.is_empty() && stats.bits_set > 0);
+        }
+        // In the other two, all of a key's probes may fall on one position.
+        assert_eq!(empty_with_bits > 0, !matches!(kind, Kind::Classic | Kind::Counting), "{kind}");
+    }
+}

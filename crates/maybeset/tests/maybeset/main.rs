@@ -10,6 +10,7 @@ mod golden;
 mod keys;
 mod labels;
 mod loading;
+mod shards;
 mod shared_views;
 mod sizing;
 mod threads;

@@ -1,6 +1,7 @@
 use std::sync::{Barrier, mpsc};
 use std::thread;
 
+use maybeset::Error;
 use maybeset::prelude::*;
 
 /// Each test body is compiled for each filter; `Atomic`'s bound has no public name.
@@ -52,6 +53,48 @@ macro_rules! atomic_tests {
                         assert_eq!(copy.keep_absent((0..200_000).step_by(2)).count(), 0);
                     }
                 });
+            }
+
+            #[test]
+            fn a_shared_filter_takes_the_keys_of_others_and_is_cleared() {
+                // Large enough to be read in several chunks.
+                const KEYS: u64 = 300_000;
+                let holding = |keys: std::ops::Range<u64>| {
+                    let mut filter = <$plain>::new(KEYS, 0.01).unwrap();
+                    filter.extend(keys);
+                    filter
+                };
+                let (plain, atomic) = (holding(0..9_000), <$atomic>::from(holding(9_000..18_000)));
+                let shared = <$atomic>::new(KEYS, 0.01).unwrap();
+                thread::scope(|threads| {
+                    threads.spawn(|| shared.union_shared(&plain).unwrap());
+                    threads.spawn(|| shared.union_shared(&atomic).unwrap());
+                    threads.spawn(|| (18_000..27_000).for_each(|key| _ = shared.insert(key)));
+                });
+                assert!(shared.snapshot().unwrap() == holding(0..27_000));
+                shared.clear_shared();
+                assert!(shared.is_empty() && shared.snapshot().unwrap() == holding(0..0));
+            }
+
+            #[test]
+            fn a_shared_filter_takes_nothing_from_one_that_differs() {
+                let config = Config::new(1_000, 0.01);
+                let mut shared = <$atomic>::with_config(config).unwrap();
+                shared.set_key_label(Some("text")).unwrap();
+                let mut labelled = AnyFilter::from(<$plain>::with_config(config).unwrap());
+                labelled.set_key_label(Some("int64")).unwrap();
+                let others = [
+                    ("variant", config.build(Kind::Counting).unwrap()),
+                    ("bits", <$plain>::new(2_000, 0.01).unwrap().into()),
+                    ("hasher", <$plain>::with_config(config.seed(1)).unwrap().into()),
+                    ("key label", labelled),
+                ];
+                for (cause, mut other) in others {
+                    other.insert("apple");
+                    let outcome = shared.union_shared(&other);
+                    assert!(matches!(outcome, Err(Error::Incompatible { what, .. }) if what == cause), "{outcome:?}");
+                    assert!(shared.is_empty());
+                }
             }
 
             #[test]
