@@ -33,7 +33,7 @@ use maybeset_core::{Build, Keys, Plan, Remove};
 #[doc(no_inline)]
 pub use maybeset_core::{Builder, Config, EncodedKey, Error, Key, KeyHasher, Sizing, Stats};
 #[doc(hidden)]
-pub use table::{CuckooTable, CuckooTable as Nest};
+pub use table::CuckooTable;
 
 /// This crate's filter, and the traits that give it its methods.
 pub mod prelude {
@@ -82,7 +82,7 @@ impl FromDigests for CuckooFilter {
 
     /// The buckets alone, since the room that a plan leaves for the overflow is not stored.
     fn plan_for(keys: u64, sizing: Sizing) -> Result<Plan, Error> {
-        let plan = sizing.apply(keys, Self::plan, Self::plan)?;
+        let plan = sizing.with_config_for(keys, Self::plan, Self::plan)?;
         Self::plan(Config::with_shape(plan.bits, plan.hashes))
     }
 

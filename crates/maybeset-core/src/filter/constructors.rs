@@ -102,7 +102,8 @@ where
     F: Build + Extend<Known>,
 {
     let keys = digests.len() as u64;
-    let mut filter = sizing.apply(keys, F::plan, |config| F::with_config(config.hasher(hasher)))?;
+    let mut filter =
+        sizing.with_config_for(keys, F::plan, |config| F::with_config(config.hasher(hasher)))?;
     filter.extend(digests.into_iter().map(|digest| Known(hasher, digest)));
     Ok(filter)
 }

@@ -21,7 +21,7 @@ impl<F: Tabular + Build + Extend<Known>> FromDigests for F {
     const KEEPS_REPEATS: bool = F::Layout::KEEPS_REPEATS;
 
     fn plan_for(keys: u64, sizing: Sizing) -> Result<Plan, Error> {
-        sizing.apply(keys, F::plan, F::plan)
+        sizing.with_config_for(keys, F::plan, F::plan)
     }
 
     fn of_digests(digests: Vec<u64>, hasher: KeyHasher, sizing: Sizing) -> Result<Self, Error> {

@@ -35,7 +35,7 @@ impl Sizing {
     /// Calls `make` with the config for `keys`. If they are few and their bits are too few, it is
     /// called again with a rate.
     #[doc(hidden)]
-    pub fn apply<T>(
+    pub fn with_config_for<T>(
         self,
         keys: u64,
         plan: fn(Config) -> Result<Plan, Error>,
