@@ -224,7 +224,7 @@ impl InputOptions {
         };
         let mut csv = CsvReader::new(buffer, options)?;
         let rows = threads::ahead(move || csv.next_rows()).map_err(|error| error.to_string())?;
-        Ok(RecordReader::Fields(Box::new(rows)))
+        Ok(RecordReader::Fields(Box::new(rows), None))
     }
 
     fn line_reader(
@@ -256,7 +256,9 @@ impl InputOptions {
                 FieldChooser::Delimited { places, delimiter, trims: cleans, keeps_padding }
             }
         };
-        let rows = chooser.rows(lines, self.parts().count().max(1), self.skip_malformed, workers);
-        Ok(RecordReader::Fields(Box::new(rows.map_err(|error| error.to_string())?)))
+        let width = self.parts().count().max(1);
+        chooser
+            .reader(lines, width, self.skip_malformed, workers)
+            .map_err(|error| error.to_string())
     }
 }

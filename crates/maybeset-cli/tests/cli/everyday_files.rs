@@ -101,6 +101,16 @@ fn a_build_in_which_no_record_has_the_field_saves_nothing() {
     shell.warns("build -f none -o new c.jsonl", "", &["missing or empty"]);
 }
 
+/// These are the keys that stored filters have.
+#[test]
+fn only_whole_lines_near_the_start_show_that_a_header_is_a_title() {
+    let table = "id,tags\n1,a|b|c\n2,d|e|f\n3,g|h|i\n4";
+    Shell::new().warns("dedup --csv -f 1", format!("{table}\n"), &["title"]);
+    assert_keys("--csv -f 1", table, &["1", "2", "3", "4"]);
+    let wide = table.replace('f', &"f".repeat(70_000)).replace("\n2", "\n5,a|b|c\n2") + "\n";
+    assert_keys("--csv -f 1", wide, &["1", "5", "2", "3", "4"]);
+}
+
 #[test]
 fn the_warning_about_a_list_with_semicolons_names_its_cure() {
     let list = "tags\nred;big\nblue;small\ngreen;big\n";

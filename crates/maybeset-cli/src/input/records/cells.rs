@@ -17,6 +17,14 @@ pub struct Rows {
 }
 
 impl Rows {
+    /// Starts over with a copy of `records`, in the memory that it has.
+    pub fn refill(&mut self, records: Records<'_>) {
+        records.block.clone_into(&mut self.block);
+        records.spans.clone_into(&mut self.spans);
+        self.cells.truncate(0);
+        (self.first_line, self.notices) = (records.first_line, Notices::default());
+    }
+
     pub fn texts(&self) -> KeyTexts<'_> {
         let records =
             Records { block: &self.block, spans: &self.spans, first_line: self.first_line };

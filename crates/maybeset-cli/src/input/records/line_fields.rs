@@ -1,10 +1,12 @@
 //! Choosing fields from records that are single lines.
 
 use std::io;
+use std::sync::mpsc;
 
 use super::cells::{Cells, Rows};
 use super::json::{LongString, Paths};
 use super::lines::LineSplitter;
+use super::reader::RecordReader;
 use super::spans::{Records, malformed, trim_end};
 use crate::input::threads;
 
@@ -62,7 +64,6 @@ impl FieldChooser {
         let records = Records { block: &rows.block, spans: &spans, first_line: rows.first_line };
         let mut long = LongString::default();
         rows.spans.reserve(spans.len());
-        rows.cells.bytes.reserve(rows.block.len());
         for (index, &span) in spans.iter().enumerate() {
             let chosen = self.choose(records.whole(index), &mut long, &mut rows.cells);
             match chosen.map_err(|fault| format!("line {}: {fault}", records.line(index))) {
@@ -75,17 +76,19 @@ impl FieldChooser {
     }
 
     /// The rows of `lines`, of `width` cells each, with an error after those before it.
-    pub fn rows(
+    pub fn reader(
         self,
         mut lines: LineSplitter,
         width: usize,
         skips_malformed: bool,
         workers: usize,
-    ) -> io::Result<impl Iterator<Item = Result<Rows, String>>> {
+    ) -> io::Result<RecordReader> {
+        let (give_back, spent) = mpsc::channel();
         let read = move || {
             let Some((lines, _)) = lines.next_lines()? else { return Ok(None) };
-            let (block, spans) = (lines.block.to_vec(), lines.spans.to_vec());
-            Ok(Some(Rows { block, spans, first_line: lines.first_line, width, ..Rows::default() }))
+            let mut rows = spent.try_recv().unwrap_or_else(|_| Rows { width, ..Rows::default() });
+            rows.refill(lines);
+            Ok(Some(rows))
         };
         let choose = move |mut rows: Rows| {
             let error = self.choose_all(&mut rows, skips_malformed).err();
@@ -97,6 +100,6 @@ impl FieldChooser {
             Ok((rows, error)) => [Some(Ok(rows)), error.map(Err)],
             Err(error) => [Some(Err(error)), None],
         });
-        Ok(blocks.flatten())
+        Ok(RecordReader::Fields(Box::new(blocks.flatten()), Some(give_back)))
     }
 }

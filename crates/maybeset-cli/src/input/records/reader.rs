@@ -1,6 +1,7 @@
 //! An input that is ready to be read, as whole lines or as fields.
 
 use std::ops::ControlFlow;
+use std::sync::mpsc::Sender;
 
 use super::cells::{KeyTexts, Notices, Rows};
 use super::lines::LineSplitter;
@@ -8,7 +9,9 @@ use crate::report::{About, Outcome};
 
 pub enum RecordReader {
     Lines(LineSplitter),
-    Fields(Box<dyn Iterator<Item = Result<Rows, String>>>),
+    /// Spent rows go back by the sender, if there is one. The system would otherwise take their
+    /// pages away and clear new ones, which costs more than parsing a long text.
+    Fields(Box<dyn Iterator<Item = Result<Rows, String>>>, Option<Sender<Rows>>),
 }
 
 /// What of a record is its key, and what is known of a record that is a key as a whole.
@@ -27,24 +30,25 @@ impl RecordReader {
         name: &str,
         mut visit: impl FnMut(KeyTexts<'_>, &Notices) -> Outcome<ControlFlow<()>>,
     ) -> Outcome<ControlFlow<()>> {
+        let mut flow = ControlFlow::Continue(());
         match self {
             Self::Lines(mut splitter) => {
-                while let Some((records, stray_cr)) = splitter.next_lines().about(name)? {
+                while flow.is_continue()
+                    && let Some((records, stray_cr)) = splitter.next_lines().about(name)?
+                {
                     let notices = Notices { stray_cr, ..Notices::default() };
-                    if visit(KeyTexts { records, chosen: None }, &notices)?.is_break() {
-                        return Ok(ControlFlow::Break(()));
-                    }
+                    flow = visit(KeyTexts { records, chosen: None }, &notices)?;
                 }
             }
-            Self::Fields(blocks) => {
-                for rows in blocks {
-                    let rows = rows.about(name)?;
-                    if visit(rows.texts(), &rows.notices)?.is_break() {
-                        return Ok(ControlFlow::Break(()));
-                    }
+            Self::Fields(mut blocks, spent) => {
+                while flow.is_continue()
+                    && let Some(rows) = blocks.next().transpose().about(name)?
+                {
+                    flow = visit(rows.texts(), &rows.notices)?;
+                    _ = spent.as_ref().map(|spent| spent.send(rows));
                 }
             }
         }
-        Ok(ControlFlow::Continue(()))
+        Ok(flow)
     }
 }

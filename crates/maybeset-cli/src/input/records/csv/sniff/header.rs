@@ -13,6 +13,8 @@ use crate::input::records::csv::columns;
 use crate::input::records::csv::options::{CsvOptions, DELIMITERS, Header, NO_DELIMITER};
 
 const MOST_TITLES: usize = 8;
+/// How far into a file the rows lie that can show its first row to be no title.
+const SAMPLE_BYTES: usize = 64 << 10;
 
 #[derive(Default)]
 pub struct Table {
@@ -98,7 +100,7 @@ impl Sniffer<'_> {
             };
             let Some(next) = next else { break };
             // Under `id,tags`, the row `1,a|b|c` is a record, though bars would give it more cells.
-            if !has_name && next.delimiter != row.delimiter && self.heads_table(row) {
+            if !has_name && next.delimiter != row.delimiter && self.heads_table(row, &next) {
                 break;
             }
             let table_has_begun = row.filled() > 1 && next.filled() <= row.filled();
@@ -112,16 +114,20 @@ impl Sniffer<'_> {
         Ok(rows)
     }
 
-    /// Whether `row` has only names, and its own delimiter splits the rows below into as many cells.
-    fn heads_table(&mut self, row: &Row) -> bool {
+    /// Whether `row` has only names, and its own delimiter splits the rows from `next` on into as
+    /// many cells. Stored filters depend on exactly which rows count.
+    fn heads_table(&mut self, row: &Row, next: &Row) -> bool {
         let is_sentence = delimiter::is_punctuation(row.delimiter, &row.raw);
         if !could_be_names(row) || row.filled() < row.width() || is_sentence {
             return false;
         }
-        let mut start = row.end;
+        let (mut start, had_ended) = (row.end, self.lookahead.buffer.has_ended());
         for _ in 0..SAMPLE {
             let Ok(Some(record)) = self.lookahead.row(start, row.delimiter) else { break };
-            if record.width() != row.width() || !record.has_sound_quotes {
+            let lacks_line_end = self.lookahead.buffer.has_ended() && !had_ended;
+            if lacks_line_end || record.end > next.end.max(SAMPLE_BYTES) {
+                break;
+            } else if record.width() != row.width() || !record.has_sound_quotes {
                 return false;
             }
             start = record.end;

@@ -5,7 +5,7 @@
 //! | Do lines end in CR? | If a CR and no LF is outside quotes in the first mebibyte. | [`line_end`] |
 //! | Which delimiter? | That of `-d`, `.tsv` or a `sep=` line. Else the one that splits a row and the next equally, into the most cells. | [`delimiter`] |
 //! | Which row is the header? | The first that is no title. A field's name shows which. With numbers, a title starts at the left and has fewer cells filled than a row of names below it. | [`header`] |
-//! | Is it a title, if the next row prefers another delimiter? | Not if its own splits the next 20 rows as it splits itself. | [`header`] |
+//! | Is it a title, if the next row prefers another delimiter? | Not if its own splits the next 20 whole lines, in the first 64 KiB, as it splits itself. | [`header`] |
 //! | Read as lines, where does a row end? | Never in a quote that opens where a cell starts and closes where one ends. | [`as_lines`] |
 //!
 //! Each waits for the rows that it needs, so that a pause in the input changes no key. These only
