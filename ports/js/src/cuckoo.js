@@ -36,6 +36,15 @@ export function cuckoo(header) {
 }
 
 class Cuckoo {
+  #width;
+  #buckets;
+  #hasStuck;
+  #allOnes;
+  #fingerprints;
+  #cells;
+  #overflow;
+  #entries;
+
   /**
    * @param {number} width
    * @param {number} buckets
@@ -43,62 +52,62 @@ class Cuckoo {
    * @param {Uint8Array[]} arrays
    */
   constructor(width, buckets, hasStuck, [cells, overflow]) {
-    this.width = width;
-    this.buckets = buckets;
-    this.hasStuck = hasStuck;
-    this.allOnes = word((1n << BigInt(width)) - 1n);
-    this.fingerprints = word((1n << BigInt(width)) - 2n);
-    this.cells = viewOf(cells);
-    this.overflow = viewOf(overflow);
-    this.entries = overflow.length / ENTRY_BYTES;
+    this.#width = width;
+    this.#buckets = buckets;
+    this.#hasStuck = hasStuck;
+    this.#allOnes = word((1n << BigInt(width)) - 1n);
+    this.#fingerprints = word((1n << BigInt(width)) - 2n);
+    this.#cells = viewOf(cells);
+    this.#overflow = viewOf(overflow);
+    this.#entries = overflow.length / ENTRY_BYTES;
 
     // A free entry is what ends a search.
     let used = 0;
-    for (let entry = 0; entry < this.entries; entry++) if (this.#isUsed(entry)) used++;
-    check(used <= 0.75 * this.entries, "the overflow is too full");
+    for (let entry = 0; entry < this.#entries; entry++) if (this.#isUsed(entry)) used++;
+    check(used <= 0.75 * this.#entries, "the overflow is too full");
   }
 
   /** @param {Word} digest */
   has(digest) {
     remix(mixed, digest, 1);
-    copy(fingerprint, this.fingerprints);
+    copy(fingerprint, this.#fingerprints);
     multiplyWide(mixed, fingerprint);
     add(fingerprint, ONE);
-    const first = pick(digest, 0, this.buckets);
+    const first = pick(digest, 0, this.#buckets);
     if (this.#bucketMatches(first)) return true;
 
     remix(mixed, fingerprint, 2);
     xorShift(mixed, 32);
-    const difference = pick(mixed, 3, this.buckets) - first;
-    const second = difference < 0 ? difference + this.buckets : difference;
-    return this.#bucketMatches(second) || (this.entries > 0 && this.#overflowHas(digest));
+    const difference = pick(mixed, 3, this.#buckets) - first;
+    const second = difference < 0 ? difference + this.#buckets : difference;
+    return this.#bucketMatches(second) || (this.#entries > 0 && this.#overflowHas(digest));
   }
 
   /** @param {number} bucket */
   #bucketMatches(bucket) {
     for (let slot = 0; slot < SLOTS; slot++) {
-      loadBits(cell, this.cells, (SLOTS * bucket + slot) * this.width, this.width);
+      loadBits(cell, this.#cells, (SLOTS * bucket + slot) * this.#width, this.#width);
       if (equals(cell, fingerprint)) return true;
-      if (slot === 0 && this.hasStuck && equals(cell, this.allOnes)) return true;
+      if (slot === 0 && this.#hasStuck && equals(cell, this.#allOnes)) return true;
     }
     return false;
   }
 
   /** @param {Word} digest */
   #overflowHas(digest) {
-    let entry = pick(digest, 4, this.entries);
+    let entry = pick(digest, 4, this.#entries);
     // The count matters only if the caller has changed the bytes since they were checked.
-    for (let left = this.entries; left > 0 && this.#isUsed(entry); left--) {
-      load(cell, this.overflow, ENTRY_BYTES * entry);
+    for (let left = this.#entries; left > 0 && this.#isUsed(entry); left--) {
+      load(cell, this.#overflow, ENTRY_BYTES * entry);
       if (equals(cell, digest)) return true;
-      entry = (entry + 1) % this.entries;
+      entry = (entry + 1) % this.#entries;
     }
     return false;
   }
 
   /** @param {number} entry */
   #isUsed(entry) {
-    load(cell, this.overflow, ENTRY_BYTES * entry + 8);
+    load(cell, this.#overflow, ENTRY_BYTES * entry + 8);
     return (cell[0] | cell[1]) !== 0;
   }
 }

@@ -2,6 +2,9 @@
 
 import { FOLD_EXPANSIONS, FOLD_RUNS } from "./fold-table.js";
 
+const RUNS = sumGaps(FOLD_RUNS, 2);
+const EXPANSIONS = sumGaps(FOLD_EXPANSIONS, 1);
+
 /**
  * Writes the code points that `code` folds to.
  * @param {{codePoint(code: number): void}} writer
@@ -10,14 +13,14 @@ import { FOLD_EXPANSIONS, FOLD_RUNS } from "./fold-table.js";
 export function writeFolded(writer, code) {
   if (code < 0x80) return writer.codePoint(code >= 0x41 && code <= 0x5a ? code + 0x20 : code);
 
-  const run = lastRowUpTo(FOLD_RUNS, code);
-  if (code <= FOLD_RUNS[run + 1] && (code - FOLD_RUNS[run]) % FOLD_RUNS[run + 2] === 0) {
-    return writer.codePoint(code + FOLD_RUNS[run + 3]);
+  const run = lastRowUpTo(RUNS, code);
+  if (code <= RUNS[run + 1] && (code - RUNS[run]) % RUNS[run + 2] === 0) {
+    return writer.codePoint(code + RUNS[run + 3]);
   }
-  const row = lastRowUpTo(FOLD_EXPANSIONS, code);
-  if (FOLD_EXPANSIONS[row] !== code) return writer.codePoint(code);
-  for (let at = row + 1; at < row + 4 && FOLD_EXPANSIONS[at] !== 0; at++) {
-    writer.codePoint(FOLD_EXPANSIONS[at]);
+  const row = lastRowUpTo(EXPANSIONS, code);
+  if (EXPANSIONS[row] !== code) return writer.codePoint(code);
+  for (let at = row + 1; at < row + 4 && EXPANSIONS[at] !== 0; at++) {
+    writer.codePoint(EXPANSIONS[at]);
   }
 }
 
@@ -34,4 +37,18 @@ function lastRowUpTo(table, code) {
     else high = middle;
   }
   return 4 * low;
+}
+
+/**
+ * Restores the code points in a table's first columns, which are stored as gaps to compress well.
+ * @param {number[]} table
+ * @param {number} columns
+ */
+function sumGaps(table, columns) {
+  let code = 0;
+  return table.map((value, at) => {
+    if (at % 4 >= columns) return value;
+    code += value;
+    return code;
+  });
 }

@@ -23,15 +23,23 @@ const DEEPEST_TUPLE = 32;
 const writer = new KeyWriter();
 
 export class KeyEncoder {
+  #label;
+  #isPlainText;
+  #foldsCase;
+  #isSingle;
+  #wantsFloats;
+  #parser;
+  #parsesBytes;
+
   constructor(label = "text") {
-    this.label = label;
-    this.isPlainText = label === "text";
-    this.foldsCase = label === "text,fold-case";
-    this.isSingle = label === "float";
-    this.wantsFloats = label === "float" || label === "double";
-    this.parser = PARSERS.get(label);
-    /** Bytes are text, except where text stands for bytes or the label is unknown. */
-    this.parsesBytes = this.parser !== undefined && label !== "hex";
+    this.#label = label;
+    this.#isPlainText = label === "text";
+    this.#foldsCase = label === "text,fold-case";
+    this.#isSingle = label === "float";
+    this.#wantsFloats = label === "float" || label === "double";
+    this.#parser = PARSERS.get(label);
+    // Bytes are text, except where text stands for bytes or the label is unknown.
+    this.#parsesBytes = this.#parser !== undefined && label !== "hex";
   }
 
   /**
@@ -40,7 +48,7 @@ export class KeyEncoder {
    */
   encode(key) {
     writer.clear();
-    if (typeof key === "string" && this.isPlainText) writer.text(key);
+    if (typeof key === "string" && this.#isPlainText) writer.text(key);
     else this.#write(key, 0);
     return writer;
   }
@@ -52,7 +60,7 @@ export class KeyEncoder {
   #write(key, depth) {
     if (typeof key === "number") this.#writeNumber(key);
     else if (typeof key === "string") this.#writeText(key);
-    else if (typeof key === "bigint" && !this.wantsFloats) writer.bigInteger(key);
+    else if (typeof key === "bigint" && !this.#wantsFloats) writer.bigInteger(key);
     else if (typeof key === "bigint" || typeof key === "boolean") this.#writeNumber(Number(key));
     else if (Array.isArray(key)) this.#writeTuple(key, depth);
     else this.#writeBytes(key);
@@ -60,7 +68,7 @@ export class KeyEncoder {
 
   /** @param {number} number */
   #writeNumber(number) {
-    if (this.wantsFloats) return writer.double(this.isSingle ? Math.fround(number) : number);
+    if (this.#wantsFloats) return writer.double(this.#isSingle ? Math.fround(number) : number);
     if (Number.isSafeInteger(number)) return writer.integer(number);
     throw new FilterError(
       "InvalidKey",
@@ -70,19 +78,19 @@ export class KeyEncoder {
 
   /** @param {string} text */
   #writeText(text) {
-    if (this.isPlainText) return writer.text(text);
-    if (this.foldsCase) return writer.unicode(text, true);
-    if (!this.parser) {
+    if (this.#isPlainText) return writer.text(text);
+    if (this.#foldsCase) return writer.unicode(text, true);
+    if (!this.#parser) {
       throw new FilterError(
         "Unsupported",
-        `this release cannot turn text into keys labelled ${JSON.stringify(this.label)}`,
+        `this release cannot turn text into keys labelled ${JSON.stringify(this.#label)}`,
       );
     }
-    const value = this.parser.parse(trim(text));
+    const value = this.#parser.parse(trim(text));
     if (value === undefined) {
       throw new FilterError(
         "InvalidKey",
-        `this filter's keys are ${this.label}, and the text is not ${this.parser.expected}`,
+        `this filter's keys are ${this.#label}, and the text is not ${this.#parser.expected}`,
       );
     }
     this.#write(value, 0);
@@ -97,8 +105,8 @@ export class KeyEncoder {
         `a key is text, bytes, a number or an array of those, not ${typeName(key)}`,
       );
     }
-    if (this.foldsCase) writer.foldedBytes(bytes);
-    else if (this.parsesBytes)
+    if (this.#foldsCase) writer.foldedBytes(bytes);
+    else if (this.#parsesBytes)
       this.#writeText(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
     else writer.raw(bytes);
   }

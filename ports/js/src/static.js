@@ -47,34 +47,48 @@ export function staticVariant(header) {
 }
 
 class StaticSet {
+  #view;
+  #width;
+  #segment;
+  #firstCells;
+  #multiplier;
+  #fingerprintBits;
+  #isEmpty;
+
   /**
    * @param {bigint[]} parameters
    * @param {Uint8Array} bytes
    */
   constructor([width, cells, segmentBits, multiplier, fingerprintBits, keys], bytes) {
-    this.view = viewOf(bytes);
-    this.width = Number(width);
-    this.segment = 1 << Number(segmentBits);
-    this.firstCells = Number(cells) - 3 * this.segment;
-    this.multiplier = word(multiplier);
-    this.fingerprintBits = Number(fingerprintBits);
-    this.isEmpty = keys === 0n;
+    this.#view = viewOf(bytes);
+    this.#width = Number(width);
+    this.#segment = 1 << Number(segmentBits);
+    this.#firstCells = Number(cells) - 3 * this.#segment;
+    this.#multiplier = word(multiplier);
+    this.#fingerprintBits = Number(fingerprintBits);
+    this.#isEmpty = keys === 0n;
   }
 
   /** @param {Word} digest */
   has(digest) {
-    setProduct(hash, digest, this.multiplier);
+    setProduct(hash, digest, this.#multiplier);
     this.#findCells();
-    this.xorCells(0, this.fingerprintBits);
+    this.#xorCells(0, this.#fingerprintBits);
     remix(hash, hash, 1);
-    shiftRight(hash, 64 - this.fingerprintBits);
-    return !this.isEmpty && equals(total, hash);
+    shiftRight(hash, 64 - this.#fingerprintBits);
+    return !this.#isEmpty && equals(total, hash);
+  }
+
+  /** The value of the key that `has` was last asked about. */
+  value() {
+    this.#xorCells(this.#fingerprintBits, this.#width - this.#fingerprintBits);
+    return toBigInt(total);
   }
 
   /** Sets `keyCells` from `hash`: one in each of four segments in a row. */
   #findCells() {
-    const mask = this.segment - 1;
-    const first = scale(hash, this.firstCells);
+    const mask = this.#segment - 1;
+    const first = scale(hash, this.#firstCells);
     keyCells[0] = first;
     copy(offsets, hash);
     xorShift(offsets, 32);
@@ -83,21 +97,20 @@ class StaticSet {
     // The XOR is of the place within the segment alone, since a cell's number may pass 32 bits.
     const place = first & mask;
     for (let i = 3; i > 0; i--) {
-      keyCells[i] = first - place + i * this.segment + (place ^ (offsets[0] & mask));
+      keyCells[i] = first - place + i * this.#segment + (place ^ (offsets[0] & mask));
       shiftRight(offsets, 18);
     }
   }
 
   /**
    * Sets `total` to the XOR of one field of `keyCells`.
-   * @protected
    * @param {number} firstBit
    * @param {number} width
    */
-  xorCells(firstBit, width) {
+  #xorCells(firstBit, width) {
     total[0] = total[1] = 0;
     for (let i = 0; i < 4; i++) {
-      loadBits(cell, this.view, keyCells[i] * this.width + firstBit, width);
+      loadBits(cell, this.#view, keyCells[i] * this.#width + firstBit, width);
       xor(total, cell);
     }
   }
@@ -106,8 +119,6 @@ class StaticSet {
 class StaticMap extends StaticSet {
   /** @param {Word} digest */
   get(digest) {
-    if (!this.has(digest)) return undefined;
-    this.xorCells(this.fingerprintBits, this.width - this.fingerprintBits);
-    return toBigInt(total);
+    return this.has(digest) ? this.value() : undefined;
   }
 }

@@ -102,7 +102,7 @@ export const rotateLeft = (x, count) => {
  * The XOR gives the unsigned low half less 2^31, which makes truncating round to the nearest.
  * @type {(sum: number, lowHalf: number) => number}
  */
-export const carryOf = (sum, lowHalf) => ((sum - (lowHalf ^ -0x80000000)) / TWO_32) | 0;
+export const carryOf = (sum, lowHalf) => ((sum - (lowHalf ^ -0x80000000)) / 2 ** 32) | 0;
 
 /**
  * Sets `x` to the low 64 bits of `y * z`.

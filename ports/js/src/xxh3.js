@@ -59,20 +59,31 @@ const right = word();
 const lanes = FIRST_LANES.map(() => word());
 
 export class Xxh3 {
+  #flipEmpty;
+  #flipTo3;
+  #flipTo8;
+  #flipTo16First;
+  #flipTo16Last;
+  #secret;
+  #secretPast128;
+  #secretForEnd;
+
   /** @param {bigint} seed */
   constructor(seed) {
     /** @param {number} at */
     const flip = (at) => SECRET.getBigUint64(at, true) ^ SECRET.getBigUint64(at + 8, true);
     const mirroredSeed = seed ^ (BigInt(swapBytes(word(seed)[0])) << 32n);
 
-    this.flipEmpty = word(flip(56) ^ seed);
-    this.flipTo3 = word(BigInt((SECRET.getInt32(0, true) ^ SECRET.getInt32(4, true)) >>> 0) + seed);
-    this.flipTo8 = word(flip(8) - mirroredSeed);
-    this.flipTo16First = word(flip(24) + seed);
-    this.flipTo16Last = word(flip(40) - seed);
-    this.secret = seededSecret(seed, 0, 192);
-    this.secretPast128 = seededSecret(seed, 3, 112);
-    this.secretForEnd = seededSecret(seed, 119, 16);
+    this.#flipEmpty = word(flip(56) ^ seed);
+    this.#flipTo3 = word(
+      BigInt((SECRET.getInt32(0, true) ^ SECRET.getInt32(4, true)) >>> 0) + seed,
+    );
+    this.#flipTo8 = word(flip(8) - mirroredSeed);
+    this.#flipTo16First = word(flip(24) + seed);
+    this.#flipTo16Last = word(flip(40) - seed);
+    this.#secret = seededSecret(seed, 0, 192);
+    this.#secretPast128 = seededSecret(seed, 3, 112);
+    this.#secretForEnd = seededSecret(seed, 119, 16);
   }
 
   /**
@@ -90,8 +101,8 @@ export class Xxh3 {
     if (length <= 128) {
       copy(digest, LENGTH_PRODUCTS[length]);
       for (let at = 0; 2 * at < length; at += 16) {
-        addMix(digest, input, at, this.secret, 2 * at);
-        addMix(digest, input, length - 16 - at, this.secret, 2 * at + 16);
+        addMix(digest, input, at, this.#secret, 2 * at);
+        addMix(digest, input, length - 16 - at, this.#secret, 2 * at + 16);
       }
     } else if (length <= 240) {
       this.#addTo240(digest, input, length);
@@ -103,7 +114,7 @@ export class Xxh3 {
 
   /** @type {(digest: Word, input: DataView, length: number) => void} */
   #hashTo3(digest, input, length) {
-    copy(digest, length === 0 ? this.flipEmpty : this.flipTo3);
+    copy(digest, length === 0 ? this.#flipEmpty : this.#flipTo3);
     if (length > 0) {
       digest[0] ^= input.getUint8(length - 1) | (length << 8);
       digest[0] ^= (input.getUint8(0) << 16) | (input.getUint8(length >> 1) << 24);
@@ -119,7 +130,7 @@ export class Xxh3 {
   #hashTo8(digest, input, length) {
     digest[0] = input.getInt32(length - 4, true);
     digest[1] = input.getInt32(0, true);
-    xor(digest, this.flipTo8);
+    xor(digest, this.#flipTo8);
     copy(left, digest);
     rotateLeft(left, 24);
     xor(digest, left);
@@ -134,9 +145,9 @@ export class Xxh3 {
   /** @type {(digest: Word, input: DataView, length: number) => void} */
   #hashTo16(digest, input, length) {
     load(left, input, 0);
-    xor(left, this.flipTo16First);
+    xor(left, this.#flipTo16First);
     load(right, input, length - 8);
-    xor(right, this.flipTo16Last);
+    xor(right, this.#flipTo16Last);
     digest[0] = swapBytes(left[1]);
     digest[1] = swapBytes(left[0]);
     add(digest, right);
@@ -149,17 +160,17 @@ export class Xxh3 {
   /** @type {(digest: Word, input: DataView, length: number) => void} */
   #addTo240(digest, input, length) {
     copy(digest, LENGTH_PRODUCTS[length]);
-    for (let at = 0; at < 128; at += 16) addMix(digest, input, at, this.secret, at);
+    for (let at = 0; at < 128; at += 16) addMix(digest, input, at, this.#secret, at);
     avalanche(digest);
     for (let at = 128; at + 16 <= length; at += 16) {
-      addMix(digest, input, at, this.secretPast128, at - 128);
+      addMix(digest, input, at, this.#secretPast128, at - 128);
     }
-    addMix(digest, input, length - 16, this.secretForEnd, 0);
+    addMix(digest, input, length - 16, this.#secretForEnd, 0);
   }
 
   /** @type {(digest: Word, input: DataView, length: number) => void} */
   #addLong(digest, input, length) {
-    const secret = this.secret;
+    const secret = this.#secret;
     for (let i = 0; i < 8; i++) copy(lanes[i], FIRST_LANES[i]);
     for (let stripe = 0; 64 * (stripe + 1) < length; stripe++) {
       accumulate(input, 64 * stripe, secret, 8 * (stripe % 16));
