@@ -45,7 +45,9 @@ impl RecordReader {
                     && let Some(rows) = blocks.next().transpose().about(name)?
                 {
                     flow = visit(rows.texts(), &rows.notices)?;
-                    _ = spent.as_ref().map(|spent| spent.send(rows));
+                    if let Some(spent) = &spent {
+                        _ = spent.send(rows);
+                    }
                 }
             }
         }

@@ -8,7 +8,7 @@ use wide::u8x32;
 
 const SHORTEST: usize = 128;
 /// This bounds the work that is wasted on a record of many short strings.
-const MOST_TRIED: usize = 24;
+const MOST_TRIED: usize = 16;
 
 /// Its buffers serve one record after another.
 #[derive(Default)]

@@ -40,7 +40,7 @@ impl Ambiguity {
             return Some(format!(
                 "line {title} was skipped as a title, and line {header} was split at {:?} and taken \
                  for the header; pass --header-line {title} if line {title} is the header, or else \
-                 --header-line {header}; -d (--delimiter) says where to split",
+                 --header-line {header}; --no-header says that none is, and -d where to split",
                 char::from(self.first.delimiter)
             ));
         }
@@ -96,15 +96,15 @@ impl Ambiguity {
         let [one, _, ..] = &self.records[..] else { return None };
         let splits_all = |&delimiter: &u8| {
             let count = |row: &Row| memchr::memchr_iter(delimiter, &row.raw).count();
+            let splits = |record: &Row| {
+                record.width() == 1
+                    && !record.raw.starts_with(b"\"")
+                    && !is_punctuation(delimiter, &record.raw)
+                    && count(record) == count(one)
+            };
             // A stated header that lacks it settles that there is one column.
-            let is_open = !matches!(self.header, Header::OnLine(_)) || count(&self.first) > 0;
-            is_open
-                && self.records.iter().all(|record| {
-                    record.width() == 1
-                        && !record.raw.starts_with(b"\"")
-                        && !is_punctuation(delimiter, &record.raw)
-                        && count(record) == count(one)
-                })
+            let is_settled = matches!(self.header, Header::OnLine(_)) && count(&self.first) == 0;
+            !is_settled && self.records.iter().all(splits)
         };
         DELIMITERS.into_iter().find(splits_all).filter(|_| self.first.width() == 1)
     }
