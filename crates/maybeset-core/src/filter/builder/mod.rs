@@ -38,8 +38,9 @@ pub struct Builder<F> {
     digests: Vec<u64>,
     hasher: KeyHasher,
     keeps_repeats: bool,
-    /// The last two different digests that were pushed, the latest first.
-    recent: [Option<u64>; 2],
+    /// The last two different digests that were pushed, the latest first. They mean nothing until a
+    /// key has been kept.
+    recent: [u64; 2],
     /// Why a key could not be kept. `build` must then fail, or the filter would miss that key.
     refusal: Option<Error>,
     estimator: Estimator,
@@ -65,7 +66,7 @@ impl<F> Builder<F> {
             digests: Vec::new(),
             hasher,
             keeps_repeats,
-            recent: [None; 2],
+            recent: [0; 2],
             refusal: None,
             estimator: Estimator::default(),
             filter: PhantomData,
@@ -73,7 +74,7 @@ impl<F> Builder<F> {
     }
 
     /// Adds `key`. If there is no memory to keep it, [`build`](Self::build) fails.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, key: impl Key) {
         let digest = self.hasher.hash(key);
         if !self.keeps_repeats && self.is_recent(digest) {
@@ -87,12 +88,16 @@ impl<F> Builder<F> {
     /// Whether `digest` is one of the recent two. Either way it becomes the latest.
     #[inline]
     fn is_recent(&mut self, digest: u64) -> bool {
+        if self.digests.is_empty() {
+            self.recent = [digest; 2];
+            return false;
+        }
         let [latest, earlier] = self.recent;
-        if latest == Some(digest) {
+        if latest == digest {
             return true;
         }
-        self.recent = [Some(digest), latest];
-        earlier == Some(digest)
+        self.recent = [digest, latest];
+        earlier == digest
     }
 
     /// The keys that it has kept.
