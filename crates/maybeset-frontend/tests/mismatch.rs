@@ -145,7 +145,7 @@ fn one_member_in_a_hundred_shows_among_as_many_false_positives() {
 #[test]
 fn members_show_after_many_strangers() {
     for seed in 0..10 {
-        for (strangers, members) in [(5_000, 1_000), (200_000, 30_000)] {
+        for (strangers, members) in [(5_000, 1_000), (20_000, 5_000), (200_000, 100_000)] {
             let asked = numbers(seed, strangers + members);
             let held = (asked.start + strangers..asked.end).map(|number| number.to_string());
             assert_eq!(verdicts(&holding(held, members as u64, 0.01), asked, 4_096), AS_TEXT);
@@ -165,7 +165,7 @@ fn strangers_raise_no_alarm_and_are_sampled_thinly_however_full_the_filter() {
         // Keys that are found shorten the first round, and an overfull filter finds most.
         assert!(asker.samples.take() >= if keys <= 1_000 { 1_000 } else { 400 });
         assert!(asker.ask(&filter, numbers(6, 1_000_000), 4_096).is_empty());
-        assert!((30..500).contains(&asker.samples.get()), "{:?}", asker.samples);
+        assert!((20..300).contains(&asker.samples.get()), "{:?}", asker.samples);
     }
 }
 

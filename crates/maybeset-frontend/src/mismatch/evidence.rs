@@ -21,7 +21,6 @@ const CONTROLS_PER_MISS: u32 = 4;
 const CONTROLS_PER_SUSPECT: u32 = 4_096;
 /// A spelling stays ahead if it is found once for this much effort, beyond chance.
 const EFFORT_PER_FIND: f64 = 220.0;
-const LONGEST_GAP: u64 = 16_384;
 /// The names of JSON fields may vary from record to record.
 const MOST_CANDIDATES: usize = 256;
 
@@ -112,9 +111,11 @@ impl Evidence {
         for tally in &mut self.tallies {
             (tally.respelled, tally.controls) = Default::default();
         }
-        self.counted.clear();
+        self.counted = HashSet::new();
         (self.effort, self.is_past_first_round) = (0, true);
-        digest(self.keys_passed) % (2 * LONGEST_GAP.min(self.keys_passed / 32) + 1)
+        // From 80 keys to 32,000, where a sample costs under 1% of the fastest lookups.
+        let mean_gap = self.keys_passed.clamp(5_000, 100_000).pow(2) / 312_500;
+        digest(self.keys_passed) % (2 * mean_gap + 1)
     }
 
     pub fn verdict(&mut self, filter: &dyn Lookup) -> Option<Candidate> {
