@@ -44,20 +44,20 @@ def test_ints_asked_of_the_commands_lines(mmap, tmp_path):
     ],
 )
 @pytest.mark.parametrize(
-    ("added", "asked", "cure"), [(INTS, TEXTS, r"int\(key\)"), (TEXTS, INTS, r"str\(key\)")]
+    ("added", "asked", "hint"), [(INTS, TEXTS, r"int\(key\)"), (TEXTS, INTS, r"str\(key\)")]
 )
-def test_each_way_of_asking_warns_once_even_after_a_right_use(ask, added, asked, cure):
+def test_each_way_of_asking_warns_once_even_after_a_right_use(ask, added, asked, hint):
     seen = holding(added)
     assert seen.contains_many(added * 10).all()
-    with pytest.warns(UserWarning, match=cure) as heard:
+    with pytest.warns(UserWarning, match=hint) as heard:
         assert not any(ask(seen, asked))
     assert len(heard) == 1
 
 
 def test_rows_whose_parts_are_spelled_otherwise():
     numbers, texts = (pd.DataFrame({"user": "12345678x", "day": days}) for days in (INTS, TEXTS))
-    for added, asked, cure in [(texts, numbers, "to text"), (numbers, texts, "to ints")]:
-        with pytest.warns(UserWarning, match=f"Convert those columns {cure}"):
+    for added, asked, hint in [(texts, numbers, "to text"), (numbers, texts, "to ints")]:
+        with pytest.warns(UserWarning, match=f"Convert those columns {hint}"):
             assert not holding(added).contains_many(asked).any()
 
 
@@ -70,10 +70,10 @@ def test_rows_of_which_one_column_is_spelled_otherwise():
 
 def test_ints_that_a_null_turned_into_floats():
     floats = pd.Series([*INTS[1:], None])
-    for added, asked, cure in [(floats, INTS[1:], "as floats"), (INTS, floats, "as ints")]:
+    for added, asked, hint in [(floats, INTS[1:], "as floats"), (INTS, floats, "as ints")]:
         seen = ms.BlockedFilter(10_000, 1e-6, allow_floats=True)
         seen.update(added)
-        with pytest.warns(UserWarning, match=f"has them {cure}"):
+        with pytest.warns(UserWarning, match=f"has them {hint}"):
             assert not seen.contains_many(asked).any()
 
 

@@ -5,7 +5,7 @@
 //! that is present far more often than they are is the filter's.
 //!
 //! A *round* samples every key while some spelling is ahead of chance. The first gives them a head
-//! start, and so takes a thousand misses or more. Between rounds come gaps, which grow.
+//! start, and so takes a thousand misses or more, or fewer rows. Then come gaps, which grow.
 
 use std::collections::HashSet;
 
@@ -73,8 +73,9 @@ impl Evidence {
         if let (Spelled::Bytes(miss), false) = (sample.key, is_present) {
             self.first_miss.get_or_insert_with(|| miss.to_vec());
         }
-        // Many candidates make a sample dear. A key that is found makes a mismatch less likely.
-        let cost = (candidates / 4).max(1);
+        // A dear sample counts as several, and so does a hit, which makes a mismatch less likely.
+        let candidates_per_unit = if sample.parts.len() > 1 { 2 } else { 4 };
+        let cost = (candidates / candidates_per_unit).clamp(1, 16);
         self.effort += if is_present { 4 * cost } else { cost };
         let gap = if self.is_any_ahead() { 0 } else { cost * self.end_round() };
         self.keys_passed += 1 + gap;

@@ -27,10 +27,10 @@ impl SpellingWatch {
         if batch.parser.spelling(0).is_some()
             && let Some(found) = self.detector.observe(filter, batch.texts.len(), sample_at)
         {
-            let (name, hint) =
-                (batch.name, found.name.clone().unwrap_or_else(|| hint(&found, batch)));
+            let hint = found.name.clone().unwrap_or_else(|| hint(&found, batch));
             batch.progress.say(format_args!(
-                "warning: {name}: the filter lacks these keys as they are read, but holds {hint}"
+                "warning: {}: the filter lacks these keys as they are read, but holds {hint}",
+                batch.name
             ));
         }
     }
@@ -42,7 +42,8 @@ fn sample<'a>(
     label: Option<&str>,
     csv: &mut Option<RecordParser>,
 ) -> Option<Sample<'a>> {
-    let spelling = batch.parser.spelling(0).filter(|_| batch.texts.has_key(index))?;
+    let spelling = batch.parser.spelling(0).filter(|_| batch.has_key.get(index) != Some(&false))?;
+    // Records with no key have no place among the keys.
     let has_gaps = batch.keys.len() < batch.texts.len();
     let earlier = if has_gaps { &batch.has_key[..index] } else { &[] };
     let mut sample = Sample::new(batch.keys[index - earlier.iter().filter(|&&it| !it).count()]);
