@@ -4,10 +4,10 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, IsTerminal, Read, Seek};
 use std::path::Path;
 
-use maybeset::interop::{ForeignFilter, ForeignView, KeyEncoding, KeyType};
+use maybeset::interop::{self, ForeignFilter, ForeignView, KeyEncoding};
 use maybeset::prelude::*;
 use maybeset::{Error, MappedFilter, StoredFilter};
-use maybeset_frontend::{Destination, Editable, SharedBytes, Spelling, check_saving};
+use maybeset_frontend::{Destination, KeyType, NativeOrForeign, SharedBytes, check_saving};
 
 use crate::input::{KeyOptions, decompress};
 use crate::lock;
@@ -17,7 +17,7 @@ use crate::report::{self, About, Outcome, fail};
 type Keys<'a> = Option<&'a KeyOptions>;
 
 fn foreign_keys(keys: Keys<'_>) -> KeyEncoding {
-    keys.map_or(KeyType::Bytes.into(), KeyOptions::foreign_encoding)
+    keys.map_or(interop::KeyType::Bytes.into(), KeyOptions::foreign_encoding)
 }
 
 /// Our magic starts with a letter, and no foreign format does.
@@ -56,7 +56,7 @@ fn stream(path: &Path) -> io::Result<impl BufRead> {
 }
 
 /// Loads a filter to change or merge.
-pub fn load(path: &Path, keys: Keys<'_>) -> Outcome<Editable> {
+pub fn load(path: &Path, keys: Keys<'_>) -> Outcome<NativeOrForeign> {
     let (name, start) = (path.display(), plain_start_of(path));
     if start.as_deref().is_some_and(is_parquet) {
         return fail(format_args!(
@@ -67,19 +67,19 @@ pub fn load(path: &Path, keys: Keys<'_>) -> Outcome<Editable> {
     if let Some(start) = start {
         return match is_native(&start) {
             true => StoredFilter::load(path).about(name).and_then(native),
-            false => ForeignFilter::load(path, keys).about(name).map(Editable::Foreign),
+            false => ForeignFilter::load(path, keys).about(name).map(NativeOrForeign::Foreign),
         };
     }
     let mut reader = stream(path).about(&name)?;
     match is_native(reader.fill_buf().about(&name)?) {
         true => StoredFilter::read_from(reader).about(name).and_then(native),
-        false => read_foreign(reader, path, keys).about(name).map(Editable::Foreign),
+        false => read_foreign(reader, path, keys).about(name).map(NativeOrForeign::Foreign),
     }
 }
 
-fn editable(stored: StoredFilter, path: &Path) -> Outcome<Editable> {
+fn editable(stored: StoredFilter, path: &Path) -> Outcome<NativeOrForeign> {
     match stored {
-        StoredFilter::Any(filter) => Ok(Editable::Native(filter)),
+        StoredFilter::Any(filter) => Ok(NativeOrForeign::Native(filter)),
         _ => fail(format_args!(
             "{}: a static filter cannot be changed or merged; build it again from all its keys",
             path.display()
@@ -88,12 +88,12 @@ fn editable(stored: StoredFilter, path: &Path) -> Outcome<Editable> {
 }
 
 /// How text becomes the keys of `filter`, which came from `path`.
-pub fn spelling_of(filter: &Editable, path: &Path, keys: &KeyOptions) -> Outcome<Spelling> {
+pub fn spelling_of(filter: &NativeOrForeign, path: &Path, keys: &KeyOptions) -> Outcome<KeyType> {
     keys.for_existing(path, filter.native().is_some(), filter.key_label())
 }
 
 /// Labels a new filter, if its format has labels.
-pub fn record(filter: &mut Editable, spelling: Spelling, no_label: bool) -> Outcome {
+pub fn record(filter: &mut NativeOrForeign, spelling: KeyType, no_label: bool) -> Outcome {
     if let Some(filter) = filter.native_mut() {
         filter.set_key_label(label(spelling, no_label))?;
     }
@@ -101,7 +101,7 @@ pub fn record(filter: &mut Editable, spelling: Spelling, no_label: bool) -> Outc
 }
 
 /// As [`store`], and then warns if it is overfull.
-pub fn save(filter: &Editable, path: &Path) -> Outcome {
+pub fn save(filter: &NativeOrForeign, path: &Path) -> Outcome {
     store(filter, path)?;
     if let Some(warning) = report::overfill_warning(path.display(), &filter.stats()) {
         report::say(warning);
@@ -110,7 +110,7 @@ pub fn save(filter: &Editable, path: &Path) -> Outcome {
 }
 
 /// Saves atomically, or writes to standard output for `-`.
-pub fn store(filter: &Editable, path: &Path) -> Outcome {
+pub fn store(filter: &NativeOrForeign, path: &Path) -> Outcome {
     match is_standard_output(path) {
         true => printed(filter.write_to(io::stdout().lock())),
         false => filter.save(path).about(path.display()),
@@ -118,8 +118,8 @@ pub fn store(filter: &Editable, path: &Path) -> Outcome {
 }
 
 /// Plain text needs no label, and without one the file stays in format 1.
-pub fn label(spelling: Spelling, no_label: bool) -> Option<&'static str> {
-    (!no_label && spelling != Spelling::Text).then(|| spelling.label())
+pub fn label(spelling: KeyType, no_label: bool) -> Option<&'static str> {
+    (!no_label && spelling != KeyType::Text).then(|| spelling.label())
 }
 
 /// As [`store`], for a filter that only answers.

@@ -1,20 +1,20 @@
 //! What goes with every insert: the time before it, and a look at the memory after it.
 
 use maybeset::prelude::*;
-use maybeset_frontend::{Editable, Spelling, Timekeeper};
+use maybeset_frontend::{KeyType, NativeOrForeign, Timekeeper};
 
 use crate::input::Inputs;
 use crate::report::{self, Outcome, fail};
 
 /// Gives a timed filter the time, which for the command is Unix time.
-pub fn tick(filter: &mut Editable, clock: &mut Timekeeper) {
+pub fn tick(filter: &mut NativeOrForeign, clock: &mut Timekeeper) {
     if let Some(warning) = filter.native_mut().and_then(|filter| clock.tick(filter)) {
         report::say(format_args!("warning: {warning}"));
     }
 }
 
 /// Fails if the filter has given up its rate for lack of memory, which only a cap permits.
-pub fn check_memory(filter: &Editable) -> Outcome {
+pub fn check_memory(filter: &NativeOrForeign) -> Outcome {
     filter.check_memory().or_else(|error| {
         fail(format_args!(
             "the filter cannot grow: {error}; only --max-memory permits giving up the rate"
@@ -22,7 +22,7 @@ pub fn check_memory(filter: &Editable) -> Outcome {
     })
 }
 
-pub fn insert_all(filter: &mut Editable, inputs: Inputs<'_>, spelling: Spelling) -> Outcome {
+pub fn insert_all(filter: &mut NativeOrForeign, inputs: Inputs<'_>, spelling: KeyType) -> Outcome {
     let (mut clock, mut inserts) = (Timekeeper::default(), 0);
     tick(filter, &mut clock);
     inputs.for_each(spelling, |batch| {

@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use maybeset::interop::{KeyType, ParquetColumn, ParquetFile};
+use maybeset::interop::{self, ParquetColumn, ParquetFile};
 use maybeset::prelude::*;
-use maybeset_frontend::Spelling;
+use maybeset_frontend::KeyType;
 
 use crate::input::{KeyOptions, KeyParser};
 use crate::report::{self, About, Outcome};
@@ -20,10 +20,12 @@ pub fn column(
     let column = Rc::new(column.about(path.display())?);
     let Some(asked) = keys.asked() else { return Ok((column.clone(), KeyParser::Column(column))) };
     let fits = match column.key_type() {
-        KeyType::Int32 | KeyType::Int64 => matches!(asked, Spelling::Int32 | Spelling::Int64),
-        KeyType::Float => asked == Spelling::Float,
-        KeyType::Double => asked == Spelling::Double,
-        _ => matches!(asked, Spelling::Text | Spelling::Hex),
+        interop::KeyType::Int32 | interop::KeyType::Int64 => {
+            matches!(asked, KeyType::Int32 | KeyType::Int64)
+        }
+        interop::KeyType::Float => asked == KeyType::Float,
+        interop::KeyType::Double => asked == KeyType::Double,
+        _ => matches!(asked, KeyType::Text | KeyType::Hex),
     };
     if !fits {
         report::say(format_args!(

@@ -4,16 +4,16 @@
 #![doc(hidden)]
 #![allow(missing_docs, missing_debug_implementations, clippy::missing_errors_doc)]
 
-mod editable;
+mod key_type;
 mod list;
 mod mismatch;
-mod spelling;
+mod native_or_foreign;
 mod timekeeper;
 
-pub use editable::Editable;
-pub use list::{KeyList, Spelled, frame};
+pub use key_type::{KeyType, fold_case, parse_hex};
+pub use list::{KeyList, KeyValue, frame};
 pub use maybeset_core::engine::format::file::{Destination, Lock, check_saving};
 pub use maybeset_core::engine::{SharedBytes, for_each_chosen, try_push};
 pub use mismatch::{Candidate, Detector, Form, Sample};
-pub use spelling::{Spelling, fold_case, parse_hex};
+pub use native_or_foreign::NativeOrForeign;
 pub use timekeeper::{ClockWarning, Timekeeper};

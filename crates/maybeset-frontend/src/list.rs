@@ -6,14 +6,14 @@ use maybeset_core::{EncodedKey, Key};
 
 /// Numbers stay numbers, since a foreign filter chooses their width.
 #[derive(Clone, Copy)]
-pub enum Spelled<'a> {
+pub enum KeyValue<'a> {
     Bytes(&'a [u8]),
     Signed(i64),
     Unsigned(u64),
     Float(f64),
 }
 
-impl Key for Spelled<'_> {
+impl Key for KeyValue<'_> {
     #[inline(always)]
     fn encode<R>(&self, then: impl FnOnce(EncodedKey<'_>) -> R) -> R {
         match self {
@@ -26,7 +26,7 @@ impl Key for Spelled<'_> {
 }
 
 /// Whether they are one key to our filters, as `-1` and `u64::MAX` are.
-impl PartialEq for Spelled<'_> {
+impl PartialEq for KeyValue<'_> {
     fn eq(&self, other: &Self) -> bool {
         let is_other = |bytes: &[u8]| other.encode(|key| key.with_bytes(|theirs| bytes == theirs));
         self.encode(|key| key.with_bytes(is_other))
@@ -35,7 +35,7 @@ impl PartialEq for Spelled<'_> {
 
 enum Slot {
     Bytes(Range<usize>),
-    Number(Spelled<'static>),
+    Number(KeyValue<'static>),
 }
 
 /// Owns its keys' bytes, in one buffer.
@@ -49,9 +49,9 @@ impl KeyList {
     #[inline]
     pub fn push(&mut self, key: impl Key) {
         let slot = key.encode(|key| match (key.as_integer(), key.as_float()) {
-            (Some(integer @ ..0), _) => Slot::Number(Spelled::Signed(integer as i64)),
-            (Some(integer), _) => Slot::Number(Spelled::Unsigned(integer as u64)),
-            (_, Some(float)) => Slot::Number(Spelled::Float(float)),
+            (Some(integer @ ..0), _) => Slot::Number(KeyValue::Signed(integer as i64)),
+            (Some(integer), _) => Slot::Number(KeyValue::Unsigned(integer as u64)),
+            (_, Some(float)) => Slot::Number(KeyValue::Float(float)),
             _ => {
                 let start = self.bytes.len();
                 key.with_bytes(|bytes| self.bytes.extend_from_slice(bytes));
@@ -61,9 +61,9 @@ impl KeyList {
         self.slots.push(slot);
     }
 
-    pub fn keys(&self) -> impl ExactSizeIterator<Item = Spelled<'_>> {
+    pub fn keys(&self) -> impl ExactSizeIterator<Item = KeyValue<'_>> {
         self.slots.iter().map(|slot| match slot {
-            Slot::Bytes(range) => Spelled::Bytes(&self.bytes[range.clone()]),
+            Slot::Bytes(range) => KeyValue::Bytes(&self.bytes[range.clone()]),
             Slot::Number(number) => *number,
         })
     }
@@ -97,13 +97,13 @@ pub fn frame(part: impl Key, tuple: &mut Vec<u8>) {
 }
 
 /// The encodings of a tuple's parts, if `key` is one.
-pub fn unframe(key: Spelled<'_>) -> Option<Vec<Spelled<'_>>> {
-    let Spelled::Bytes(mut rest @ [_, ..]) = key else { return None };
+pub fn unframe(key: KeyValue<'_>) -> Option<Vec<KeyValue<'_>>> {
+    let KeyValue::Bytes(mut rest @ [_, ..]) = key else { return None };
     let mut parts = Vec::new();
     while let Some((len, after)) = rest.split_first_chunk() {
         let part;
         (part, rest) = after.split_at_checked(u64::from_le_bytes(*len).try_into().ok()?)?;
-        parts.push(Spelled::Bytes(part));
+        parts.push(KeyValue::Bytes(part));
     }
     rest.is_empty().then_some(parts)
 }

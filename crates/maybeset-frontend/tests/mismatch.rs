@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use maybeset::prelude::*;
 use maybeset::{Key, KeyHasher};
-use maybeset_frontend::{Candidate, Detector, Form, KeyList, Sample, Spelled};
+use maybeset_frontend::{Candidate, Detector, Form, KeyList, KeyValue, Sample};
 
 fn holding<K: Key>(keys: impl IntoIterator<Item = K>, capacity: u64, rate: f64) -> BlockedFilter {
     let mut filter = BlockedFilter::new(capacity, rate).unwrap();
@@ -34,7 +34,7 @@ impl Asker {
     ) -> Vec<Candidate> {
         let mut list = KeyList::default();
         keys.into_iter().for_each(|key| list.push(key));
-        let observe = |keys: &[Spelled<'_>]| {
+        let observe = |keys: &[KeyValue<'_>]| {
             self.detector.observe(filter, keys.len(), |index| {
                 self.samples.set(self.samples.get() + 1);
                 Some(Sample::new(keys[index]))
@@ -85,7 +85,7 @@ fn each_form_is_found_alone_and_in_a_row() {
         assert_found(|n| ("ann", held(n), 7), |n| ("ann", asked(n), 7), &[None, Some(form), None]);
     }
     let uuid_text = |n| format!("cfcd2084-95d5-65ef-66e7-dff9{n:08x}");
-    let uuid = |n| (0xcfcd2084_95d5_65ef_66e7_dff9_00000000 + u128::from(n)).to_be_bytes();
+    let uuid = |n| (0xcfcd_2084_95d5_65ef_66e7_dff9_0000_0000 + u128::from(n)).to_be_bytes();
     both(|n| n.to_string(), |n| n, Form::Text);
     both(uuid_text, uuid, Form::Text);
     both(uuid, uuid_text, Form::Bytes);
@@ -108,9 +108,9 @@ fn a_wide_row_is_respelled_as_a_whole() {
         for part in n..n + 40 {
             let text = part.to_string();
             let key = if as_text {
-                Spelled::Bytes(text.as_bytes())
+                KeyValue::Bytes(text.as_bytes())
             } else {
-                Spelled::Signed(part.into())
+                KeyValue::Signed(part.into())
             };
             maybeset_frontend::frame(key, &mut row);
         }
@@ -190,8 +190,8 @@ fn a_repeated_false_positive_counts_once() {
     // Many records can share one field.
     let field = unlucky.to_string();
     let record = |number: usize| {
-        let mut sample = Sample::new(Spelled::Unsigned(number as u64));
-        sample.add_candidate("a field".into(), Spelled::Bytes(field.as_bytes()));
+        let mut sample = Sample::new(KeyValue::Unsigned(number as u64));
+        sample.add_candidate("a field".into(), KeyValue::Bytes(field.as_bytes()));
         Some(sample)
     };
     assert_eq!(Detector::default().observe(&filter, 500, record), None);

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use maybeset::Error;
 use maybeset::interop::{self, ForeignFilter};
 use maybeset::prelude::*;
-use maybeset_frontend::{Editable, Spelling};
+use maybeset_frontend::{KeyType, NativeOrForeign};
 
 use super::hashing::HashOptions;
 use super::kinds;
@@ -107,7 +107,7 @@ fn build_static(options: &Options, inputs: Inputs<'_>) -> Outcome {
     filter_file::store_static(&filter, output)
 }
 
-fn empty_filter(options: &Options, inputs: &mut Inputs<'_>) -> Outcome<(Editable, Spelling)> {
+fn empty_filter(options: &Options, inputs: &mut Inputs<'_>) -> Outcome<(NativeOrForeign, KeyType)> {
     let (keys, output) = (&options.input.keys, &options.output);
     if let Some(model) = &options.like {
         inputs.refuse_to_share(model)?;
@@ -126,12 +126,12 @@ fn empty_filter(options: &Options, inputs: &mut Inputs<'_>) -> Outcome<(Editable
     let make = |capacity| match format {
         Some(format) => {
             ForeignFilter::new(format, keys.foreign_encoding(), capacity, options.fp_rate)
-                .map(Editable::Foreign)
+                .map(NativeOrForeign::Foreign)
         }
         None => {
             let config = Config::new(capacity, options.fp_rate);
             let config = hasher.map_or(config, |hasher| config.hasher(hasher));
-            config.build(options.kind).map(Editable::Native)
+            config.build(options.kind).map(NativeOrForeign::Native)
         }
     };
     let capacity = match options.capacity {
@@ -147,7 +147,7 @@ fn empty_filter(options: &Options, inputs: &mut Inputs<'_>) -> Outcome<(Editable
         }
     };
     let loaded = make(capacity).about(output.display())?;
-    if let Editable::Foreign(filter) = &loaded {
+    if let NativeOrForeign::Foreign(filter) = &loaded {
         warn_if_uneven(filter, capacity, options);
     }
     Ok((loaded, spelling))

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use maybeset::{Error, Lookup};
-use maybeset_frontend::{Editable, Spelling};
+use maybeset_frontend::{KeyType, NativeOrForeign};
 
 use crate::input::{InputOptions, Inputs};
 use crate::report::{self, Outcome, fail};
@@ -19,7 +19,7 @@ pub struct Options {
 
 fn update(
     options: &Options,
-    change: impl FnOnce(&mut Editable, Inputs<'_>, Spelling) -> Outcome,
+    change: impl FnOnce(&mut NativeOrForeign, Inputs<'_>, KeyType) -> Outcome,
 ) -> Outcome {
     let inputs = Inputs::open(&options.input, false)?;
     let _lock = filter_file::lock_for_update(&options.filter)?;
@@ -36,7 +36,7 @@ pub fn add(options: Options) -> Outcome {
 pub fn remove(options: Options) -> Outcome {
     let name = options.filter.display();
     update(&options, |loaded, inputs, spelling| {
-        let Editable::Native(filter) = loaded else {
+        let NativeOrForeign::Native(filter) = loaded else {
             let variant = loaded.stats().variant;
             return fail(format_args!(
                 "{name}: a {variant} filter cannot remove keys; a counting one can"

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use self::Form::*;
-use crate::list::{KeyList, Spelled, frame, unframe};
-use crate::spelling::{Spelling, parse_hex};
+use crate::key_type::{KeyType, parse_hex};
+use crate::list::{KeyList, KeyValue, frame, unframe};
 
 /// One way to make a key of a text.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,29 +31,29 @@ const EDITS: [Form; 6] =
     [WithFraction, WithoutFraction, LowerCase, UpperCase, WithNewline, WithoutNewline];
 
 impl Form {
-    pub fn key_type(self) -> Spelling {
+    pub fn key_type(self) -> KeyType {
         match self {
-            Integer | Boolean => Spelling::Int64,
-            Double => Spelling::Double,
-            Float => Spelling::Float,
-            Bytes => Spelling::Hex,
-            _ => Spelling::Text,
+            Integer | Boolean => KeyType::Int64,
+            Double => KeyType::Double,
+            Float => KeyType::Float,
+            Bytes => KeyType::Hex,
+            _ => KeyType::Text,
         }
     }
 
     /// `None` if the text cannot take this form.
-    fn key<'a>(self, text: &'a [u8], buffer: &'a mut Vec<u8>) -> Option<Spelled<'a>> {
+    fn key<'a>(self, text: &'a [u8], buffer: &'a mut Vec<u8>) -> Option<KeyValue<'a>> {
         let digits = text.strip_prefix(b"-").unwrap_or(text);
         let is_numeric = digits.first().is_some_and(u8::is_ascii_digit);
         let is_whole = || is_numeric && digits.iter().all(u8::is_ascii_digit);
         *buffer = match self {
-            Text => return Some(Spelled::Bytes(text)),
+            Text => return Some(KeyValue::Bytes(text)),
             Integer | Double if is_numeric => {
                 return self.key_type().key(text.strip_suffix(b".0").unwrap_or(text), buffer).ok();
             }
-            Boolean if text.eq_ignore_ascii_case(b"true") => return Some(Spelled::Signed(1)),
-            Boolean if text.eq_ignore_ascii_case(b"false") => return Some(Spelled::Signed(0)),
-            Float if is_numeric && !is_whole() => return Spelling::Float.key(text, buffer).ok(),
+            Boolean if text.eq_ignore_ascii_case(b"true") => return Some(KeyValue::Signed(1)),
+            Boolean if text.eq_ignore_ascii_case(b"false") => return Some(KeyValue::Signed(0)),
+            Float if is_numeric && !is_whole() => return KeyType::Float.key(text, buffer).ok(),
             // Short hexadecimal can spell a real text key by chance, as `3a` spells `:`.
             Bytes if text.len() >= 8 && !is_whole() => parse_hex(text, buffer)?.to_vec(),
             WithFraction if is_whole() => [text, b".0"].concat(),
@@ -64,7 +64,7 @@ impl Form {
             WithoutNewline if text.ends_with(b"\n") => text.trim_ascii_end().to_vec(),
             _ => return None,
         };
-        Some(Spelled::Bytes(buffer))
+        Some(KeyValue::Bytes(buffer))
     }
 }
 
@@ -81,33 +81,33 @@ pub struct Candidate {
 
 /// A key that was asked.
 pub struct Sample<'a> {
-    pub key: Spelled<'a>,
+    pub key: KeyValue<'a>,
     pub parts: Vec<Part<'a>>,
     named: Vec<Candidate>,
     named_keys: KeyList,
 }
 
 pub struct Part<'a> {
-    key: Spelled<'a>,
+    key: KeyValue<'a>,
     /// What it was read from, or else how it would be printed. A null has none.
     pub text: Option<Cow<'a, [u8]>>,
 }
 
 impl<'a> Sample<'a> {
-    pub fn new(key: Spelled<'a>) -> Self {
+    pub fn new(key: KeyValue<'a>) -> Self {
         let keys = unframe(key).unwrap_or_else(|| vec![key]);
         let parts = keys.into_iter().map(|key| Part { key, text: printed(key) }).collect();
         Self { key, parts, named: Vec::new(), named_keys: KeyList::default() }
     }
 
-    pub fn add_candidate(&mut self, name: String, key: Spelled<'_>) {
+    pub fn add_candidate(&mut self, name: String, key: KeyValue<'_>) {
         if key != self.key {
             self.named.push(Candidate { name: Some(name), ..Candidate::default() });
             self.named_keys.push(key);
         }
     }
 
-    pub(super) fn for_each_candidate(&self, mut visit: impl FnMut(&Candidate, Spelled<'_>)) {
+    pub(super) fn for_each_candidate(&self, mut visit: impl FnMut(&Candidate, KeyValue<'_>)) {
         self.named.iter().zip(self.named_keys.keys()).for_each(|(named, key)| visit(named, key));
         let (mut buffer, mut row) = (Vec::new(), Vec::new());
         if let [part] = &self.parts[..]
@@ -128,14 +128,14 @@ impl<'a> Sample<'a> {
                 let key = form.and_then(|form| part.respelled(form, &mut buffer));
                 frame(key.unwrap_or(part.key), &mut row);
             }
-            visit(&candidate, Spelled::Bytes(&row));
+            visit(&candidate, KeyValue::Bytes(&row));
         }
     }
 }
 
 impl Part<'_> {
     /// `None` unless that gives another key.
-    fn respelled<'a>(&'a self, form: Form, buffer: &'a mut Vec<u8>) -> Option<Spelled<'a>> {
+    fn respelled<'a>(&'a self, form: Form, buffer: &'a mut Vec<u8>) -> Option<KeyValue<'a>> {
         form.key(self.text.as_deref()?, buffer).filter(|&other| other != self.key)
     }
 
@@ -191,19 +191,19 @@ fn likely_subsets(places: Vec<usize>) -> Vec<Vec<usize>> {
 
 /// A row's encoding does not say what its parts were, so bytes that are no text are taken for a
 /// number or a UUID by their length. A wrong guess finds nothing.
-fn printed(key: Spelled<'_>) -> Option<Cow<'_, [u8]>> {
+fn printed(key: KeyValue<'_>) -> Option<Cow<'_, [u8]>> {
     let text = match key {
-        Spelled::Signed(integer) => integer.to_string(),
-        Spelled::Unsigned(integer) => integer.to_string(),
-        Spelled::Float(float) => format!("{float:?}"),
-        Spelled::Bytes(text) if !text.contains(&0) && str::from_utf8(text).is_ok() => {
+        KeyValue::Signed(integer) => integer.to_string(),
+        KeyValue::Unsigned(integer) => integer.to_string(),
+        KeyValue::Float(float) => format!("{float:?}"),
+        KeyValue::Bytes(text) if !text.contains(&0) && str::from_utf8(text).is_ok() => {
             return Some(text.into());
         }
-        Spelled::Bytes(uuid) if uuid.len() == 16 => {
+        KeyValue::Bytes(uuid) if uuid.len() == 16 => {
             let hex = format!("{:032x}", u128::from_be_bytes(uuid.try_into().ok()?));
             [&hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..]].join("-")
         }
-        Spelled::Bytes(word) => match f64::from_le_bytes(word.try_into().ok()?) {
+        KeyValue::Bytes(word) => match f64::from_le_bytes(word.try_into().ok()?) {
             float if (1e-6..1e18).contains(&float.abs()) => format!("{float:?}"),
             _ => i64::from_le_bytes(word.try_into().ok()?).to_string(),
         },

@@ -12,7 +12,7 @@ use std::collections::HashSet;
 use maybeset_core::{FilterExt, Key, KeyHasher, Lookup};
 
 use super::candidates::{Candidate, Form, Sample};
-use crate::list::Spelled;
+use crate::list::KeyValue;
 
 /// Chance gives an [`excess`](Count::excess_over) of `x` about once in `e^x` rounds.
 const CONVINCING: f64 = 23.0;
@@ -70,7 +70,7 @@ impl Evidence {
                 }
             });
         }
-        if let (Spelled::Bytes(miss), false) = (sample.key, is_present) {
+        if let (KeyValue::Bytes(miss), false) = (sample.key, is_present) {
             self.first_miss.get_or_insert_with(|| miss.to_vec());
         }
         // A dear sample counts as several, and so does a hit, which makes a mismatch less likely.

@@ -4,7 +4,7 @@ use std::io::ErrorKind;
 use std::path::PathBuf;
 
 use maybeset::{Error, Persist, StoredFilter, interop};
-use maybeset_frontend::{Editable, Lock};
+use maybeset_frontend::{Lock, NativeOrForeign};
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyMemoryView};
@@ -17,8 +17,8 @@ use crate::handle::{Contents, FilterHandle, Fingerprint, ForeignKeys, MappedFile
 
 fn wrap(py: Python<'_>, contents: Contents) -> PyResult<Bound<'_, PyAny>> {
     let wrap = match &contents {
-        Contents::Editable(Editable::Native(filter), _) => variants::class_of(filter.kind()),
-        Contents::Editable(Editable::Foreign(_), _) => ForeignFilter::wrap,
+        Contents::Editable(NativeOrForeign::Native(filter), _) => variants::class_of(filter.kind()),
+        Contents::Editable(NativeOrForeign::Foreign(_), _) => ForeignFilter::wrap,
         Contents::Fixed(StoredFilter::StaticMap(_)) => read_only::StaticMap::wrap,
         Contents::Fixed(_) => read_only::StaticFilter::wrap,
         Contents::Mapped(_) => read_only::MappedFilter::wrap,

@@ -1,7 +1,7 @@
 //! The class of filters that insert.
 
 use maybeset::{Filter as _, FilterExt, Merge};
-use maybeset_frontend::Editable;
+use maybeset_frontend::NativeOrForeign;
 use pyo3::prelude::*;
 
 use super::base::{Class, Filter};
@@ -41,7 +41,7 @@ fn add_any(handle: &FilterHandle, key: &Bound<'_, PyAny>) -> PyResult<bool> {
     })
 }
 
-pub fn insert_and_report(filter: &mut Editable, batch: Batch<'_>, new: &mut [bool]) {
+pub fn insert_and_report(filter: &mut NativeOrForeign, batch: Batch<'_>, new: &mut [bool]) {
     with_keys!(batch, |keys| filter.insert_batch_report(keys, new));
 }
 
@@ -49,7 +49,7 @@ pub fn insert_and_report(filter: &mut Editable, batch: Batch<'_>, new: &mut [boo
 pub fn add_many<'py>(
     handle: &FilterHandle,
     keys: &Bound<'py, PyAny>,
-    insert: fn(&mut Editable, Batch<'_>, &mut [bool]),
+    insert: fn(&mut NativeOrForeign, Batch<'_>, &mut [bool]),
 ) -> PyResult<Bound<'py, PyAny>> {
     let answers = Answers::new(keys.py(), 1);
     let outcome = handle.change_each(keys, &answers, |filter, batch, answers| {
@@ -107,8 +107,9 @@ impl MutableFilter {
 
     /// Forgets every key.
     fn clear(this: &Bound<'_, Self>) -> PyResult<()> {
-        handle(this)
-            .write_without_gil(this.py(), |contents| contents.editable().map(Editable::clear))
+        handle(this).write_without_gil(this.py(), |contents| {
+            contents.editable().map(NativeOrForeign::clear)
+        })
     }
 
     /// An empty filter with this one's shape, hasher and label, so that the two can be combined.
@@ -129,21 +130,21 @@ impl MutableFilter {
         this: &Bound<'py, Self>,
         other: &Bound<'py, Self>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        merged(this, other, Editable::union_with)
+        merged(this, other, NativeOrForeign::union_with)
     }
 
     fn __and__<'py>(
         this: &Bound<'py, Self>,
         other: &Bound<'py, Self>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        merged(this, other, Editable::intersect_with)
+        merged(this, other, NativeOrForeign::intersect_with)
     }
 
     fn __ior__(this: &Bound<'_, Self>, other: &Bound<'_, Self>) -> PyResult<()> {
-        handle(this).merge(this.py(), handle(other), Editable::union_with)
+        handle(this).merge(this.py(), handle(other), NativeOrForeign::union_with)
     }
 
     fn __iand__(this: &Bound<'_, Self>, other: &Bound<'_, Self>) -> PyResult<()> {
-        handle(this).merge(this.py(), handle(other), Editable::intersect_with)
+        handle(this).merge(this.py(), handle(other), NativeOrForeign::intersect_with)
     }
 }

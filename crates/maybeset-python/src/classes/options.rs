@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use maybeset::prelude::*;
-use maybeset_frontend::Spelling;
+use maybeset_frontend::KeyType;
 use pyo3::exceptions::PyOverflowError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
@@ -47,7 +47,7 @@ pub struct KeyOptions {
 
 impl KeyOptions {
     pub fn rules(&self) -> KeyRules {
-        let spelling = self.label.as_deref().map_or(Some(Spelling::Text), Spelling::from_label);
+        let spelling = self.label.as_deref().map_or(Some(KeyType::Text), KeyType::from_label);
         KeyRules { spelling, allow_floats: self.allow_floats }
     }
 

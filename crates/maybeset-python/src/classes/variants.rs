@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use maybeset::{AnyFilter, FilterExt, Key, Kind};
-use maybeset_frontend::Editable;
+use maybeset_frontend::NativeOrForeign;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -207,7 +207,7 @@ fn cannot<T>(verb: &str) -> PyResult<T> {
     wrong_type(format!("this filter cannot {verb}"))
 }
 
-fn native(filter: &mut Editable) -> PyResult<&mut AnyFilter> {
+fn native(filter: &mut NativeOrForeign) -> PyResult<&mut AnyFilter> {
     filter.native_mut().map_or_else(|| cannot("remove"), Ok)
 }
 
@@ -220,11 +220,11 @@ fn remove_many(handle: &FilterHandle, keys: &Bound<'_, PyAny>) -> PyResult<usize
     Ok(removed)
 }
 
-fn insert_if_absent(filter: &mut Editable, key: impl Key) -> bool {
+fn insert_if_absent(filter: &mut NativeOrForeign, key: impl Key) -> bool {
     !filter.contains(&key) && filter.insert(&key)
 }
 
-fn insert_the_absent(filter: &mut Editable, batch: Batch<'_>, new: &mut [bool]) {
+fn insert_the_absent(filter: &mut NativeOrForeign, batch: Batch<'_>, new: &mut [bool]) {
     with_keys!(batch, |keys| {
         for (key, is_new) in keys.iter().zip(new) {
             *is_new = insert_if_absent(filter, key);

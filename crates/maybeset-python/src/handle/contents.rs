@@ -5,7 +5,7 @@ use std::path::Path;
 
 use maybeset::interop::ForeignFilter;
 use maybeset::{AnyFilter, Error, Lookup, Merge, Persist, StoredFilter};
-use maybeset_frontend::{Editable, Spelling};
+use maybeset_frontend::{KeyType, NativeOrForeign};
 use pyo3::PyResult;
 
 use super::foreign_keys::ForeignKeys;
@@ -13,11 +13,11 @@ use super::mapped::MappedFile;
 use crate::errors::{Raise, wrong_type};
 
 /// A union or an intersection.
-pub type MergeOperation = fn(&mut Editable, &Editable) -> Result<(), Error>;
+pub type MergeOperation = fn(&mut NativeOrForeign, &NativeOrForeign) -> Result<(), Error>;
 
 pub enum Contents {
     /// A foreign filter comes with the type of its keys.
-    Editable(Editable, Option<ForeignKeys>),
+    Editable(NativeOrForeign, Option<ForeignKeys>),
     /// A filter that was made once from all its keys.
     Fixed(StoredFilter),
     Mapped(MappedFile),
@@ -38,7 +38,7 @@ macro_rules! stored {
 
 impl From<AnyFilter> for Contents {
     fn from(filter: AnyFilter) -> Self {
-        Self::Editable(Editable::Native(filter), None)
+        Self::Editable(NativeOrForeign::Native(filter), None)
     }
 }
 
@@ -53,7 +53,7 @@ impl From<StoredFilter> for Contents {
 
 impl Contents {
     pub fn foreign(filter: ForeignFilter, keys: ForeignKeys) -> Self {
-        Self::Editable(Editable::Foreign(filter), Some(keys))
+        Self::Editable(NativeOrForeign::Foreign(filter), Some(keys))
     }
 
     #[inline]
@@ -66,7 +66,7 @@ impl Contents {
     }
 
     #[inline]
-    pub fn editable(&mut self) -> PyResult<&mut Editable> {
+    pub fn editable(&mut self) -> PyResult<&mut NativeOrForeign> {
         match self {
             Self::Editable(filter, _) => Ok(filter),
             _ => read_only(),
@@ -95,16 +95,18 @@ impl Contents {
     }
 
     /// `None` for a label that this release does not know.
-    pub fn spelling(&self) -> Option<Spelling> {
+    pub fn spelling(&self) -> Option<KeyType> {
         match self {
             Self::Editable(_, Some(keys)) => Some(keys.spelling),
-            _ => self.lookup().key_label().map_or(Some(Spelling::Text), Spelling::from_label),
+            _ => self.lookup().key_label().map_or(Some(KeyType::Text), KeyType::from_label),
         }
     }
 
     pub fn set_key_label(&mut self, label: Option<&str>) -> PyResult<()> {
         match self {
-            Self::Editable(Editable::Native(filter), _) => filter.set_key_label(label).or_raise(),
+            Self::Editable(NativeOrForeign::Native(filter), _) => {
+                filter.set_key_label(label).or_raise()
+            }
             Self::Fixed(filter) => filter.set_key_label(label).or_raise(),
             _ => wrong_type("a foreign or mapped filter cannot be labelled"),
         }
@@ -119,9 +121,9 @@ impl Contents {
     pub fn try_clone(&self) -> PyResult<Self> {
         match self {
             Self::Mapped(file) => Ok(Self::Mapped(file.clone())),
-            Self::Editable(Editable::Foreign(_), _) => {
+            Self::Editable(NativeOrForeign::Foreign(_), _) => {
                 let mut copy = self.empty_like()?;
-                copy.merge(self, Editable::union_with).map(|()| copy)
+                copy.merge(self, NativeOrForeign::union_with).map(|()| copy)
             }
             _ => StoredFilter::from_bytes(&self.to_bytes()?).map(Self::from).or_raise(),
         }
@@ -140,7 +142,7 @@ impl Contents {
             (None, Some(label)) => (label, ours),
             _ => return None,
         };
-        let converts = Spelling::from_label(label).is_some_and(|it| it != Spelling::Text);
+        let converts = KeyType::from_label(label).is_some_and(|it| it != KeyType::Text);
         (converts && !unlabelled.is_empty()).then_some(label)
     }
 
@@ -148,7 +150,7 @@ impl Contents {
     pub fn pair<'a, 'b>(
         ours: &'a Self,
         theirs: &'b Self,
-    ) -> PyResult<(&'a Editable, &'b Editable)> {
+    ) -> PyResult<(&'a NativeOrForeign, &'b NativeOrForeign)> {
         match (ours, theirs) {
             (Self::Editable(ours, our_keys), Self::Editable(theirs, their_keys))
                 if our_keys.is_some() == their_keys.is_some() =>

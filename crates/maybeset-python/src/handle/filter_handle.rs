@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicU8};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use maybeset::{AnyFilter, FilterExt};
-use maybeset_frontend::{Editable, Spelled, Spelling, Timekeeper};
+use maybeset_frontend::{KeyType, KeyValue, NativeOrForeign, Timekeeper};
 use pyo3::prelude::*;
 
 use super::contents::{Contents, MergeOperation};
@@ -25,7 +25,7 @@ pub struct FilterHandle {
     contents: FilterLock<Contents>,
     /// Only a timed filter has one.
     timekeeper: Option<Mutex<Timekeeper>>,
-    /// The place of the label's spelling in `Spelling::ALL`, so that keys are made without the lock.
+    /// The place of the label's spelling in `KeyType::ALL`, so that keys are made without the lock.
     spelling: AtomicU8,
     allow_floats: AtomicBool,
     overfill: OverfillWatch,
@@ -72,7 +72,7 @@ impl FilterHandle {
 
     #[inline(always)]
     pub fn rules(&self) -> KeyRules {
-        let spelling = Spelling::ALL.get(usize::from(self.spelling.load(Relaxed))).copied();
+        let spelling = KeyType::ALL.get(usize::from(self.spelling.load(Relaxed))).copied();
         KeyRules { spelling, allow_floats: self.allow_floats.load(Relaxed) }
     }
 
@@ -203,7 +203,7 @@ impl FilterHandle {
     pub fn ask_one<T>(
         &self,
         value: &Bound<'_, PyAny>,
-        ask: impl FnOnce(&Contents, Spelled<'_>) -> PyResult<T>,
+        ask: impl FnOnce(&Contents, KeyValue<'_>) -> PyResult<T>,
     ) -> PyResult<T> {
         let mut buffer = Vec::new();
         let key = self.rules().key(value, &mut buffer)?;
@@ -218,7 +218,7 @@ impl FilterHandle {
     pub fn change_one<T>(
         &self,
         value: &Bound<'_, PyAny>,
-        change: impl FnOnce(&mut Editable, Spelled<'_>) -> PyResult<T>,
+        change: impl FnOnce(&mut NativeOrForeign, KeyValue<'_>) -> PyResult<T>,
     ) -> PyResult<T> {
         let mut buffer = Vec::new();
         let key = self.rules().key(value, &mut buffer)?;
@@ -250,7 +250,7 @@ impl FilterHandle {
         &self,
         keys: &Bound<'_, PyAny>,
         answers: &Answers<'_>,
-        mut change: impl FnMut(&mut Editable, Batch<'_>, &mut Vec<u8>) -> PyResult<()> + Send,
+        mut change: impl FnMut(&mut NativeOrForeign, Batch<'_>, &mut Vec<u8>) -> PyResult<()> + Send,
     ) -> PyResult<()> {
         let is_question = answers.are_wanted();
         let outcome = runner::run(keys, self.rules(), answers, &mut |py, batch, answers| {
@@ -310,7 +310,7 @@ impl FilterHandle {
     }
 }
 
-fn code_of(spelling: Option<Spelling>) -> u8 {
+fn code_of(spelling: Option<KeyType>) -> u8 {
     spelling.map_or(u8::MAX, |spelling| spelling as u8)
 }
 

@@ -1,7 +1,7 @@
 //! How keys become those of a filter of Parquet, Guava or Spark, which does not record it.
 
-use maybeset::interop::{KeyEncoding, KeyType};
-use maybeset_frontend::Spelling;
+use maybeset::interop::{self, KeyEncoding};
+use maybeset_frontend::KeyType;
 use pyo3::PyResult;
 
 use crate::errors::wrong_value;
@@ -12,19 +12,19 @@ pub struct ForeignKeys {
     pub xxhash64: bool,
     pub encoding: KeyEncoding,
     /// How text that is asked becomes a key of that type.
-    pub spelling: Spelling,
+    pub spelling: KeyType,
 }
 
 impl ForeignKeys {
     pub fn new(name: &str, xxhash64: bool) -> PyResult<Self> {
-        const TYPES: [(&str, KeyType, Spelling); 7] = [
-            ("text", KeyType::Text, Spelling::Text),
-            ("bytes", KeyType::Bytes, Spelling::Text),
-            ("utf16", KeyType::Utf16, Spelling::Text),
-            ("int32", KeyType::Int32, Spelling::Int32),
-            ("int64", KeyType::Int64, Spelling::Int64),
-            ("float", KeyType::Float, Spelling::Float),
-            ("double", KeyType::Double, Spelling::Double),
+        const TYPES: [(&str, interop::KeyType, KeyType); 7] = [
+            ("text", interop::KeyType::Text, KeyType::Text),
+            ("bytes", interop::KeyType::Bytes, KeyType::Text),
+            ("utf16", interop::KeyType::Utf16, KeyType::Text),
+            ("int32", interop::KeyType::Int32, KeyType::Int32),
+            ("int64", interop::KeyType::Int64, KeyType::Int64),
+            ("float", interop::KeyType::Float, KeyType::Float),
+            ("double", interop::KeyType::Double, KeyType::Double),
         ];
         let Some((name, key_type, spelling)) = TYPES.into_iter().find(|known| known.0 == name)
         else {

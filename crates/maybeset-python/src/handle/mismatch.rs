@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use maybeset::Lookup;
-use maybeset_frontend::{Candidate, Detector, Form, Sample, Spelled};
+use maybeset_frontend::{Candidate, Detector, Form, KeyValue, Sample};
 
 use crate::readers::Batch;
 
@@ -18,8 +18,8 @@ pub struct SpellingWatch {
 
 impl SpellingWatch {
     #[inline(always)]
-    pub fn detector(&self, key: Spelled<'_>) -> &Detector {
-        if matches!(key, Spelled::Bytes(_)) { &self.others } else { &self.numbers }
+    pub fn detector(&self, key: KeyValue<'_>) -> &Detector {
+        if matches!(key, KeyValue::Bytes(_)) { &self.others } else { &self.numbers }
     }
 
     /// Takes keys that are about to be asked, and returns a warning if one is due.

@@ -1,7 +1,7 @@
 //! The keys of Python's objects.
 
 use maybeset::Key;
-use maybeset_frontend::{Spelled, frame};
+use maybeset_frontend::{KeyValue, frame};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyFloat, PyInt, PyString, PyTuple};
 
@@ -18,7 +18,7 @@ impl KeyRules {
         self,
         value: &'a Bound<'_, PyAny>,
         buffer: &'a mut Vec<u8>,
-    ) -> PyResult<Spelled<'a>> {
+    ) -> PyResult<KeyValue<'a>> {
         if let Some(key) = self.usual_key(value) {
             return Ok(key);
         }
@@ -33,12 +33,12 @@ impl KeyRules {
 
     /// The quick way, for a plain `int` or `str` that no label changes.
     #[inline(always)]
-    pub fn usual_key<'a>(self, value: &'a Bound<'_, PyAny>) -> Option<Spelled<'a>> {
+    pub fn usual_key<'a>(self, value: &'a Bound<'_, PyAny>) -> Option<KeyValue<'a>> {
         if value.is_exact_instance_of::<PyInt>() && !self.wants_floats() {
-            return value.extract().ok().map(Spelled::Signed);
+            return value.extract().ok().map(KeyValue::Signed);
         }
         let text = value.cast_exact::<PyString>().ok().filter(|_| self.takes_text_as_it_is())?;
-        text.to_str().ok().map(|text| Spelled::Bytes(text.as_bytes()))
+        text.to_str().ok().map(|text| KeyValue::Bytes(text.as_bytes()))
     }
 
     /// The key of any value, or `None` for a null.
@@ -47,7 +47,7 @@ impl KeyRules {
         value: &'a Bound<'_, PyAny>,
         nan_policy: NanPolicy,
         buffer: &'a mut Vec<u8>,
-    ) -> PyResult<Option<Spelled<'a>>> {
+    ) -> PyResult<Option<KeyValue<'a>>> {
         self.nested_key(value, nan_policy, buffer, 0)
     }
 
@@ -58,7 +58,7 @@ impl KeyRules {
         nan_policy: NanPolicy,
         buffer: &'a mut Vec<u8>,
         depth: u32,
-    ) -> PyResult<Option<Spelled<'a>>> {
+    ) -> PyResult<Option<KeyValue<'a>>> {
         if value.is_none() {
             return Ok(None);
         } else if let Ok(text) = value.cast::<PyString>() {
@@ -77,15 +77,15 @@ impl KeyRules {
             Meaning::Encoded(bytes) => bytes,
             Meaning::Like(plain) => {
                 match self.nested_key(&plain, nan_policy, &mut Vec::new(), depth)? {
-                    Some(Spelled::Bytes(bytes)) => bytes.to_vec(),
-                    Some(Spelled::Float(float)) => return Ok(Some(Spelled::Float(float))),
-                    Some(Spelled::Signed(int)) => return Ok(Some(Spelled::Signed(int))),
-                    Some(Spelled::Unsigned(int)) => return Ok(Some(Spelled::Unsigned(int))),
+                    Some(KeyValue::Bytes(bytes)) => bytes.to_vec(),
+                    Some(KeyValue::Float(float)) => return Ok(Some(KeyValue::Float(float))),
+                    Some(KeyValue::Signed(int)) => return Ok(Some(KeyValue::Signed(int))),
+                    Some(KeyValue::Unsigned(int)) => return Ok(Some(KeyValue::Unsigned(int))),
                     None => return Ok(None),
                 }
             }
         };
-        Ok(Some(Spelled::Bytes(buffer)))
+        Ok(Some(KeyValue::Bytes(buffer)))
     }
 
     fn tuple<'a>(
@@ -94,7 +94,7 @@ impl KeyRules {
         nan_policy: NanPolicy,
         buffer: &'a mut Vec<u8>,
         depth: u32,
-    ) -> PyResult<Option<Spelled<'a>>> {
+    ) -> PyResult<Option<KeyValue<'a>>> {
         if depth == DEEPEST_TUPLE {
             return wrong_value("a key's tuples are nested more than 32 deep");
         }
@@ -112,16 +112,18 @@ impl KeyRules {
         // Only a whole key can be a null. Inside another, `(None, None)` is what it is in Rust.
         let is_whole = matches!(nan_policy, NanPolicy::Alone | NanPolicy::InColumn);
         let is_null = is_whole && nulls > 0 && nulls == tuple.len();
-        Ok((!is_null).then_some(Spelled::Bytes(buffer)))
+        Ok((!is_null).then_some(KeyValue::Bytes(buffer)))
     }
 
     fn int_key<'a>(
         self,
         value: &Bound<'_, PyAny>,
         buffer: &'a mut Vec<u8>,
-    ) -> PyResult<Spelled<'a>> {
-        if let Ok(narrow) =
-            value.extract().map(Spelled::Unsigned).or_else(|_| value.extract().map(Spelled::Signed))
+    ) -> PyResult<KeyValue<'a>> {
+        if let Ok(narrow) = value
+            .extract()
+            .map(KeyValue::Unsigned)
+            .or_else(|_| value.extract().map(KeyValue::Signed))
         {
             return self.integer(narrow);
         } else if self.wants_floats() {
@@ -136,6 +138,6 @@ impl KeyRules {
             );
         };
         *buffer = wide.encode(|key| key.with_bytes(<[u8]>::to_vec));
-        Ok(Spelled::Bytes(buffer))
+        Ok(KeyValue::Bytes(buffer))
     }
 }

@@ -1,6 +1,6 @@
 //! What a filter makes of text, bytes and numbers, wherever they come from.
 
-use maybeset_frontend::{Spelled, Spelling};
+use maybeset_frontend::{KeyType, KeyValue};
 use pyo3::PyResult;
 
 use crate::errors::{wrong_type, wrong_value};
@@ -22,27 +22,27 @@ pub enum NanPolicy {
 #[derive(Clone, Copy)]
 pub struct KeyRules {
     /// `None` for a label that this release does not know.
-    pub spelling: Option<Spelling>,
+    pub spelling: Option<KeyType>,
     pub allow_floats: bool,
 }
 
 impl KeyRules {
     #[inline(always)]
     pub fn takes_text_as_it_is(self) -> bool {
-        self.spelling == Some(Spelling::Text)
+        self.spelling == Some(KeyType::Text)
     }
 
     #[inline(always)]
     pub fn wants_floats(self) -> bool {
-        matches!(self.spelling, Some(Spelling::Float | Spelling::Double))
+        matches!(self.spelling, Some(KeyType::Float | KeyType::Double))
     }
 
-    pub fn text<'a>(self, text: &'a [u8], buffer: &'a mut Vec<u8>) -> PyResult<Spelled<'a>> {
+    pub fn text<'a>(self, text: &'a [u8], buffer: &'a mut Vec<u8>) -> PyResult<KeyValue<'a>> {
         let Some(spelling) = self.spelling else {
             return wrong_value(format!(
                 "this release does not know the filter's key_label, so it cannot turn text into \
                  its keys; the labels that it knows are {:?}",
-                Spelling::ALL.map(Spelling::label)
+                KeyType::ALL.map(KeyType::label)
             ));
         };
         spelling.key(text, buffer).or_else(|expected| {
@@ -54,46 +54,50 @@ impl KeyRules {
     }
 
     /// Bytes are text, except where the label says that text stands for bytes.
-    pub fn bytes<'a>(self, bytes: &'a [u8], buffer: &'a mut Vec<u8>) -> PyResult<Spelled<'a>> {
+    pub fn bytes<'a>(self, bytes: &'a [u8], buffer: &'a mut Vec<u8>) -> PyResult<KeyValue<'a>> {
         match self.spelling {
-            None | Some(Spelling::Hex) => Ok(Spelled::Bytes(bytes)),
+            None | Some(KeyType::Hex) => Ok(KeyValue::Bytes(bytes)),
             _ => self.text(bytes, buffer),
         }
     }
 
     #[inline(always)]
-    pub fn integer(self, integer: Spelled<'_>) -> PyResult<Spelled<'_>> {
+    pub fn integer(self, integer: KeyValue<'_>) -> PyResult<KeyValue<'_>> {
         match integer {
-            Spelled::Signed(integer) if self.wants_floats() => self.float(integer as f64),
-            Spelled::Unsigned(integer) if self.wants_floats() => self.float(integer as f64),
+            KeyValue::Signed(integer) if self.wants_floats() => self.float(integer as f64),
+            KeyValue::Unsigned(integer) if self.wants_floats() => self.float(integer as f64),
             _ => Ok(integer),
         }
     }
 
-    pub fn float(self, value: f64) -> PyResult<Spelled<'static>> {
+    pub fn float(self, value: f64) -> PyResult<KeyValue<'static>> {
         const EXACT: f64 = (1u64 << 53) as f64;
         match self.spelling {
-            Some(Spelling::Float) => Ok(Spelled::Float((value as f32).into())),
-            Some(Spelling::Double) => Ok(Spelled::Float(value)),
+            Some(KeyType::Float) => Ok(KeyValue::Float((value as f32).into())),
+            Some(KeyType::Double) => Ok(KeyValue::Float(value)),
             _ if !self.allow_floats => wrong_type(
                 "a float is not a key here, since 1.0 would not find 1. One null turns a pandas \
                  column of ints into floats: use astype('Int64'). For real floats, pass \
                  key_label='double' or set allow_floats",
             ),
-            Some(Spelling::Int32 | Spelling::Int64)
+            Some(KeyType::Int32 | KeyType::Int64)
                 if value.fract() == 0.0 && value.abs() < EXACT =>
             {
-                Ok(Spelled::Signed(value as i64))
+                Ok(KeyValue::Signed(value as i64))
             }
-            Some(Spelling::Int32 | Spelling::Int64) => {
+            Some(KeyType::Int32 | KeyType::Int64) => {
                 wrong_value("this filter's keys are integers, and the float is not exactly one")
             }
-            _ => Ok(Spelled::Float(value)),
+            _ => Ok(KeyValue::Float(value)),
         }
     }
 
     /// `None` for a NaN that stands for a null.
-    pub fn float_in(self, value: f64, nan_policy: NanPolicy) -> PyResult<Option<Spelled<'static>>> {
+    pub fn float_in(
+        self,
+        value: f64,
+        nan_policy: NanPolicy,
+    ) -> PyResult<Option<KeyValue<'static>>> {
         match nan_policy {
             _ if !value.is_nan() => self.float(value).map(Some),
             NanPolicy::InPandasRow => Ok(None),

@@ -13,7 +13,7 @@ use arrow_array::{Array, ArrayRef, ArrowPrimitiveType};
 use arrow_schema::DataType;
 use arrow_schema::TimeUnit::{Microsecond, Millisecond, Nanosecond, Second};
 use arrow_schema::ffi::FFI_ArrowSchema;
-use maybeset_frontend::Spelled;
+use maybeset_frontend::KeyValue;
 use pyo3::PyResult;
 
 use super::batch_builder::{BatchBuilder, Value};
@@ -98,9 +98,9 @@ fn integers<T: ArrowPrimitiveType<Native: Into<i128>>>(array: &dyn Array) -> Rea
     Box::new(|at| {
         let value: i128 = values[at].into();
         Value::Other(if value < 0 {
-            Spelled::Signed(value as i64)
+            KeyValue::Signed(value as i64)
         } else {
-            Spelled::Unsigned(value as u64)
+            KeyValue::Unsigned(value as u64)
         })
     })
 }
@@ -139,25 +139,29 @@ fn reader<'a>(array: &'a dyn Array, extension: Extension) -> PyResult<Reader<'a>
             })
         }};
     }
-    let bytes = |bytes| Value::Other(Spelled::Bytes(bytes));
+    let bytes = |bytes| Value::Other(KeyValue::Bytes(bytes));
     let day = |ticks| Value::Instant(Instant { ticks, unit: TimeUnit::DAY });
     let read: Reader<'a> = match array.data_type() {
         DataType::Null => Box::new(|_| Value::Null),
         DataType::Boolean => {
-            each!(array.as_boolean(), |is| Value::Other(Spelled::Unsigned(is.into())))
+            each!(array.as_boolean(), |is| Value::Other(KeyValue::Unsigned(is.into())))
         }
         DataType::Int8 if extension == Extension::Bool => {
             let flags = array.as_primitive::<Int8Type>();
-            each!(flags, |flag| Value::Other(Spelled::Unsigned((flag != 0).into())))
+            each!(flags, |flag| Value::Other(KeyValue::Unsigned((flag != 0).into())))
         }
         DataType::Float16 => {
-            each!(array.as_primitive::<Float16Type>(), |it| Value::Other(Spelled::Float(it.into())))
+            each!(array.as_primitive::<Float16Type>(), |it| Value::Other(KeyValue::Float(
+                it.into()
+            )))
         }
         DataType::Float32 => {
-            each!(array.as_primitive::<Float32Type>(), |it| Value::Other(Spelled::Float(it.into())))
+            each!(array.as_primitive::<Float32Type>(), |it| Value::Other(KeyValue::Float(
+                it.into()
+            )))
         }
         DataType::Float64 => {
-            each!(array.as_primitive::<Float64Type>(), |it| Value::Other(Spelled::Float(it)))
+            each!(array.as_primitive::<Float64Type>(), |it| Value::Other(KeyValue::Float(it)))
         }
         DataType::Utf8 => each!(array.as_string::<i32>(), |text| Value::Text(text.as_bytes())),
         DataType::LargeUtf8 => each!(array.as_string::<i64>(), |text| Value::Text(text.as_bytes())),
@@ -190,7 +194,7 @@ fn reader<'a>(array: &'a dyn Array, extension: Extension) -> PyResult<Reader<'a>
                 dictionary.values().len(),
             );
             Box::new(move |at| match places(at) {
-                Value::Other(Spelled::Unsigned(place)) if place < len as u64 => {
+                Value::Other(KeyValue::Unsigned(place)) if place < len as u64 => {
                     values(place as usize)
                 }
                 _ => Value::Null,

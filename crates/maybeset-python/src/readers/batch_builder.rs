@@ -1,6 +1,6 @@
 //! One batch of keys, while it is gathered from a column.
 
-use maybeset_frontend::{KeyList, Spelled};
+use maybeset_frontend::{KeyList, KeyValue};
 use pyo3::prelude::*;
 
 use crate::keys::{Instant, KeyRules, NanPolicy};
@@ -14,7 +14,7 @@ const MOST_BYTES: usize = 1 << 20;
 pub enum Batch<'a> {
     /// These can be hashed in vector registers.
     Integers(&'a [i64]),
-    Mixed(&'a [Spelled<'a>]),
+    Mixed(&'a [KeyValue<'a>]),
 }
 
 /// Evaluates the body with the batch's slice, whichever type its keys have.
@@ -34,9 +34,9 @@ impl<'a> Batch<'a> {
     }
 
     #[inline(always)]
-    pub fn get(self, at: usize) -> Option<Spelled<'a>> {
+    pub fn get(self, at: usize) -> Option<KeyValue<'a>> {
         match self {
-            Self::Integers(keys) => keys.get(at).copied().map(Spelled::Signed),
+            Self::Integers(keys) => keys.get(at).copied().map(KeyValue::Signed),
             Self::Mixed(keys) => keys.get(at).copied(),
         }
     }
@@ -51,7 +51,7 @@ pub enum Value<'a> {
     Encoded(&'a [u8]),
     Instant(Instant),
     /// Bytes, or a number.
-    Other(Spelled<'a>),
+    Other(KeyValue<'a>),
 }
 
 /// The keys are in just one of `integers`, `lent` and `copied`.
@@ -59,7 +59,7 @@ pub struct BatchBuilder<'a> {
     pub rules: KeyRules,
     nan_policy: NanPolicy,
     pub integers: Vec<i64>,
-    lent: Vec<Spelled<'a>>,
+    lent: Vec<KeyValue<'a>>,
     copied: KeyList,
     /// Their places among all the values, in order.
     nulls: Vec<usize>,
@@ -92,10 +92,10 @@ impl<'a> BatchBuilder<'a> {
     #[inline(always)]
     pub fn lend(&mut self, value: Value<'a>) -> PyResult<()> {
         match value {
-            Value::Text(bytes) | Value::Other(Spelled::Bytes(bytes))
+            Value::Text(bytes) | Value::Other(KeyValue::Bytes(bytes))
                 if self.rules.takes_text_as_it_is() =>
             {
-                self.lent.push(Spelled::Bytes(bytes));
+                self.lent.push(KeyValue::Bytes(bytes));
                 Ok(())
             }
             _ => self.copy(value),
@@ -105,7 +105,7 @@ impl<'a> BatchBuilder<'a> {
     /// For rules that take text as it is.
     #[inline(always)]
     pub fn lend_texts(&mut self, texts: impl Iterator<Item = &'a str>) {
-        self.lent.extend(texts.map(|text| Spelled::Bytes(text.as_bytes())));
+        self.lent.extend(texts.map(|text| KeyValue::Bytes(text.as_bytes())));
     }
 
     pub fn copy(&mut self, value: Value<'_>) -> PyResult<()> {
@@ -114,9 +114,9 @@ impl<'a> BatchBuilder<'a> {
             Value::Null => None,
             Value::Text(text) => Some(rules.text(text, buffer)?),
             Value::Instant(it) => Some(rules.text(it.text(&mut self.instant_text)?, buffer)?),
-            Value::Encoded(bytes) => Some(Spelled::Bytes(bytes)),
-            Value::Other(Spelled::Bytes(bytes)) => Some(rules.bytes(bytes, buffer)?),
-            Value::Other(Spelled::Float(float)) => rules.float_in(float, self.nan_policy)?,
+            Value::Encoded(bytes) => Some(KeyValue::Bytes(bytes)),
+            Value::Other(KeyValue::Bytes(bytes)) => Some(rules.bytes(bytes, buffer)?),
+            Value::Other(KeyValue::Float(float)) => rules.float_in(float, self.nan_policy)?,
             Value::Other(integer) => Some(rules.integer(integer)?),
         };
         match key {
@@ -130,7 +130,7 @@ impl<'a> BatchBuilder<'a> {
     #[inline(always)]
     pub fn push_object(&mut self, value: &Bound<'_, PyAny>) -> PyResult<()> {
         let key = match self.rules.usual_key(value) {
-            Some(Spelled::Signed(integer)) if self.copied.keys().len() == 0 => {
+            Some(KeyValue::Signed(integer)) if self.copied.keys().len() == 0 => {
                 self.integers.push(integer);
                 return Ok(());
             }
@@ -149,7 +149,7 @@ impl<'a> BatchBuilder<'a> {
     }
 
     /// The keys, as a slice. `spare` is room for that.
-    pub fn batch<'b>(&'b self, spare: &'b mut Vec<Spelled<'b>>) -> Batch<'b> {
+    pub fn batch<'b>(&'b self, spare: &'b mut Vec<KeyValue<'b>>) -> Batch<'b> {
         spare.extend(self.copied.keys());
         if !spare.is_empty() {
             Batch::Mixed(spare)

@@ -5,7 +5,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use maybeset_frontend::Spelled;
+use maybeset_frontend::KeyValue;
 use pyo3::buffer::PyUntypedBuffer;
 use pyo3::prelude::*;
 
@@ -184,10 +184,10 @@ impl Buffer {
             (Item::Instant(unit), _) => {
                 return Instant::from_numpy_ticks(word, unit).map_or(Value::Null, Value::Instant);
             }
-            (Item::Float, 4) => Spelled::Float(f32::from_bits(word as u32).into()),
-            (Item::Float, _) => Spelled::Float(f64::from_bits(word as u64)),
-            (Item::Signed, _) => Spelled::Signed(word),
-            _ => Spelled::Unsigned(word as u64),
+            (Item::Float, 4) => KeyValue::Float(f32::from_bits(word as u32).into()),
+            (Item::Float, _) => KeyValue::Float(f64::from_bits(word as u64)),
+            (Item::Signed, _) => KeyValue::Signed(word),
+            _ => KeyValue::Unsigned(word as u64),
         })
     }
 
@@ -198,9 +198,9 @@ impl Buffer {
             read(index, &mut item);
             let len = item.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
             let value = if self.item == Item::Bytes {
-                Value::Other(Spelled::Bytes(&item))
+                Value::Other(KeyValue::Bytes(&item))
             } else if self.item == Item::PaddedBytes {
-                Value::Other(Spelled::Bytes(&item[..len]))
+                Value::Other(KeyValue::Bytes(&item[..len]))
             } else {
                 text.clear();
                 for &unit in item.as_chunks().0.iter().take(len.div_ceil(4)) {

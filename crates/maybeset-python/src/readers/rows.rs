@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use maybeset_frontend::{Spelled, frame};
+use maybeset_frontend::{KeyValue, frame};
 use pyo3::PyResult;
 
 use super::batch_builder::{BATCH, Batch, BatchBuilder};
@@ -118,7 +118,7 @@ impl Tuples {
 
     fn flush(&mut self, take: &mut Take<'_>) -> PyResult<()> {
         let mut start = 0;
-        let key = |&end| Spelled::Bytes(&self.bytes[std::mem::replace(&mut start, end)..end]);
+        let key = |&end| KeyValue::Bytes(&self.bytes[std::mem::replace(&mut start, end)..end]);
         let keys: Vec<_> = self.ends.iter().map(key).collect();
         let outcome = take(Batch::Mixed(&keys), &self.nulls);
         self.bytes.clear();
@@ -138,7 +138,7 @@ struct Cursor<'a> {
 impl<'a> Cursor<'a> {
     /// The key in `row`, or `None` for a null. Every row must be asked for, in order.
     #[inline(always)]
-    fn advance_to(&mut self, row: usize) -> Option<Spelled<'a>> {
+    fn advance_to(&mut self, row: usize) -> Option<KeyValue<'a>> {
         if self.nulls.get(self.nulls_passed) == Some(&row) {
             self.nulls_passed += 1;
             return None;

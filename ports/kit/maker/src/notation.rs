@@ -4,7 +4,7 @@ use std::fmt::{Debug, Write};
 use std::str::FromStr;
 
 use maybeset::{Error, Key, KeyHasher};
-use maybeset_frontend::{Spelling, frame, parse_hex};
+use maybeset_frontend::{KeyType, frame, parse_hex};
 
 pub fn hex(bytes: &[u8]) -> String {
     let mut digits = String::with_capacity(2 * bytes.len());
@@ -120,12 +120,12 @@ impl Value {
 
     /// The key's bytes under a label, by the rules of the Python package when it allows floats.
     pub fn encode(&self, label: Option<&str>) -> Result<Vec<u8>, Error> {
-        let spelling = label.map_or(Some(Spelling::Text), Spelling::from_label);
-        let wants_floats = matches!(spelling, Some(Spelling::Float | Spelling::Double));
+        let spelling = label.map_or(Some(KeyType::Text), KeyType::from_label);
+        let wants_floats = matches!(spelling, Some(KeyType::Float | KeyType::Double));
         match *self {
             Self::Text(ref text) => spell(text.as_bytes(), spelling),
             Self::Bytes(ref bytes) => match spelling {
-                None | Some(Spelling::Hex) => Ok(bytes.clone()),
+                None | Some(KeyType::Hex) => Ok(bytes.clone()),
                 _ => spell(bytes, spelling),
             },
             Self::Integer(integer) if wants_floats => encode_float(integer as f64, spelling),
@@ -149,17 +149,17 @@ fn bytes_of(key: impl Key) -> Vec<u8> {
     key.encode(|key| key.with_bytes(<[u8]>::to_vec))
 }
 
-fn spell(text: &[u8], spelling: Option<Spelling>) -> Result<Vec<u8>, Error> {
+fn spell(text: &[u8], spelling: Option<KeyType>) -> Result<Vec<u8>, Error> {
     let spelling = spelling.ok_or_else(|| Error::Unsupported("the label".into()))?;
     spelling.key(text, &mut Vec::new()).map(bytes_of).map_err(|why| Error::InvalidKey(why.into()))
 }
 
-fn encode_float(float: f64, spelling: Option<Spelling>) -> Result<Vec<u8>, Error> {
+fn encode_float(float: f64, spelling: Option<KeyType>) -> Result<Vec<u8>, Error> {
     let is_exact_integer = float.fract() == 0.0 && float.abs() < (1u64 << 53) as f64;
     match spelling {
-        Some(Spelling::Float) => Ok(bytes_of(float as f32)),
-        Some(Spelling::Int32 | Spelling::Int64) if is_exact_integer => Ok(bytes_of(float as i64)),
-        Some(Spelling::Int32 | Spelling::Int64) => Err(Error::InvalidKey("an integer".into())),
+        Some(KeyType::Float) => Ok(bytes_of(float as f32)),
+        Some(KeyType::Int32 | KeyType::Int64) if is_exact_integer => Ok(bytes_of(float as i64)),
+        Some(KeyType::Int32 | KeyType::Int64) => Err(Error::InvalidKey("an integer".into())),
         _ => Ok(bytes_of(float)),
     }
 }

@@ -73,7 +73,7 @@ impl<'a> Checkpoints<'a> {
 #[cfg(test)]
 mod tests {
     use maybeset::ScalableFilter;
-    use maybeset_frontend::{Editable, Lock};
+    use maybeset_frontend::{Lock, NativeOrForeign};
 
     use super::*;
 
@@ -82,7 +82,7 @@ mod tests {
         let (finished, waited) = mpsc::channel::<()>();
         let run = thread::spawn(move || {
             let _finished = finished;
-            let filter = Editable::Native(ScalableFilter::default().into());
+            let filter = NativeOrForeign::Native(ScalableFilter::default().into());
             let state = Mutex::new(State::new(filter, Lock::default()));
             let (path, interval) = (Path::new("unused"), Duration::from_secs(1));
             let checkpoints =

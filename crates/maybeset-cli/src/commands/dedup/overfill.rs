@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use maybeset::{AnyFilter, Kind, Lookup, Stats};
-use maybeset_frontend::Editable;
+use maybeset_frontend::NativeOrForeign;
 
 use crate::report;
 
@@ -21,7 +21,7 @@ pub struct OverfillWatch {
 }
 
 impl OverfillWatch {
-    pub fn new(filter: &Editable, has_state: bool) -> Self {
+    pub fn new(filter: &NativeOrForeign, has_state: bool) -> Self {
         // A new elastic filter has no cap, so it keeps its rate for this many keys.
         let is_new_elastic = !has_state && matches!(filter.native(), Some(AnyFilter::Elastic(_)));
         let keys_until_check = if is_new_elastic { 1 << 32 } else { 0 };
@@ -29,7 +29,7 @@ impl OverfillWatch {
     }
 
     /// Counts a batch by whether each key was `new`. Returns a warning if one is due.
-    pub fn after(&mut self, new: &[bool], filter: &Editable) -> Option<String> {
+    pub fn after(&mut self, new: &[bool], filter: &NativeOrForeign) -> Option<String> {
         let written = if self.forgets { new.len() } else { new.iter().filter(|&&new| new).count() };
         self.keys_until_check -= written as i64;
         if self.keys_until_check >= 0 {

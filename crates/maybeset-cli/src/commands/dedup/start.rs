@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use maybeset::prelude::*;
-use maybeset_frontend::{Editable, Spelling};
+use maybeset_frontend::{KeyType, NativeOrForeign};
 
 use super::Options;
 use crate::filter_file;
@@ -12,7 +12,7 @@ use crate::report::{self, About, Outcome};
 const DEFAULT_RATE: f64 = 1e-6;
 const DEFAULT_CAPACITY: u64 = 250_000;
 
-pub fn starting_filter(options: &Options) -> Outcome<(Editable, Spelling)> {
+pub fn starting_filter(options: &Options) -> Outcome<(NativeOrForeign, KeyType)> {
     let (keys, path) = (&options.input.keys, options.state.as_deref());
     if let Some(path) = path
         && path.try_exists().about(path.display())?
@@ -23,7 +23,7 @@ pub fn starting_filter(options: &Options) -> Outcome<(Editable, Spelling)> {
         return Ok((filter, spelling));
     }
     let spelling = keys.for_new(path.unwrap_or(Path::new("dedup")), true)?;
-    let mut filter = Editable::Native(new_filter(options)?);
+    let mut filter = NativeOrForeign::Native(new_filter(options)?);
     filter_file::record(&mut filter, spelling, options.no_label)?;
     Ok((filter, spelling))
 }
@@ -73,7 +73,7 @@ fn elastic_is_no_larger(capacity: u64, rate: f64) -> bool {
 }
 
 /// Only the cap can be changed, so a request for anything else is pointed out.
-fn adopt_options(filter: &mut Editable, state: &Path, options: &Options) -> Outcome {
+fn adopt_options(filter: &mut NativeOrForeign, state: &Path, options: &Options) -> Outcome {
     // A shorter memory than was asked for would print repeats, and a longer one would drop lines.
     if options.ttl.is_some_and(|asked| Some(asked) != filter.ttl())
         || options.window.is_some_and(|asked| Some(asked) != filter.window())
@@ -125,7 +125,7 @@ fn adopt_options(filter: &mut Editable, state: &Path, options: &Options) -> Outc
     Ok(())
 }
 
-fn how_it_forgets(filter: &Editable) -> String {
+fn how_it_forgets(filter: &NativeOrForeign) -> String {
     match (filter.ttl(), filter.window()) {
         (Some(ttl), _) => format!("with --ttl {}s", ttl.as_secs_f64()),
         (_, Some(lines)) => format!("with --window {lines}"),

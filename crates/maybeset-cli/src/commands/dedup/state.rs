@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use maybeset_frontend::{Editable, Timekeeper};
+use maybeset_frontend::{NativeOrForeign, Timekeeper};
 
 use super::output;
 use crate::lock::Lock;
@@ -14,7 +14,7 @@ use crate::report::Outcome;
 use crate::{filter_file, inserting};
 
 pub struct State {
-    pub filter: Editable,
+    pub filter: NativeOrForeign,
     pub phase: Phase,
     /// When the last save ended, or else when the run began.
     pub saved_at: Instant,
@@ -35,7 +35,7 @@ pub fn hold(state: &Mutex<State>) -> MutexGuard<'_, State> {
 }
 
 impl State {
-    pub fn new(filter: Editable, lock: Lock) -> Self {
+    pub fn new(filter: NativeOrForeign, lock: Lock) -> Self {
         let (saved_at, clock) = (Instant::now(), Timekeeper::default());
         let mut state = Self { filter, phase: Phase::Saved, saved_at, clock, lock };
         state.tick();

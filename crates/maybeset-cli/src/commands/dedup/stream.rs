@@ -9,7 +9,7 @@ use std::sync::Mutex;
 
 use maybeset::prelude::*;
 use maybeset::{EncodedKey, Key};
-use maybeset_frontend::{Editable, Spelled};
+use maybeset_frontend::{KeyValue, NativeOrForeign};
 
 use super::checkpoint::Checkpoints;
 use super::overfill::OverfillWatch;
@@ -112,7 +112,7 @@ impl<'a> Stream<'a> {
         Ok(())
     }
 
-    fn mark(&mut self, batch: &Batch<'_>, filter: &mut Editable) -> Outcome {
+    fn mark(&mut self, batch: &Batch<'_>, filter: &mut NativeOrForeign) -> Outcome {
         if let Some(spelling) = &mut self.spelling {
             spelling.observe(batch, filter);
         }
@@ -145,7 +145,7 @@ impl<'a> Stream<'a> {
 /// A key that knows its place in the batch.
 struct Numbered<'a> {
     place: usize,
-    key: &'a Spelled<'a>,
+    key: &'a KeyValue<'a>,
 }
 
 impl Key for Numbered<'_> {

@@ -1,6 +1,6 @@
 //! Keys for a command, and from its answers back to records.
 
-use maybeset_frontend::{Spelled, for_each_chosen};
+use maybeset_frontend::{KeyValue, for_each_chosen};
 
 use super::parser::KeyParser;
 use crate::input::bytes::progress::Progress;
@@ -10,7 +10,7 @@ use crate::report::{self, Outcome};
 
 /// The records that have arrived so far, and their keys.
 pub struct Batch<'a> {
-    pub keys: &'a [Spelled<'a>],
+    pub keys: &'a [KeyValue<'a>],
     pub progress: &'a Progress,
     pub(in crate::input) texts: KeyTexts<'a>,
     /// Empty if all records have one.

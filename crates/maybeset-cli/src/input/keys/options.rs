@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use maybeset::interop::{self, KeyEncoding};
-use maybeset_frontend::Spelling;
+use maybeset_frontend::KeyType;
 
 use crate::report::{self, Outcome, fail};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum KeyType {
+enum KeyTypeFlag {
     /// The line itself, as the library's strings
     Text,
     /// Bytes in hexadecimal, or a UUID, as the library's byte slices
@@ -25,23 +25,23 @@ enum KeyType {
     Utf16,
 }
 
-impl KeyType {
+impl KeyTypeFlag {
     /// `text` says whether case is folded.
-    fn spelling(self, text: Spelling) -> Spelling {
+    fn spelling(self, text: KeyType) -> KeyType {
         match self {
             Self::Text | Self::Utf16 => text,
-            Self::Hex => Spelling::Hex,
-            Self::Int64 => Spelling::Int64,
-            Self::Int32 => Spelling::Int32,
-            Self::Float => Spelling::Float,
-            Self::Double => Spelling::Double,
+            Self::Hex => KeyType::Hex,
+            Self::Int64 => KeyType::Int64,
+            Self::Int32 => KeyType::Int32,
+            Self::Float => KeyType::Float,
+            Self::Double => KeyType::Double,
         }
     }
 }
 
 /// The value of `--key-type` that gives the fields these spellings.
-pub fn type_list(spellings: impl Iterator<Item = Spelling>) -> String {
-    let name = |spelling: Spelling| if spelling.is_text() { "text" } else { spelling.label() };
+pub fn type_list(spellings: impl Iterator<Item = KeyType>) -> String {
+    let name = |spelling: KeyType| if spelling.is_text() { "text" } else { spelling.label() };
     let names: Vec<_> = spellings.map(name).collect();
     match &names[..] {
         [first, rest @ ..] if rest.iter().all(|name| name == first) => (*first).into(),
@@ -60,7 +60,7 @@ pub struct KeyOptions {
     /// How a line becomes a key. Our filters record it. A list, as in text,int64, has a type for
     /// each --field, and is not recorded [default: as recorded, or text]
     #[arg(long, value_name = "TYPE", value_delimiter = ',')]
-    key_type: Vec<KeyType>,
+    key_type: Vec<KeyTypeFlag>,
     /// Take upper and lower case as the same, by Unicode's case folding. Our filters record it
     #[arg(short, long)]
     ignore_case: bool,
@@ -76,12 +76,12 @@ impl KeyOptions {
 
     /// A key of mixed types counts as text: a label then says only whether its text is folded,
     /// which older releases and Python understand.
-    fn overall_type(&self) -> Option<KeyType> {
-        if self.is_mixed() { Some(KeyType::Text) } else { self.key_type.first().copied() }
+    fn overall_type(&self) -> Option<KeyTypeFlag> {
+        if self.is_mixed() { Some(KeyTypeFlag::Text) } else { self.key_type.first().copied() }
     }
 
     /// The spelling of each field, if they differ. `text` is the filter's spelling.
-    pub(in crate::input) fn by_field(&self, text: Spelling) -> Option<Vec<Spelling>> {
+    pub(in crate::input) fn by_field(&self, text: KeyType) -> Option<Vec<KeyType>> {
         self.is_mixed().then(|| self.key_type.iter().map(|it| it.spelling(text)).collect())
     }
 
@@ -96,31 +96,31 @@ impl KeyOptions {
     }
 
     pub fn foreign_encoding(&self) -> KeyEncoding {
-        let key_type = match self.overall_type().unwrap_or(KeyType::Text) {
-            KeyType::Text => interop::KeyType::Text,
-            KeyType::Hex => interop::KeyType::Bytes,
-            KeyType::Int64 => interop::KeyType::Int64,
-            KeyType::Int32 => interop::KeyType::Int32,
-            KeyType::Float => interop::KeyType::Float,
-            KeyType::Double => interop::KeyType::Double,
-            KeyType::Utf16 => interop::KeyType::Utf16,
+        let key_type = match self.overall_type().unwrap_or(KeyTypeFlag::Text) {
+            KeyTypeFlag::Text => interop::KeyType::Text,
+            KeyTypeFlag::Hex => interop::KeyType::Bytes,
+            KeyTypeFlag::Int64 => interop::KeyType::Int64,
+            KeyTypeFlag::Int32 => interop::KeyType::Int32,
+            KeyTypeFlag::Float => interop::KeyType::Float,
+            KeyTypeFlag::Double => interop::KeyType::Double,
+            KeyTypeFlag::Utf16 => interop::KeyType::Utf16,
         };
         if self.prehash.is_some() { key_type.xxhash64() } else { key_type.into() }
     }
 
     /// What the flags ask for, if there are any.
-    pub fn asked(&self) -> Option<Spelling> {
-        let text = if self.ignore_case { Spelling::FoldedText } else { Spelling::Text };
-        Some(self.overall_type().or(self.ignore_case.then_some(KeyType::Text))?.spelling(text))
+    pub fn asked(&self) -> Option<KeyType> {
+        let text = if self.ignore_case { KeyType::FoldedText } else { KeyType::Text };
+        Some(self.overall_type().or(self.ignore_case.then_some(KeyTypeFlag::Text))?.spelling(text))
     }
 
     /// The spelling for a new filter at `path`. Refuses options that it has no use for, and owns
     /// up to a guess.
-    pub fn for_new(&self, path: &Path, is_native: bool) -> Outcome<Spelling> {
+    pub fn for_new(&self, path: &Path, is_native: bool) -> Outcome<KeyType> {
         let name = path.display();
         if is_native && self.prehash.is_some() {
             return fail(format_args!("{name}: --prehash is only for Spark filters"));
-        } else if is_native && self.key_type.contains(&KeyType::Utf16) {
+        } else if is_native && self.key_type.contains(&KeyTypeFlag::Utf16) {
             return fail(format_args!(
                 "{name}: --key-type utf16 is only for Guava filters; --encoding reads UTF-16 input"
             ));
@@ -139,10 +139,10 @@ impl KeyOptions {
         path: &Path,
         is_native: bool,
         label: Option<&str>,
-    ) -> Outcome<Spelling> {
+    ) -> Outcome<KeyType> {
         let (name, asked) = (path.display(), self.for_new(path, is_native)?);
         let Some(label) = label else {
-            if asked == Spelling::FoldedText {
+            if asked == KeyType::FoldedText {
                 report::say(format_args!(
                     "warning: {name} does not record that it ignores case; unless it was built \
                      with -i, keys that had capitals are missed"
@@ -150,20 +150,20 @@ impl KeyOptions {
             }
             return Ok(asked);
         };
-        match (Spelling::from_label(label), self.asked()) {
+        match (KeyType::from_label(label), self.asked()) {
             (Some(recorded), None) => Ok(recorded),
             (None, None) => fail(format_args!(
                 "{name}: its keys are spelled as {label:?}, which this release does not know; \
                  --key-type can say how to read them"
             )),
             // The flag names the type, and says nothing of case.
-            (Some(Spelling::FoldedText), Some(Spelling::Text)) => Ok(Spelling::FoldedText),
+            (Some(KeyType::FoldedText), Some(KeyType::Text)) => Ok(KeyType::FoldedText),
             // Python puts integers in such a filter, so only its answers can show a mismatch.
-            (Some(recorded), Some(Spelling::Int32 | Spelling::Int64)) if recorded.is_text() => {
+            (Some(recorded), Some(KeyType::Int32 | KeyType::Int64)) if recorded.is_text() => {
                 Ok(asked)
             }
             // Either width gives the same keys.
-            (Some(Spelling::Int32 | Spelling::Int64), Some(Spelling::Int32 | Spelling::Int64)) => {
+            (Some(KeyType::Int32 | KeyType::Int64), Some(KeyType::Int32 | KeyType::Int64)) => {
                 Ok(asked)
             }
             (recorded, _) => {

@@ -1,22 +1,22 @@
 //! From the text of records to their keys.
 
 #[cfg(feature = "parquet")]
-use maybeset::interop::{KeyType, ParquetColumn};
-use maybeset_frontend::{KeyList, Spelled, Spelling, frame};
+use maybeset::interop::{self, ParquetColumn};
+use maybeset_frontend::{KeyList, KeyType, KeyValue, frame};
 
 use crate::input::records::cells::KeyTexts;
 use crate::input::records::spans::malformed;
 
 pub enum KeyParser {
-    Labelled(Spelling),
+    Labelled(KeyType),
     /// A spelling for each of several fields.
-    ByField(Vec<Spelling>),
+    ByField(Vec<KeyType>),
     #[cfg(feature = "parquet")]
     Column(std::rc::Rc<ParquetColumn>),
 }
 
-impl From<Spelling> for KeyParser {
-    fn from(spelling: Spelling) -> Self {
+impl From<KeyType> for KeyParser {
+    fn from(spelling: KeyType) -> Self {
         Self::Labelled(spelling)
     }
 }
@@ -24,7 +24,7 @@ impl From<Spelling> for KeyParser {
 /// The keys of some records. `has_key` is empty if all of them have one.
 #[derive(Default)]
 pub struct Keyed<'a> {
-    pub keys: Vec<Spelled<'a>>,
+    pub keys: Vec<KeyValue<'a>>,
     pub has_key: Vec<bool>,
     /// What is wrong with the record that follows these.
     pub fault: Option<String>,
@@ -59,7 +59,7 @@ impl Fault {
 
 impl KeyParser {
     /// That of one part of a key.
-    pub fn spelling(&self, part: usize) -> Option<Spelling> {
+    pub fn spelling(&self, part: usize) -> Option<KeyType> {
         match self {
             Self::Labelled(spelling) => Some(*spelling),
             Self::ByField(spellings) => spellings.get(part).copied(),
@@ -81,17 +81,17 @@ impl KeyParser {
         list: &'a mut KeyList,
     ) -> Keyed<'a> {
         let mut keyed = Keyed::default();
-        if let (Self::Labelled(Spelling::Text), 1) = (self, texts.width()) {
+        if let (Self::Labelled(KeyType::Text), 1) = (self, texts.width()) {
             // These keys need no copy.
             if texts.chosen.is_none() {
-                keyed.keys = texts.records.trimmed().map(Spelled::Bytes).collect();
+                keyed.keys = texts.records.trimmed().map(KeyValue::Bytes).collect();
                 return keyed;
             }
             keyed.keys.reserve(texts.len());
             for text in (0..texts.len()).map(|index| texts.part(index, 0)) {
                 keyed.has_key.push(!text.is_empty());
                 if !text.is_empty() {
-                    keyed.keys.push(Spelled::Bytes(text));
+                    keyed.keys.push(KeyValue::Bytes(text));
                 }
             }
             return keyed;
@@ -124,9 +124,9 @@ impl KeyParser {
                 let fitting = |part| {
                     let text = texts.part(index, part);
                     let fits = text.is_empty() || key(*spelling, text, &mut Vec::new()).is_ok();
-                    if fits { *spelling } else { Spelling::Text }
+                    if fits { *spelling } else { KeyType::Text }
                 };
-                let types: Vec<_> = (0..texts.width()).map(fitting).map(Spelling::label).collect();
+                let types: Vec<_> = (0..texts.width()).map(fitting).map(KeyType::label).collect();
                 malformed(format_args!(
                     "{fault}; --key-type can have a type for each field, as in {}",
                     types.join(",")
@@ -137,7 +137,7 @@ impl KeyParser {
             #[cfg(feature = "parquet")]
             Self::Column(_) if has_any(b"\t,;|") => fault + "; --field can choose a part of it",
             #[cfg(feature = "parquet")]
-            Self::Column(column) if column.key_type() == KeyType::Bytes => {
+            Self::Column(column) if column.key_type() == interop::KeyType::Bytes => {
                 fault + "; --key-type hex takes the bytes that the file stores"
             }
             #[cfg(feature = "parquet")]
@@ -183,11 +183,11 @@ impl KeyParser {
 
 #[inline]
 fn key<'a>(
-    spelling: Spelling,
+    spelling: KeyType,
     text: &'a [u8],
     buffer: &'a mut Vec<u8>,
-) -> Result<Spelled<'a>, &'static str> {
-    let is_integer = matches!(spelling, Spelling::Int32 | Spelling::Int64);
+) -> Result<KeyValue<'a>, &'static str> {
+    let is_integer = matches!(spelling, KeyType::Int32 | KeyType::Int64);
     spelling.key(if is_integer { without_zero_fraction(text) } else { text }, buffer)
 }
 
@@ -212,7 +212,7 @@ fn without_zero_fraction(text: &[u8]) -> &[u8] {
 fn row<'a>(
     texts: KeyTexts<'_>,
     index: usize,
-    spelling_of: impl Fn(usize) -> Spelling,
+    spelling_of: impl Fn(usize) -> KeyType,
     buffer: &mut Vec<u8>,
     tuple: &'a mut Vec<u8>,
 ) -> Result<&'a [u8], Fault> {
@@ -231,7 +231,7 @@ fn row<'a>(
 
 /// Whether an empty part of a row is `None`. Only text can be empty otherwise.
 #[inline]
-pub fn empty_is_none(spelling: Spelling, texts: KeyTexts<'_>, index: usize, part: usize) -> bool {
+pub fn empty_is_none(spelling: KeyType, texts: KeyTexts<'_>, index: usize, part: usize) -> bool {
     !spelling.is_text() || texts.is_null(index, part)
 }
 
@@ -241,7 +241,7 @@ fn column_text<'a>(column: &ParquetColumn, texts: KeyTexts<'a>, index: usize) ->
     use maybeset::FilterExt;
 
     let trimmed = texts.part(index, 0);
-    if matches!(column.key_type(), KeyType::Int32 | KeyType::Int64) {
+    if matches!(column.key_type(), interop::KeyType::Int32 | interop::KeyType::Int64) {
         return without_zero_fraction(trimmed);
     }
     let padded = match texts.note(index, 0) {

@@ -1,7 +1,7 @@
 //! What the command tells the detector of other spellings, and the flags that it then names.
 
 use maybeset::Lookup;
-use maybeset_frontend::{Candidate, Detector, Form, Sample, Spelling, fold_case};
+use maybeset_frontend::{Candidate, Detector, Form, KeyType, Sample, fold_case};
 
 use crate::input::keys::batch::Batch;
 use crate::input::keys::options::type_list;
@@ -47,14 +47,14 @@ fn sample<'a>(
     let has_gaps = batch.keys.len() < batch.texts.len();
     let earlier = if has_gaps { &batch.has_key[..index] } else { &[] };
     let mut sample = Sample::new(batch.keys[index - earlier.iter().filter(|&&it| !it).count()]);
-    let recorded = label.map_or(Some(Spelling::Text), Spelling::from_label);
+    let recorded = label.map_or(Some(KeyType::Text), KeyType::from_label);
     // A flag that contradicts a label other than text has had its warning.
-    let width = if recorded.is_some_and(Spelling::is_text) { batch.texts.width() } else { 0 };
+    let width = if recorded.is_some_and(KeyType::is_text) { batch.texts.width() } else { 0 };
     sample.parts.truncate(width);
     for (place, part) in sample.parts.iter_mut().enumerate() {
         part.text = match batch.texts.part(index, place) {
             [] => None,
-            text if [recorded, Some(spelling)].contains(&Some(Spelling::FoldedText)) => {
+            text if [recorded, Some(spelling)].contains(&Some(KeyType::FoldedText)) => {
                 Some(fold_case(text, &mut Vec::new()).to_vec().into())
             }
             text => Some(text.into()),

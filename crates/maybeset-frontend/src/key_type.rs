@@ -2,10 +2,10 @@
 
 use caseless::Caseless;
 
-use crate::list::Spelled;
+use crate::list::KeyValue;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub enum Spelling {
+pub enum KeyType {
     #[default]
     Text,
     FoldedText,
@@ -16,7 +16,7 @@ pub enum Spelling {
     Double,
 }
 
-impl Spelling {
+impl KeyType {
     /// In the order of the cases.
     pub const ALL: [Self; 7] = [
         Self::Text,
@@ -55,23 +55,23 @@ impl Spelling {
         self,
         text: &'a [u8],
         buffer: &'a mut Vec<u8>,
-    ) -> Result<Spelled<'a>, &'static str> {
+    ) -> Result<KeyValue<'a>, &'static str> {
         let integer = |min: i128, max: i128| {
             let value = number(text).filter(|value| (min..=max).contains(value))?;
-            Some(Spelled::Signed(value as i64))
+            Some(KeyValue::Signed(value as i64))
         };
         match self {
-            Self::Text => Ok(Spelled::Bytes(text)),
-            Self::FoldedText => Ok(Spelled::Bytes(fold_case(text, buffer))),
+            Self::Text => Ok(KeyValue::Bytes(text)),
+            Self::FoldedText => Ok(KeyValue::Bytes(fold_case(text, buffer))),
             Self::Hex => {
-                parse_hex(text, buffer).map(Spelled::Bytes).ok_or("whole bytes in hexadecimal")
+                parse_hex(text, buffer).map(KeyValue::Bytes).ok_or("whole bytes in hexadecimal")
             }
             Self::Int64 => integer(i64::MIN.into(), u64::MAX.into()).ok_or("a 64-bit integer"),
             Self::Int32 => integer(i32::MIN.into(), u32::MAX.into()).ok_or("a 32-bit integer"),
             Self::Float => {
-                number::<f32>(text).map(|value| Spelled::Float(value.into())).ok_or("a number")
+                number::<f32>(text).map(|value| KeyValue::Float(value.into())).ok_or("a number")
             }
-            Self::Double => number(text).map(Spelled::Float).ok_or("a number"),
+            Self::Double => number(text).map(KeyValue::Float).ok_or("a number"),
         }
     }
 }

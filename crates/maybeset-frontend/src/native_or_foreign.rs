@@ -9,7 +9,7 @@ use maybeset::{AnyFilter, EncodedKey, Error, Filter, Keys, Lookup, Merge, Persis
 use maybeset_core::engine::format::Stored;
 
 #[derive(Debug, PartialEq)]
-pub enum Editable {
+pub enum NativeOrForeign {
     Native(AnyFilter),
     Foreign(ForeignFilter),
 }
@@ -18,8 +18,8 @@ pub enum Editable {
 macro_rules! inside {
     ($editable:expr, |$filter:ident| $body:expr) => {
         match $editable {
-            Editable::Native($filter) => $body,
-            Editable::Foreign($filter) => $body,
+            NativeOrForeign::Native($filter) => $body,
+            NativeOrForeign::Foreign($filter) => $body,
         }
     };
 }
@@ -28,8 +28,12 @@ macro_rules! inside {
 macro_rules! merge {
     ($method:ident, $ours:expr, $theirs:expr) => {
         match ($ours, $theirs) {
-            (Editable::Native(ours), Editable::Native(theirs)) => ours.$method(theirs),
-            (Editable::Foreign(ours), Editable::Foreign(theirs)) => ours.$method(theirs),
+            (NativeOrForeign::Native(ours), NativeOrForeign::Native(theirs)) => {
+                ours.$method(theirs)
+            }
+            (NativeOrForeign::Foreign(ours), NativeOrForeign::Foreign(theirs)) => {
+                ours.$method(theirs)
+            }
             (ours, theirs) => {
                 Err(Error::incompatible("format", ours.stats().variant, theirs.stats().variant))
             }
@@ -37,7 +41,7 @@ macro_rules! merge {
     };
 }
 
-impl Editable {
+impl NativeOrForeign {
     #[inline]
     pub fn native(&self) -> Option<&AnyFilter> {
         match self {
@@ -101,11 +105,11 @@ impl Editable {
     }
 }
 
-impl Lookup for Editable {
+impl Lookup for NativeOrForeign {
     maybeset_core::forward_lookup!(inside);
 }
 
-impl Filter for Editable {
+impl Filter for NativeOrForeign {
     #[inline]
     fn insert_encoded(&mut self, key: EncodedKey<'_>) -> bool {
         inside!(self, |filter| filter.insert_encoded(key))
@@ -120,7 +124,7 @@ impl Filter for Editable {
     }
 }
 
-impl Merge for Editable {
+impl Merge for NativeOrForeign {
     fn union_with(&mut self, other: &Self) -> Result<(), Error> {
         merge!(union_with, self, other)
     }
