@@ -65,11 +65,15 @@ fn kind_that_grows(options: &Options, capacity: u64) -> Kind {
     }
 }
 
-/// Compares their mean bits a key over a growth to 1e8 keys, by lines fitted to measurements.
+/// Elastic's memory goes by the width of its slots, and scalable's rises as the rate falls. These
+/// are the rates at which their means over a growth are level.
 fn elastic_is_no_larger(capacity: u64, rate: f64) -> bool {
-    let Ok(plan) = Config::new(capacity, rate).plan(Kind::Elastic) else { return false };
-    let slot_bits = f64::from(plan.hashes);
-    1.69 * slot_bits <= 11.3 - 7.25 * rate.log10()
+    let slot_bits = Config::new(capacity, rate).plan(Kind::Elastic).map(|plan| plan.hashes);
+    match slot_bits {
+        Ok(21) => rate <= 2.5e-4,
+        Ok(32) => rate <= 1e-6,
+        _ => false,
+    }
 }
 
 /// Only the cap can be changed, so a request for anything else is pointed out.
