@@ -2,8 +2,10 @@
 
 import { keyAt, SUBJECTS } from "./subjects.js";
 
-const WARM_ROUNDS = 2;
-const ROUNDS = 15;
+// A round times one slice of the keys, so briefly that other programs seldom interrupt it.
+const SLICES = 40;
+const WARM_ROUNDS = 2 * SLICES;
+const ROUNDS = 8 * SLICES;
 const RATE_PROBES = 100_000;
 
 const keysFrom = (count, indexOf) => Array.from({ length: count }, (_, i) => keyAt(indexOf(i)));
@@ -27,10 +29,13 @@ export async function measure({ origin, capacity }) {
   for (let round = -WARM_ROUNDS; round < ROUNDS; round++) {
     for (const kind of ["present", "absent"]) {
       for (const { name, subject, filter, keys, times } of runs) {
+        const size = subject.timedKeys / SLICES;
+        const first = size * ((round + WARM_ROUNDS) % SLICES);
+        const slice = keys[kind].slice(first, first + size);
         const start = performance.now();
-        const found = subject.count(filter, keys[kind]);
-        const nanoseconds = ((performance.now() - start) * 1e6) / subject.timedKeys;
-        if (kind === "present" && found !== subject.timedKeys) throw new Error(`${name} lost keys`);
+        const found = subject.count(filter, slice);
+        const nanoseconds = ((performance.now() - start) * 1e6) / size;
+        if (kind === "present" && found !== size) throw new Error(`${name} lost keys`);
         if (round >= 0) times[kind].push(nanoseconds);
       }
     }

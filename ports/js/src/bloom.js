@@ -48,7 +48,7 @@ function oneLayer(layout, createLayer) {
     const { shapes, rest } = readLayers(header, layout);
     check(
       shapes.length === 1 && rest.length === 0,
-      `a ${header.variant} filter has one layer, and does not grow`,
+      `no ${header.variant} filter has these parameters`,
     );
     const [shape] = shapes;
     return ([bytes]) => {

@@ -50,14 +50,18 @@ export function elastic({ lengths, parameters }) {
 }
 
 class Elastic {
+  #width;
+  #views;
+  #lengths;
+
   /**
    * @param {number} width
    * @param {Uint8Array[]} arrays
    */
   constructor(width, arrays) {
-    this.width = width;
-    this.views = arrays.map(viewOf);
-    this.lengths = arrays.map((array) => array.length);
+    this.#width = width;
+    this.#views = arrays.map(viewOf);
+    this.#lengths = arrays.map((array) => array.length);
   }
 
   /** @param {Word} digest */
@@ -69,15 +73,15 @@ class Elastic {
     const segment = place[0] & 7;
     place[0] ^= segment;
 
-    const buckets = this.lengths[segment] / 64;
+    const buckets = this.#lengths[segment] / 64;
     setInteger(ownSlot, buckets);
     multiply(ownSlot, place);
-    shiftRight(ownSlot, 64 - this.width);
+    shiftRight(ownSlot, 64 - this.#width);
     ownSlot[0] |= 1;
 
-    const view = this.views[segment];
+    const view = this.#views[segment];
     const start = 64 * scale(place, buckets);
-    if (this.width === 64 ? matchesWide(view, start) : matchesNarrow(view, start, this.width))
+    if (this.#width === 64 ? matchesWide(view, start) : matchesNarrow(view, start, this.#width))
       return true;
     const isFull = (cell[0] | cell[1]) !== 0;
     return isFull && this.#overflowHas(SEGMENTS + segment);
@@ -85,11 +89,11 @@ class Elastic {
 
   /** @param {number} array */
   #overflowHas(array) {
-    const entries = this.lengths[array] / 8;
+    const entries = this.#lengths[array] / 8;
     place[0] |= 1;
     const home = pick(place, 2, entries);
     for (let i = 0; i < entries; i++) {
-      load(cell, this.views[array], 8 * ((home + i) % entries));
+      load(cell, this.#views[array], 8 * ((home + i) % entries));
       if (equals(cell, place)) return true;
       if ((cell[0] | cell[1]) === 0) break;
     }

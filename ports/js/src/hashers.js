@@ -45,6 +45,8 @@ const state = [word(), word(), word(), word()];
 const [v0, v1, v2, v3] = state;
 
 class SipHash13 {
+  #firstState;
+
   /** @param {Uint8Array} secret */
   constructor(secret) {
     const view = new DataView(secret.buffer, secret.byteOffset);
@@ -54,12 +56,12 @@ class SipHash13 {
       0x6c7967656e657261n,
       0x7465646279746573n,
     ];
-    this.firstState = starts.map((start, i) => word(start ^ view.getBigUint64(8 * (i % 2), true)));
+    this.#firstState = starts.map((start, i) => word(start ^ view.getBigUint64(8 * (i % 2), true)));
   }
 
   /** @type {Hasher["hash"]} */
   hash(digest, input, length) {
-    for (let i = 0; i < 4; i++) copy(state[i], this.firstState[i]);
+    for (let i = 0; i < 4; i++) copy(state[i], this.#firstState[i]);
     let at = 0;
     for (; at + 8 <= length; at += 8) {
       load(scratch, input, at);

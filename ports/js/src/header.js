@@ -37,10 +37,7 @@ export function check(isKept, fault) {
  * @param {bigint[]} lengths
  */
 export function checkLengths(header, lengths) {
-  check(
-    header.lengths.join() === lengths.join(),
-    "the arrays are not the sizes that the parameters give",
-  );
+  check(header.lengths.join() === lengths.join(), "the arrays do not suit the parameters");
 }
 
 /**
@@ -180,7 +177,7 @@ class Reader {
       const byte = this.byte();
       check(
         (byte !== 0 || shift === 0n) && (byte <= 1 || shift < 63n),
-        "a number in the header is too long",
+        "a number in the header is malformed",
       );
       value |= BigInt(byte & 0x7f) << shift;
       if (byte < 0x80) return value;
@@ -190,7 +187,7 @@ class Reader {
   /** @param {number} most */
   count(most) {
     const count = this.varint();
-    check(count <= most, "a number in the header is too large");
+    check(count <= most, "a number in the header is out of range");
     return Number(count);
   }
 

@@ -51,10 +51,7 @@ export class Filter {
       contents ?? {}
     );
     if (!header) {
-      throw new FilterError(
-        "Unsupported",
-        "use fromBytes, BlockedFilter, CountingFilter or ScalableFilter",
-      );
+      throw new FilterError("Unsupported", "use fromBytes, or a variant's class");
     }
     this.#header = header;
     this.#isBorrowed = arrays !== undefined;
@@ -188,7 +185,7 @@ export class Filter {
    * @returns {this}
    */
   emptyCopy() {
-    if (!this.#table.add) throw this.#refusal("make an empty copy of");
+    if (!this.#table.add) throw this.#refusal("make empty copies of");
     return /** @type {this} */ (
       construct({ header: { ...this.#header, ...this.#table.fieldsWhenEmpty?.() } })
     );
@@ -214,10 +211,7 @@ export class Filter {
   /** A buffer that is transferred to a worker reads as empty, which would deny every key. */
   #requireBytes() {
     if (this.#isBorrowed && this.#arrays[0].length === 0) {
-      throw new FilterError(
-        "Truncated",
-        "the buffer that the filter was opened from has been transferred",
-      );
+      throw new FilterError("Truncated", "the filter's buffer was transferred");
     }
   }
 
@@ -238,10 +232,7 @@ export class Filter {
 
   /** @param {string} action */
   #refusal(action) {
-    return new FilterError(
-      "Unsupported",
-      `this package cannot ${action} a filter of the ${this.variant} variant`,
-    );
+    return new FilterError("Unsupported", `this package cannot ${action} ${this.variant} filters`);
   }
 }
 

@@ -83,7 +83,7 @@ export class KeyEncoder {
     if (!this.#parser) {
       throw new FilterError(
         "Unsupported",
-        `this release cannot turn text into keys labelled ${JSON.stringify(this.#label)}`,
+        `this release has no ${JSON.stringify(this.#label)} key label`,
       );
     }
     const value = this.#parser.parse(trim(text));

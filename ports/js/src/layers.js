@@ -12,22 +12,27 @@ const pattern = word();
 
 /** A key sets one bit in each of the eight words of a 64-byte line, for each of its probes. */
 export class BlockedLayer {
+  #bytes;
+  #view;
+  #lines;
+  #probes;
+
   /**
    * @param {Shape} shape
    * @param {Uint8Array} bytes
    */
   constructor(shape, bytes) {
-    this.bytes = bytes;
-    this.view = viewOf(bytes);
-    this.lines = Number(shape.bits / 512n);
-    this.probes = shape.hashes / 8;
+    this.#bytes = bytes;
+    this.#view = viewOf(bytes);
+    this.#lines = Number(shape.bits / 512n);
+    this.#probes = shape.hashes / 8;
   }
 
   /** @param {Word} digest */
   has(digest) {
-    const view = this.view;
-    for (let i = 0; i < this.probes; i++) {
-      const line = 64 * pick(digest, i, this.lines);
+    const view = this.#view;
+    for (let i = 0; i < this.#probes; i++) {
+      const line = 64 * pick(digest, i, this.#lines);
       remix(pattern, digest, 8 + i);
       const first = (pattern[0] >>> 16) | (pattern[1] << 16);
       const last = pattern[1] >>> 8;
@@ -49,13 +54,13 @@ export class BlockedLayer {
   /** @param {Word} digest */
   add(digest) {
     let changed = 0;
-    for (let i = 0; i < this.probes; i++) {
-      const line = 64 * pick(digest, i, this.lines);
+    for (let i = 0; i < this.#probes; i++) {
+      const line = 64 * pick(digest, i, this.#lines);
       remix(pattern, digest, 8 + i);
       let first = (pattern[0] >>> 16) | (pattern[1] << 16);
       let last = pattern[1] >>> 8;
       for (let at = line; at < line + 32; at += 8, first >>= 6, last >>= 6) {
-        changed |= setBit(this.bytes, at, first & 63) | setBit(this.bytes, at + 32, last & 63);
+        changed |= setBit(this.#bytes, at, first & 63) | setBit(this.#bytes, at + 32, last & 63);
       }
     }
     return changed !== 0;
@@ -63,7 +68,7 @@ export class BlockedLayer {
 
   /** @param {Uint8Array} other */
   merge(other) {
-    mergeBits(this.bytes, other);
+    mergeBits(this.#bytes, other);
   }
 }
 
@@ -80,14 +85,18 @@ for (let mask = 0, state = 0x243f6a8885a308d3n; mask < 256; mask++) {
 
 /** A key sets six bits in one word of each slice. */
 export class RegisterLayer {
+  #bytes;
+  #slices;
+  #words;
+
   /**
    * @param {Shape} shape
    * @param {Uint8Array} bytes
    */
   constructor(shape, bytes) {
-    this.bytes = bytes;
-    this.slices = shape.hashes / 6;
-    this.words = Number(shape.bits / 64n) / this.slices;
+    this.#bytes = bytes;
+    this.#slices = shape.hashes / 6;
+    this.#words = Number(shape.bits / 64n) / this.#slices;
   }
 
   /** @param {Word} digest */
@@ -102,7 +111,7 @@ export class RegisterLayer {
 
   /** @param {Uint8Array} other */
   merge(other) {
-    mergeBits(this.bytes, other);
+    mergeBits(this.#bytes, other);
   }
 
   /**
@@ -112,14 +121,14 @@ export class RegisterLayer {
    */
   #probe(digest, setsThem) {
     let found = 1;
-    for (let i = 0; i < this.slices && (found === 1 || setsThem); i++) {
-      const at = 8 * (i * this.words + pick(digest, i, this.words));
+    for (let i = 0; i < this.#slices && (found === 1 || setsThem); i++) {
+      const at = 8 * (i * this.#words + pick(digest, i, this.#words));
       if (i > 0) remix(pattern, digest, 16 + i);
       const choice = i > 0 ? pattern[1] >>> 16 : digest[0] & 0xffff;
       for (let j = 0; j < 6; j++) {
         const bit = (MASKS[6 * (choice >> 8) + j] + choice) & 63;
-        found &= this.bytes[at + (bit >> 3)] >> (bit & 7);
-        if (setsThem) setBit(this.bytes, at, bit);
+        found &= this.#bytes[at + (bit >> 3)] >> (bit & 7);
+        if (setsThem) setBit(this.#bytes, at, bit);
       }
     }
     return found === 1;

@@ -17,9 +17,8 @@ export function requireMergeable(ours, theirs) {
   for (const [i, what] of ["counter bits", "bits", "hashes"].entries()) {
     requireSame(what, ours.parameters[i], theirs.parameters[i]);
   }
-  requireSame("hasher", ours.hasher.name, theirs.hasher.name);
   if (Object.values(ours.hasher).join() !== Object.values(theirs.hasher).join()) {
-    throw new FilterError("Incompatible", "the filters differ in their hasher's seed or secret");
+    throw new FilterError("Incompatible", "the filters differ in hasher, seed or secret");
   }
   if (ours.label && theirs.label) requireSame("key label", ours.label, theirs.label);
 }

@@ -19,14 +19,11 @@ export function plan(variant, capacity, fpRate, label) {
   if (!Number.isInteger(capacity) || capacity < 1 || capacity >= 2 ** 64) {
     throw new FilterError(
       "InvalidParameter",
-      `the capacity must be a whole number from 1 to 2^64 - 1, not ${describe(capacity)}`,
+      "the capacity must be a whole number from 1 to 2^64 - 1",
     );
   }
   if (label !== undefined && !LABELS.includes(label)) {
-    throw new FilterError(
-      "Unsupported",
-      `the key label ${describe(label)} is none of ${LABELS.join("; ")}`,
-    );
+    throw new FilterError("Unsupported", `this release has no ${JSON.stringify(label)} key label`);
   }
   const target = { capacity: BigInt(capacity), fpRate };
   const fields =
@@ -34,9 +31,4 @@ export function plan(variant, capacity, fpRate, label) {
       ? planScalable(target)
       : writeLayers([smallestShape(variant === "blocked" ? BLOCKED : COUNTING, target)]);
   return { variant, hasher: { name: "xxh3", seed: 0n }, target, label, ...fields };
-}
-
-/** @param {unknown} value */
-function describe(value) {
-  return typeof value === "number" ? value : `${JSON.stringify(String(value))} (${typeof value})`;
 }

@@ -22,7 +22,7 @@ export function scalable(header) {
   const { shapes, rest } = readLayers(header, BLOCKED_LAYOUT);
   check(
     target && (rest.length === 3 || rest.length === 4),
-    "a scalable filter needs a target and a growth schedule",
+    "no scalable filter has these parameters",
   );
   const [factor, tighteningBits, room, maxMemory] = rest;
   const tightening = doubleFromBits(tighteningBits);

@@ -51,7 +51,7 @@ export function checkTarget({ capacity, fpRate }) {
   if (fpRate <= floor) {
     throw new FilterError(
       "BelowCollisionFloor",
-      `64-bit digests of ${capacity} keys allow no rate below ${floor}`,
+      `the rate must be above ${floor} for ${capacity} keys`,
     );
   }
 }

@@ -26,10 +26,9 @@ export const growingWindow = windowOf(isSoundGrowing);
 function windowOf(isSound) {
   return (header) => {
     const { shapes, rest } = readLayers(header, BLOCKED_LAYOUT);
-    check(header.target, "a window filter needs a target");
     check(
-      isSound(rest, shapes, header.target.capacity),
-      "the window's room, phase or clock does not suit its layers",
+      header.target && isSound(rest, shapes, header.target.capacity),
+      "no window filter has these parameters",
     );
     return (arrays) => new Stack(shapes, arrays);
   };

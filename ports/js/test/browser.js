@@ -8,6 +8,11 @@ import { extname, join } from "node:path";
 import { chromium } from "playwright-core";
 
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
+// These give a page a precise clock.
+const ISOLATION = {
+  "cross-origin-opener-policy": "same-origin",
+  "cross-origin-embedder-policy": "require-corp",
+};
 
 /** Serves a directory, and before it the bytes that `extras` has for a path. */
 export async function serve(directory, extras = {}) {
@@ -17,7 +22,7 @@ export async function serve(directory, extras = {}) {
     const body =
       pathname in extras ? extras[pathname] : await readFile(path).catch(() => undefined);
     const type = TYPES[extname(path)] ?? "application/octet-stream";
-    response.writeHead(body ? 200 : 404, { "content-type": type }).end(body);
+    response.writeHead(body ? 200 : 404, { "content-type": type, ...ISOLATION }).end(body);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   return { origin: `http://127.0.0.1:${server.address().port}`, close: () => server.close() };
