@@ -2,6 +2,7 @@
 
 mod contender;
 mod fixed;
+mod growth;
 mod keys;
 mod loaded;
 mod ours;
@@ -33,7 +34,11 @@ struct Options {
     #[arg(long, value_delimiter = ',', default_value = "5,7,8")]
     sizes: Vec<u32>,
     /// The parts to run
-    #[arg(long, value_delimiter = ',', default_value = "u64,url,short,threads,patterns")]
+    #[arg(
+        long,
+        value_delimiter = ',',
+        default_value = "u64,url,growth,memory,short,threads,patterns"
+    )]
     parts: Vec<String>,
     /// Run only the rows whose names contain one of these, separated by `;`
     #[arg(long, value_delimiter = ';')]
@@ -44,6 +49,12 @@ struct Options {
     /// Force one of our kernels: portable, avx2, avx512 or neon
     #[arg(long, value_parser = parse_kernel)]
     kernel: Option<maybeset::Kernel>,
+}
+
+impl Options {
+    fn runs(&self, part: &str) -> bool {
+        self.parts.iter().any(|chosen| chosen == part)
+    }
 }
 
 fn parse_kernel(name: &str) -> Result<maybeset::Kernel, &'static str> {
@@ -63,18 +74,26 @@ fn main() -> std::io::Result<()> {
     };
     let mut tables = run::<Integers>(&options, kernel, integers);
     tables.extend(run::<Urls>(&options, kernel, Vec::new));
-    report::print_speed_ups(&tables);
+    report::print_speed_ups(&tables, report::COMPARISONS);
+    if options.runs("growth") {
+        let raced: Vec<_> = options.sizes.iter().map(|&size| growth::race(size, kernel)).collect();
+        report::print_speed_ups(&raced, report::GROWTH_COMPARISONS);
+        tables.extend(raced);
+    }
     match &options.data {
         Some(path) => std::fs::write(path, report::data(&tables))?,
         None => print!("{}", report::data(&tables)),
     }
-    if options.parts.iter().any(|part| part == "short") {
+    if options.runs("memory") {
+        growth::print_memory(&options.sizes);
+    }
+    if options.runs("short") {
         short::run(&options.sizes, kernel);
     }
-    if options.parts.iter().any(|part| part == "threads") {
+    if options.runs("threads") {
         options.sizes.iter().for_each(|&exponent| threads::run(exponent));
     }
-    if options.parts.iter().any(|part| part == "patterns") {
+    if options.runs("patterns") {
         let mut entries = ours::entries::<Integers>(kernel);
         entries.extend(integers());
         entries.extend(peers::entries::<Integers>());
@@ -89,7 +108,7 @@ fn run<S: KeySet>(
     kernel: maybeset::Kernel,
     more_entries: impl Fn() -> Vec<Entry<S::Key>>,
 ) -> Vec<Table> {
-    if !options.parts.iter().any(|part| part == S::NAME) {
+    if !options.runs(S::NAME) {
         return Vec::new();
     }
     let run_size = |&exponent: &u32| {

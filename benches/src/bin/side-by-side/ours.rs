@@ -9,7 +9,7 @@ use crate::contender::{Contender, Entry};
 use crate::keys::{Integers, KeySet};
 
 pub const LIMIT: &str = "limit: one prefetched line per key";
-/// The scalable filters all start this small.
+/// The filters that grow all start this small.
 pub const FIRST_LAYER: u64 = 1_000;
 
 pub fn entries<S: KeySet>(kernel: Kernel) -> Vec<Entry<S::Key>> {
@@ -31,6 +31,7 @@ pub fn entries<S: KeySet>(kernel: Kernel) -> Vec<Entry<S::Key>> {
     entries.extend(both_ways::<S, WindowFilter>("window", sized).map(|entry| entry.up_to(7)));
     let growing = both_ways::<S, ScalableFilter>("scalable", move |_| sized(FIRST_LAYER));
     entries.extend(growing.map(|entry| entry.up_to(7)));
+    entries.extend(both_ways::<S, ElasticFilter>("elastic", move |_| sized(FIRST_LAYER)));
     entries
 }
 
@@ -58,7 +59,7 @@ pub fn integer_entries(kernel: Kernel) -> Vec<Entry<u64>> {
     entries
 }
 
-fn both_ways<S: KeySet, F: Build + 'static>(
+pub fn both_ways<S: KeySet, F: Build + 'static>(
     name: &str,
     config: impl Fn(u64) -> Config + Copy + 'static,
 ) -> [Entry<S::Key>; 2] {

@@ -4,7 +4,9 @@ use crate::ours::LIMIT;
 use crate::race::{Row, Table};
 
 /// One of our rows, and the start of the names of its peers. The fastest of those counts.
-const COMPARISONS: &[(&str, &[&str])] = &[
+type Comparison = (&'static str, &'static [&'static str]);
+
+pub const COMPARISONS: &[Comparison] = &[
     ("register, batch", &["Boost"]),
     ("register, one key", &["Boost.Bloom, one key"]),
     ("register, one key", &["sbbf-rs"]),
@@ -24,6 +26,8 @@ const COMPARISONS: &[(&str, &[&str])] = &[
     ("counting, one key", &["bloomcraft counting"]),
     ("scalable, batch", &["growable", "bloomcraft scalable"]),
     ("scalable, one key", &["growable", "bloomcraft scalable"]),
+    ("elastic, batch", &["growable", "bloomcraft scalable"]),
+    ("elastic, one key", &["growable", "bloomcraft scalable"]),
     ("window, batch", &["two fastblooms"]),
     ("cuckoo, batch", &["qfilter"]),
     ("cuckoo, batch", &["**counting, batch"]),
@@ -34,6 +38,17 @@ const COMPARISONS: &[(&str, &[&str])] = &[
     ("scalable, batch", &["release scalable"]),
     ("blocked, batch", &["limit"]),
     ("blocked, batch, `dyn`", &["**blocked, batch**"]),
+];
+
+pub const GROWTH_COMPARISONS: &[Comparison] = &[
+    ("elastic at 1%, batch", &["**scalable at 1%, batch"]),
+    ("elastic at 1%, one key", &["**scalable at 1%, one key"]),
+    ("elastic at 1%, batch", &["growing `HashSet`"]),
+    ("elastic at 1%, one key", &["growing `HashSet`"]),
+    ("elastic at 1e-6, batch", &["**scalable at 1e-6, batch"]),
+    ("elastic at 1e-6, one key", &["**scalable at 1e-6, one key"]),
+    ("elastic at 1e-6, batch", &["growing `HashSet`"]),
+    ("elastic at 1e-6, one key", &["growing `HashSet`"]),
 ];
 
 /// Times are nanoseconds per key. Names have commas, so they are quoted, and last.
@@ -50,7 +65,7 @@ pub fn data(tables: &[Table]) -> String {
     text
 }
 
-pub fn print_speed_ups(tables: &[Table]) {
+pub fn print_speed_ups(tables: &[Table], comparisons: &[Comparison]) {
     if tables.is_empty() {
         return;
     }
@@ -58,7 +73,7 @@ pub fn print_speed_ups(tables: &[Table]) {
     let heads = tables.iter().map(|table| format!(" 1e{} {} |", table.exponent, table.keys));
     println!("| Ours | Against |{}", heads.collect::<String>());
     println!("|---|---|{}", "--:|".repeat(tables.len()));
-    for (ours, peers) in COMPARISONS {
+    for (ours, peers) in comparisons {
         let cells = tables.iter().map(|table| speed_up(table, ours, peers).unwrap_or_default());
         let cells: Vec<String> = cells.collect();
         if cells.iter().any(|cell| !cell.is_empty()) {
