@@ -1,5 +1,7 @@
 //! Asking for keys.
 
+use core::hint::black_box;
+
 use maybeset_core::engine::{Digests, Hints, for_each_chosen, unlikely};
 use maybeset_core::{EncodedKey, Keys, Lookup, Stats};
 
@@ -32,7 +34,8 @@ impl<B: AsRef<[u8]>> ElasticTable<B> {
     #[inline(always)]
     pub(crate) fn contains_digest(&self, digest: u64) -> bool {
         let (matches, is_full) = self.ask_bucket(digest);
-        if is_full & !matches {
+        // Otherwise the compiler branches on `matches` first, which no CPU can predict.
+        if black_box(is_full & !matches) {
             unlikely();
             return self.overflow_contains(digest);
         }
