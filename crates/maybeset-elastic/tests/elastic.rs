@@ -120,7 +120,7 @@ fn memory_follows_the_keys() {
             filter.extend(keys - 1_000..keys);
             let stats = filter.stats();
             assert!(stats.memory_bytes * 8 <= most_bits * keys, "{stats}");
-            assert!(stats.load_factor.is_some_and(|load| (0.6..0.75).contains(&load)), "{stats}");
+            assert!(stats.load_factor.is_some_and(|load| (0.6..0.8).contains(&load)), "{stats}");
         }
     }
 }

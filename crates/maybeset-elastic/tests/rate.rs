@@ -12,10 +12,12 @@ fn doublings(filter: &ElasticFilter) -> Vec<u64> {
 }
 
 /// A full segment has 7/8 of its slots in use. Each doubling adds half of the rate that this gives.
-fn model_rate(filter: &ElasticFilter) -> f64 {
+/// An absent key may also have the very digest of a present one.
+fn model_rate(filter: &ElasticFilter, keys: u64) -> f64 {
     let width = filter.header().parameters[0];
     let step = (7 * (64 / width)) as f64 / 2f64.powi(width as i32);
-    doublings(filter).iter().map(|&doublings| (doublings + 2) as f64 * step).sum::<f64>() / 8.0
+    let steps: u64 = doublings(filter).iter().map(|doublings| doublings + 2).sum();
+    steps as f64 / 8.0 * step + keys as f64 / 2f64.powi(64)
 }
 
 /// Adds keys until every segment has doubled `last` times, and returns how many that took. Each time
@@ -34,7 +36,7 @@ fn grow_and_check(filter: &mut ElasticFilter, last: u64, probes: u64) -> u64 {
         let hits = filter.keep_present(absent..absent + probes).count() as f64;
         let expected = stats.current_fp_rate * probes as f64;
         assert!((hits - expected).abs() <= 4.0 * expected.sqrt() + 1.0, "{hits} hits for\n{stats}");
-        assert!(stats.current_fp_rate <= model_rate(filter), "after {round} doublings:\n{stats}");
+        assert!(stats.current_fp_rate <= model_rate(filter, keys), "round {round}:\n{stats}");
         assert!(stats.meets_target && !stats.len_is_lower_bound, "{stats}");
         assert!((stats.estimated_len - keys as f64).abs() < 0.005 * keys as f64 + 3.0, "{stats}");
     }

@@ -11,6 +11,23 @@ use maybeset_elastic::prelude::*;
 static ALLOCATOR: Cap<System> = Cap::new(System, usize::MAX);
 
 #[test]
+fn under_a_limit() {
+    a_doubling_takes_at_most_a_quarter_more();
+    a_refusal_loses_no_key_and_the_filter_grows_again();
+}
+
+fn a_doubling_takes_at_most_a_quarter_more() {
+    let mut filter = ElasticFilter::new(2_000, 0.01).unwrap();
+    filter.extend(0..100_000);
+    for keys in (100_000..220_000).step_by(1_000) {
+        let quarter = filter.stats().memory_bytes as usize / 4;
+        ALLOCATOR.set_limit(ALLOCATOR.allocated() + quarter).unwrap();
+        filter.extend(keys..keys + 1_000);
+        ALLOCATOR.set_limit(usize::MAX).unwrap();
+        filter.check_memory().unwrap();
+    }
+}
+
 fn a_refusal_loses_no_key_and_the_filter_grows_again() {
     // From nothing, through room for overflows alone, to room for a few doublings.
     for spare_bytes in [0, 300, 5_000, 13_000, 30_000] {
