@@ -116,7 +116,7 @@ fn cannot_merge(variant: &str) -> Error {
 
 fn cannot_remove(variant: &str) -> Error {
     Error::Unsupported(format!(
-        "a {variant} filter cannot remove keys; a counting or cuckoo one can"
+        "this {variant} filter cannot remove keys; a counting or cuckoo one can"
     ))
 }
 

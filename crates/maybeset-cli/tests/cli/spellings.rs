@@ -101,6 +101,23 @@ fn lines_that_kept_their_newlines() {
 }
 
 #[test]
+fn instants_as_csv_writers_print_them() {
+    let shell = Shell::new();
+    let date = |n: u32| format!("{}-01-31", 1_500 + n);
+    shell.ok("build -o midnights", spelled(0..500, date));
+    shell.ok("build -o mornings", spelled(0..500, |n| date(n) + " 09:30:10.5"));
+    for (filter, time) in [
+        ("midnights", " 00:00:00"),
+        ("midnights", "T00:00:00.000000"),
+        ("mornings", " 09:30:10.500+00:00"),
+        ("mornings", "T09:30:10.500000Z"),
+    ] {
+        let asked = spelled(0..500, |n| date(n) + time);
+        shell.warns(&format!("check -v {filter}"), asked, &["at midnight"]);
+    }
+}
+
+#[test]
 fn ids_that_were_written_as_floats() {
     let shell = Shell::new();
     let floats = spelled(1_001..1_500, |n| format!("{n}.0"));

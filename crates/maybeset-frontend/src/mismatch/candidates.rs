@@ -24,11 +24,13 @@ pub enum Form {
     UpperCase,
     WithNewline,
     WithoutNewline,
+    /// The text of an instant's key, for one that a CSV writer printed in its own way.
+    Instant,
 }
 
 const TYPES: [Form; 6] = [Text, Integer, Boolean, Double, Float, Bytes];
-const EDITS: [Form; 6] =
-    [WithFraction, WithoutFraction, LowerCase, UpperCase, WithNewline, WithoutNewline];
+const EDITS: [Form; 7] =
+    [WithFraction, WithoutFraction, LowerCase, UpperCase, WithNewline, WithoutNewline, Instant];
 
 impl Form {
     pub fn key_type(self) -> KeyType {
@@ -62,10 +64,22 @@ impl Form {
             UpperCase if text.iter().any(u8::is_ascii_lowercase) => text.to_ascii_uppercase(),
             WithNewline if !text.ends_with(b"\n") => [text, b"\n"].concat(),
             WithoutNewline if text.ends_with(b"\n") => text.trim_ascii_end().to_vec(),
+            Instant if is_numeric && text.get(4) == Some(&b'-') => instant_key(text)?.into_bytes(),
             _ => return None,
         };
         Some(KeyValue::Bytes(buffer))
     }
+}
+
+fn instant_key(text: &[u8]) -> Option<String> {
+    let (date, time) = str::from_utf8(text).ok()?.split_once(['T', ' '])?;
+    let without_zone =
+        ["Z", "+00:00", "+0000", "+00"].iter().find_map(|utc| time.strip_suffix(utc));
+    let mut time = without_zone.unwrap_or(time);
+    if time.contains('.') {
+        time = time.trim_end_matches('0').trim_end_matches('.');
+    }
+    Some(if time == "00:00:00" { date.into() } else { format!("{date} {time}") })
 }
 
 /// A way to make another key of a sample.

@@ -68,5 +68,6 @@ fn wording(form: Form) -> (&'static str, &'static str) {
         Form::UpperCase => ("upper-case text", "Ask with key.upper()"),
         Form::WithNewline => ("lines that end in a newline", "Build it from line.rstrip()"),
         Form::WithoutNewline => ("lines without their newline", "Ask with line.rstrip()"),
+        Form::Instant => ("instants", "Parse the text first, as by pd.to_datetime"),
     }
 }

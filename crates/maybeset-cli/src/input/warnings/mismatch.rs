@@ -110,6 +110,9 @@ fn hint(found: &Candidate, batch: &Batch<'_>) -> String {
         Some(Form::UpperCase) => ("in upper case", Some("convert them, or build it with -i")),
         Some(Form::WithNewline) => ("with a newline at the end", Some("build it without those")),
         Some(Form::WithoutNewline) => ("with no newline at the end", Some("strip those")),
+        Some(Form::Instant) => {
+            ("as 2026-01-31 09:30:00.5, or 2026-01-31 at midnight", Some("write the times so"))
+        }
         _ if found.is_swapped => ("with their fields in the other order", None),
         _ if found.forms.len() > 1 => ("with other types", None),
         Some(Form::Integer | Form::Boolean) => ("as integers", None),
