@@ -64,7 +64,7 @@ func (s spelling) appendConverted(to []byte, text string) ([]byte, error) {
 		return nil, explain(ErrUnsupported, "this release does not know the filter's key label, so it cannot convert text")
 	}
 	if !ok {
-		return nil, explain(ErrInvalidKey, "the filter's keys are %s, and the text is not", labels[s])
+		return nil, explain(ErrInvalidKey, "the filter's keys are %s, and this text cannot be read as one", labels[s])
 	}
 	return to, nil
 }

@@ -39,6 +39,8 @@ impl OverfillWatch {
         let capacity = stats.capacity.unwrap_or(stats.bits / 16) as f64;
         self.keys_until_check = match self.forgets || self.warned.is_some() {
             true => capacity / 8.0,
+            // Its segments fill in turn, so it can reach a cap well before its capacity.
+            false if stats.variant == Kind::Elastic.name() => capacity / 16.0,
             false => (capacity - stats.estimated_len).max(capacity / 50.0),
         } as i64;
 

@@ -47,6 +47,6 @@ enum Spelling {
 
     /** The text is left out, since it may be a secret. */
     FilterException notSpelledSo() {
-        return INVALID_KEY.because("the filter's keys are " + label + ", and the text is not");
+        return INVALID_KEY.because("the filter's keys are " + label + ", and this text cannot be read as one");
     }
 }
