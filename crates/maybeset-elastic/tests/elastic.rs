@@ -179,7 +179,8 @@ fn keys_that_were_routed_by_their_digest_still_spread() {
 
 #[test]
 fn each_rule_of_the_header_is_checked() {
-    let edits: [fn(&mut Header, &mut [Vec<u8>]); 8] = [
+    type Edit = fn(&mut Header, &mut [Vec<u8>]);
+    let edits: [Edit; 8] = [
         |header, _| header.parameters[0] = 20,
         |header, _| header.parameters[22] += 32,
         |header, _| header.parameters[2] = 4,
