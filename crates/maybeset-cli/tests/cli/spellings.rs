@@ -101,6 +101,17 @@ fn lines_that_kept_their_newlines() {
 }
 
 #[test]
+fn json_records_as_lines_and_as_values() {
+    let shell = Shell::new();
+    shell.write("r.jsonl", spelled(0..500, |n| format!(r#"{{"n": {n}, "a": "x"}}"#)));
+    shell.ok("build -o lines r.jsonl", "");
+    shell.warns("check -v --jsonl lines r.jsonl", "", &["leave out --jsonl"]);
+    shell.ok("build --jsonl -o values r.jsonl", "");
+    shell.warns("check -v values r.jsonl", "", &["pass --jsonl"]);
+    assert_eq!(shell.ok("check -c --jsonl values r.jsonl", ""), "500\n");
+}
+
+#[test]
 fn instants_as_csv_writers_print_them() {
     let shell = Shell::new();
     let date = |n: u32| format!("{}-01-31", 1_500 + n);

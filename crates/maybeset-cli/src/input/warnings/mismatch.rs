@@ -82,8 +82,10 @@ fn for_each_other_reading(
         KeySource::Whole if !record.starts_with(b"{") => {}
         KeySource::Whole | KeySource::WholeJson => {
             let format = if source == KeySource::Whole { "--jsonl " } else { "" };
-            json::for_each_field(record, MOST_FIELDS, |path, text| {
-                visit(format!("{FIELD} {format}--field {}", path.escape_debug()), text);
+            visit("their lines as they are written; leave out --jsonl".into(), record);
+            json::for_each_field(record, MOST_FIELDS, |path, text| match path {
+                "" => visit("them as JSON values; pass --jsonl".into(), text),
+                _ => visit(format!("{FIELD} {format}--field {}", path.escape_debug()), text),
             });
         }
         KeySource::WholeCsv => {

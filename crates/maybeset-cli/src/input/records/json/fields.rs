@@ -88,15 +88,16 @@ impl Paths {
     }
 }
 
-/// Gives the path and the key of up to `most` values of a record, the outer ones first. Of an inner
-/// array only the first item is entered. A malformed record has no values.
+/// Gives the path and the key of a record, whose path is empty, and of up to `most` of its values,
+/// the outer ones first. Of an inner array only the first item is entered. A malformed record gives
+/// nothing.
 pub fn for_each_field(written: &[u8], most: usize, mut visit: impl FnMut(&str, &[u8])) {
     let patched = scan::with_finite_numbers(written);
     let record = Record { written, parsed: patched.as_deref().unwrap_or(written), lifted: None };
     let whole = serde_json::from_slice(record.parsed).ok().filter(|_| !scan::is_too_deep(written));
     let Some(whole) = whole else { return };
-    let (mut fields, mut key) = (fields_of("", whole), Vec::new());
-    for at in 0..most {
+    let (mut fields, mut key) = (vec![(String::new(), whole)], Vec::new());
+    for at in 0..=most {
         let Some((path, value)) = fields.get(at) else { break };
         key.clear();
         if value.get() != "null" && record.append_key(value, &mut key).is_ok() {
