@@ -5,11 +5,13 @@ use std::sync::Arc;
 
 use arrow_array::cast::AsArray;
 use arrow_array::types::{
-    Date32Type, Date64Type, Float16Type, Float32Type, Float64Type, Int8Type, Int16Type, Int32Type,
-    Int64Type, RunEndIndexType, TimestampMicrosecondType, TimestampMillisecondType,
-    TimestampNanosecondType, TimestampSecondType, UInt8Type, UInt16Type, UInt32Type, UInt64Type,
+    Date32Type, Date64Type, Float16Type, Float32Type, Float64Type, Int8Type,
+    TimestampMicrosecondType, TimestampMillisecondType, TimestampNanosecondType,
+    TimestampSecondType,
 };
-use arrow_array::{Array, ArrayRef, ArrowPrimitiveType};
+use arrow_array::{
+    Array, ArrayRef, ArrowPrimitiveType, downcast_integer_array, downcast_run_array,
+};
 use arrow_schema::DataType;
 use arrow_schema::TimeUnit::{Microsecond, Millisecond, Nanosecond, Second};
 use arrow_schema::ffi::FFI_ArrowSchema;
@@ -75,26 +77,7 @@ pub fn column(owner: &Imported, field: Option<usize>, extension: Extension) -> C
 
 type Reader<'a> = Box<dyn Fn(usize) -> Value<'a> + 'a>;
 
-/// Evaluates the body with the Arrow type of an integer array, or else gives `$other`.
-macro_rules! with_integers {
-    ($array:expr, |$type:ident| $body:expr, $other:expr) => {
-        with_integers!(@each $array, $type, $body, $other;
-            Int8 Int8Type, Int16 Int16Type, Int32 Int32Type, Int64 Int64Type,
-            UInt8 UInt8Type, UInt16 UInt16Type, UInt32 UInt32Type, UInt64 UInt64Type)
-    };
-    (@each $array:expr, $type:ident, $body:expr, $other:expr; $($case:ident $arrow:ident),+) => {
-        match $array.data_type() {
-            $(DataType::$case => {
-                type $type = $arrow;
-                $body
-            })+
-            _ => $other,
-        }
-    };
-}
-
-fn integers<T: ArrowPrimitiveType<Native: Into<i128>>>(array: &dyn Array) -> Reader<'_> {
-    let values = array.as_primitive::<T>().values();
+fn integers<T: Copy + Into<i128>>(values: &[T]) -> Reader<'_> {
     Box::new(|at| {
         let value: i128 = values[at].into();
         Value::Other(if value < 0 {
@@ -105,28 +88,14 @@ fn integers<T: ArrowPrimitiveType<Native: Into<i128>>>(array: &dyn Array) -> Rea
     })
 }
 
-fn append<T: ArrowPrimitiveType<Native: Into<i128>>>(
-    array: &dyn Array,
-    range: Range<usize>,
-    to: &mut Vec<i64>,
-) {
-    to.extend(
-        array.as_primitive::<T>().values()[range]
-            .iter()
-            .map(|&value| Into::<i128>::into(value) as i64),
-    );
+fn append<T: Copy + Into<i128>>(values: &[T], to: &mut Vec<i64>) {
+    to.extend(values.iter().map(|&value| value.into() as i64));
 }
 
 /// The ticks count from 1970 in UTC, whatever zone the type names.
 fn instants<T: ArrowPrimitiveType<Native = i64>>(array: &dyn Array, decimals: u32) -> Reader<'_> {
     let (ticks, unit) = (array.as_primitive::<T>().values(), TimeUnit::with_decimals(decimals));
     Box::new(move |at| Value::Instant(Instant { ticks: ticks[at], unit }))
-}
-
-fn runs<T: RunEndIndexType>(array: &dyn Array, extension: Extension) -> PyResult<Reader<'_>> {
-    let runs = array.as_run::<T>();
-    let values = reader(runs.values(), extension)?;
-    Ok(Box::new(move |at| values(runs.get_physical_index(at))))
 }
 
 fn reader<'a>(array: &'a dyn Array, extension: Extension) -> PyResult<Reader<'a>> {
@@ -140,29 +109,18 @@ fn reader<'a>(array: &'a dyn Array, extension: Extension) -> PyResult<Reader<'a>
         }};
     }
     let bytes = |bytes| Value::Other(KeyValue::Bytes(bytes));
+    let float = |float| Value::Other(KeyValue::Float(float));
+    let flag = |is: bool| Value::Other(KeyValue::Unsigned(is.into()));
     let day = |ticks| Value::Instant(Instant { ticks, unit: TimeUnit::DAY });
     let read: Reader<'a> = match array.data_type() {
         DataType::Null => Box::new(|_| Value::Null),
-        DataType::Boolean => {
-            each!(array.as_boolean(), |is| Value::Other(KeyValue::Unsigned(is.into())))
-        }
+        DataType::Boolean => each!(array.as_boolean(), |is| flag(is)),
         DataType::Int8 if extension == Extension::Bool => {
-            let flags = array.as_primitive::<Int8Type>();
-            each!(flags, |flag| Value::Other(KeyValue::Unsigned((flag != 0).into())))
+            each!(array.as_primitive::<Int8Type>(), |byte| flag(byte != 0))
         }
-        DataType::Float16 => {
-            each!(array.as_primitive::<Float16Type>(), |it| Value::Other(KeyValue::Float(
-                it.into()
-            )))
-        }
-        DataType::Float32 => {
-            each!(array.as_primitive::<Float32Type>(), |it| Value::Other(KeyValue::Float(
-                it.into()
-            )))
-        }
-        DataType::Float64 => {
-            each!(array.as_primitive::<Float64Type>(), |it| Value::Other(KeyValue::Float(it)))
-        }
+        DataType::Float16 => each!(array.as_primitive::<Float16Type>(), |it| float(it.into())),
+        DataType::Float32 => each!(array.as_primitive::<Float32Type>(), |it| float(it.into())),
+        DataType::Float64 => each!(array.as_primitive::<Float64Type>(), |it| float(it)),
         DataType::Utf8 => each!(array.as_string::<i32>(), |text| Value::Text(text.as_bytes())),
         DataType::LargeUtf8 => each!(array.as_string::<i64>(), |text| Value::Text(text.as_bytes())),
         DataType::Utf8View => each!(array.as_string_view(), |text| Value::Text(text.as_bytes())),
@@ -181,11 +139,13 @@ fn reader<'a>(array: &'a dyn Array, extension: Extension) -> PyResult<Reader<'a>
         DataType::Timestamp(Millisecond, _) => instants::<TimestampMillisecondType>(array, 3),
         DataType::Timestamp(Microsecond, _) => instants::<TimestampMicrosecondType>(array, 6),
         DataType::Timestamp(Nanosecond, _) => instants::<TimestampNanosecondType>(array, 9),
-        DataType::RunEndEncoded(ends, _) => match ends.data_type() {
-            DataType::Int16 => runs::<Int16Type>(array, extension)?,
-            DataType::Int32 => runs::<Int32Type>(array, extension)?,
-            _ => runs::<Int64Type>(array, extension)?,
-        },
+        DataType::RunEndEncoded(..) => downcast_run_array!(
+            array => {
+                let values = reader(array.values(), extension)?;
+                Box::new(move |at| values(array.get_physical_index(at)))
+            },
+            other => return wrong_type(not_a_key(&other.to_string())),
+        ),
         DataType::Dictionary(..) => {
             let dictionary = array.as_any_dictionary();
             let (places, values, len) = (
@@ -200,10 +160,9 @@ fn reader<'a>(array: &'a dyn Array, extension: Extension) -> PyResult<Reader<'a>
                 _ => Value::Null,
             })
         }
-        other => with_integers!(
-            array,
-            |T| integers::<T>(array),
-            return wrong_type(not_a_key(&other.to_string()))
+        _ => downcast_integer_array!(
+            array => integers(array.values()),
+            other => return wrong_type(not_a_key(&other.to_string())),
         ),
     };
     Ok(match array.nulls().filter(|nulls| nulls.null_count() > 0) {
@@ -240,7 +199,10 @@ impl Arrow {
             DataType::Utf8 => lend!(array.as_string::<i32>()),
             DataType::LargeUtf8 => lend!(array.as_string::<i64>()),
             DataType::Utf8View => lend!(array.as_string_view()),
-            _ => with_integers!(array, |T| append::<T>(array, run, &mut builder.integers), ()),
+            _ => downcast_integer_array!(
+                array => append(&array.values()[run], &mut builder.integers),
+                _ => (),
+            ),
         }
     }
 }
