@@ -22,7 +22,7 @@ impl KeyRules {
         if let Some(key) = self.usual_key(value) {
             return Ok(key);
         }
-        match self.key_in(value, NanPolicy::Alone, buffer)? {
+        match self.key_in(value, NanPolicy::Alone, buffer, 0)? {
             Some(key) => Ok(key),
             None => wrong_type(format!(
                 "this {} is a null, which cannot be a key; so is a tuple whose parts are all None",
@@ -41,18 +41,9 @@ impl KeyRules {
         text.to_str().ok().map(|text| KeyValue::Bytes(text.as_bytes()))
     }
 
-    /// The key of any value, or `None` for a null.
-    pub fn key_in<'a>(
-        self,
-        value: &'a Bound<'_, PyAny>,
-        nan_policy: NanPolicy,
-        buffer: &'a mut Vec<u8>,
-    ) -> PyResult<Option<KeyValue<'a>>> {
-        self.nested_key(value, nan_policy, buffer, 0)
-    }
-
+    /// The key of any value that lies `depth` tuples deep, or `None` for a null.
     #[inline(never)]
-    fn nested_key<'a>(
+    pub fn key_in<'a>(
         self,
         value: &'a Bound<'_, PyAny>,
         nan_policy: NanPolicy,
@@ -76,7 +67,7 @@ impl KeyRules {
             Meaning::Null => return Ok(None),
             Meaning::Encoded(bytes) => bytes,
             Meaning::Like(plain) => {
-                match self.nested_key(&plain, nan_policy, &mut Vec::new(), depth)? {
+                match self.key_in(&plain, nan_policy, &mut Vec::new(), depth)? {
                     Some(KeyValue::Bytes(bytes)) => bytes.to_vec(),
                     Some(KeyValue::Float(float)) => return Ok(Some(KeyValue::Float(float))),
                     Some(KeyValue::Signed(int)) => return Ok(Some(KeyValue::Signed(int))),
@@ -101,7 +92,7 @@ impl KeyRules {
         let (mut part_buffer, mut nulls) = (Vec::new(), 0);
         buffer.clear();
         for part in tuple {
-            match self.nested_key(&part, NanPolicy::InTuple, &mut part_buffer, depth + 1)? {
+            match self.key_in(&part, NanPolicy::InTuple, &mut part_buffer, depth + 1)? {
                 Some(key) => frame(key, buffer),
                 None => {
                     frame(NULL_PART, buffer);

@@ -135,7 +135,7 @@ impl<'a> BatchBuilder<'a> {
                 return Ok(());
             }
             Some(key) => Some(key),
-            None => self.rules.key_in(value, self.nan_policy, &mut self.buffer)?,
+            None => self.rules.key_in(value, self.nan_policy, &mut self.buffer, 0)?,
         };
         let Some(key) = key else {
             self.push_null();

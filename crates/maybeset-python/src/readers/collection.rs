@@ -119,20 +119,16 @@ fn next_rows(streams: &mut [ColumnStream<'_>], nan_policy: NanPolicy) -> PyResul
     Ok(Some(Rows { parts, len, nan_policy }))
 }
 
-/// Whether `value` is of the class at a dotted path. A library of another release, or one that is still
-/// being imported, may not have it.
-pub fn is_a(value: &Bound<'_, PyAny>, library: &Bound<'_, PyAny>, path: &str) -> PyResult<bool> {
-    let mut found = library.clone();
-    for name in path.split('.') {
+/// Whether `value` is of the class at a dotted path, such as `pandas.Series`. It cannot be if the
+/// program has not imported the library. One of another release, or one that is still being imported,
+/// may not have the class.
+pub fn is_a(value: &Bound<'_, PyAny>, path: &str) -> PyResult<bool> {
+    static MODULES: PyOnceLock<Py<PyDict>> = PyOnceLock::new();
+    let (modules, mut names) = (MODULES.import(value.py(), "sys", "modules")?, path.split('.'));
+    let Some(mut found) = modules.get_item(names.next())? else { return Ok(false) };
+    for name in names {
         let Some(next) = found.getattr_opt(name)? else { return Ok(false) };
         found = next;
     }
     value.is_instance(&found)
-}
-
-/// A library, if the program has imported it. If not, no object can be of its classes.
-pub fn imported<'py>(py: Python<'py>, name: &str) -> PyResult<Option<Bound<'py, PyAny>>> {
-    static MODULES: PyOnceLock<Py<PyDict>> = PyOnceLock::new();
-    let modules = MODULES.import(py, "sys", "modules")?;
-    Ok(modules.get_item(name)?.filter(|module| !module.is_none()))
 }

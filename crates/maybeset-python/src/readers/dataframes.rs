@@ -9,7 +9,7 @@ use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::PySlice;
 
-use super::collection::{Collection, Stream, imported, is_a, key_columns};
+use super::collection::{Collection, Stream, is_a, key_columns};
 use super::{arrow_ffi, buffer_protocol, numpy};
 use crate::errors::wrong_type;
 use crate::keys::NanPolicy;
@@ -43,50 +43,42 @@ const POLARS_PLAIN: [&str; 18] = [
 
 /// `None` if it is not of pandas.
 pub fn pandas_collection<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Collection<'py>>> {
-    let Some(pandas) = imported(keys.py(), "pandas")? else { return Ok(None) };
-    if is_a(keys, &pandas, "Series")? || is_a(keys, &pandas, "Index")? {
-        return pandas_column(keys, &pandas).map(Some);
-    } else if is_a(keys, &pandas, "api.extensions.ExtensionArray")? {
-        return pandas_array(keys, &pandas).map(Some);
-    } else if !is_a(keys, &pandas, "DataFrame")? {
+    if is_a(keys, "pandas.Series")? || is_a(keys, "pandas.Index")? {
+        return pandas_column(keys).map(Some);
+    } else if is_a(keys, "pandas.api.extensions.ExtensionArray")? {
+        return pandas_array(keys).map(Some);
+    } else if !is_a(keys, "pandas.DataFrame")? {
         return Ok(None);
     }
     let mut columns = Vec::new();
     for item in keys.call_method0("items")?.try_iter()? {
         let (name, column): (Bound<'_, PyAny>, Bound<'py, PyAny>) = item?.extract()?;
-        columns.push((name.to_string(), pandas_column(&column, &pandas)));
+        columns.push((name.to_string(), pandas_column(&column)));
     }
     Collection::table(key_columns(columns)?, NanPolicy::InPandasRow).map(Some)
 }
 
-fn pandas_column<'py>(
-    column: &Bound<'py, PyAny>,
-    pandas: &Bound<'py, PyAny>,
-) -> PyResult<Collection<'py>> {
+fn pandas_column<'py>(column: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {
     match numpy::wrapped_collection(column)? {
         Some(collection) => Ok(collection),
-        None => pandas_array(&column.getattr("array")?, pandas),
+        None => pandas_array(&column.getattr("array")?),
     }
 }
 
-fn pandas_array<'py>(
-    array: &Bound<'py, PyAny>,
-    pandas: &Bound<'py, PyAny>,
-) -> PyResult<Collection<'py>> {
-    let classes = pandas.getattr("arrays")?;
-    if is_a(array, &classes, "ArrowExtensionArray")? {
+fn pandas_array<'py>(array: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {
+    if is_a(array, "pandas.arrays.ArrowExtensionArray")? {
         return arrow_or_objects(&array.call_method0("__arrow_array__")?);
-    } else if is_a(array, &classes, "StringArray")? {
+    } else if is_a(array, "pandas.arrays.StringArray")? {
         return Ok(Collection::Objects(array.call_method0("__array__")?));
-    } else if is_a(array, &classes, "DatetimeArray")? {
+    } else if is_a(array, "pandas.arrays.DatetimeArray")? {
         // With or without a zone, this is its own array of times in UTC.
         let in_utc = array.call_method1("to_numpy", (array.getattr("dtype")?.getattr("base")?,))?;
         return numpy::array_collection(&in_utc);
-    } else if is_a(array, &classes, "Categorical")? && has_plain_categories(array)? {
+    } else if is_a(array, "pandas.arrays.Categorical")? && has_plain_categories(array)? {
         return in_slices(array, categories);
     }
     for class in PANDAS_MASKED {
-        if is_a(array, &classes, class)? {
+        if is_a(array, &format!("pandas.arrays.{class}"))? {
             return in_slices(array, values_and_mask);
         }
     }
@@ -135,12 +127,11 @@ fn categories<'py>(array: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {
 
 /// `None` if it is not of polars.
 pub fn polars_collection<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Collection<'py>>> {
-    let Some(polars) = imported(keys.py(), "polars")? else { return Ok(None) };
-    if is_a(keys, &polars, "Series")? {
+    if is_a(keys, "polars.Series")? {
         return polars_column(keys).map(Some);
-    } else if is_a(keys, &polars, "LazyFrame")? {
+    } else if is_a(keys, "polars.LazyFrame")? {
         return wrong_type("a LazyFrame is not yet a table; collect it");
-    } else if is_a(keys, &polars, "DataFrame")? {
+    } else if is_a(keys, "polars.DataFrame")? {
         return polars_table(keys).map(Some);
     }
     Ok(None)

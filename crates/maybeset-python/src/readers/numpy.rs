@@ -3,27 +3,22 @@
 use pyo3::prelude::*;
 
 use super::buffer_protocol::{self, require_one_dimension};
-use super::collection::{Collection, imported, is_a, key_columns};
+use super::collection::{Collection, is_a, key_columns};
 use crate::errors::wrong_type;
 use crate::keys::{NanPolicy, not_a_key};
 
 /// `None` if it is no array of NumPy's.
 pub fn collection<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Collection<'py>>> {
-    match imported(keys.py(), "numpy")? {
-        Some(numpy) if is_a(keys, &numpy, "ndarray")? => array_collection(keys).map(Some),
-        _ => Ok(None),
-    }
+    is_a(keys, "numpy.ndarray")?.then(|| array_collection(keys)).transpose()
 }
 
 /// For a column of any library that is a NumPy array underneath, and says so by its dtype.
 pub fn wrapped_collection<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Collection<'py>>> {
     let Some(dtype) = keys.getattr_opt("dtype")? else { return Ok(None) };
-    match imported(keys.py(), "numpy")? {
-        Some(numpy) if is_a(&dtype, &numpy, "dtype")? && keys.hasattr("to_numpy")? => {
-            collection(&keys.call_method0("to_numpy")?)
-        }
-        _ => Ok(None),
+    if is_a(&dtype, "numpy.dtype")? && keys.hasattr("to_numpy")? {
+        return collection(&keys.call_method0("to_numpy")?);
     }
+    Ok(None)
 }
 
 pub fn array_collection<'py>(array: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {
