@@ -57,32 +57,29 @@ fn stream(path: &Path) -> io::Result<impl BufRead> {
 
 /// Loads a filter to change or merge.
 pub fn load(path: &Path, keys: Keys<'_>) -> Outcome<NativeOrForeign> {
-    let (name, start) = (path.display(), plain_start_of(path));
-    if start.as_deref().is_some_and(is_parquet) {
-        return fail(format_args!(
-            "{name}: it is a whole Parquet file; `info` lists its columns, and `check --column` asks one"
-        ));
-    }
-    let (native, keys) = (|stored| editable(stored, path), foreign_keys(keys));
-    if let Some(start) = start {
-        return match is_native(&start) {
-            true => StoredFilter::load(path).about(name).and_then(native),
-            false => ForeignFilter::load(path, keys).about(name).map(NativeOrForeign::Foreign),
-        };
-    }
-    let mut reader = stream(path).about(&name)?;
-    match is_native(reader.fill_buf().about(&name)?) {
-        true => StoredFilter::read_from(reader).about(name).and_then(native),
-        false => read_foreign(reader, path, keys).about(name).map(NativeOrForeign::Foreign),
-    }
-}
-
-fn editable(stored: StoredFilter, path: &Path) -> Outcome<NativeOrForeign> {
-    match stored {
+    let (name, keys) = (&path.display(), foreign_keys(keys));
+    let stored = match plain_start_of(path) {
+        Some(start) if is_parquet(&start) => {
+            return fail(format_args!(
+                "{name}: it is a whole Parquet file; `info` lists its columns, and `check --column` asks one"
+            ));
+        }
+        Some(start) if is_native(&start) => StoredFilter::load(path),
+        Some(_) => {
+            return ForeignFilter::load(path, keys).about(name).map(NativeOrForeign::Foreign);
+        }
+        None => {
+            let mut reader = stream(path).about(name)?;
+            if !is_native(reader.fill_buf().about(name)?) {
+                return read_foreign(reader, path, keys).map(NativeOrForeign::Foreign);
+            }
+            StoredFilter::read_from(reader)
+        }
+    };
+    match stored.about(name)? {
         StoredFilter::Any(filter) => Ok(NativeOrForeign::Native(filter)),
         _ => fail(format_args!(
-            "{}: a static filter cannot be changed or merged; build it again from all its keys",
-            path.display()
+            "{name}: a static filter cannot be changed or merged; build it again from all its keys"
         )),
     }
 }
@@ -168,7 +165,11 @@ pub fn with_view<T>(
     then: impl FnOnce(&dyn Lookup, bool) -> Outcome<T>,
 ) -> Outcome<T> {
     let Some(start) = plain_start_of(path) else {
-        return with_streamed_view(path, keys, then);
+        let mut reader = stream(path).about(path.display())?;
+        return match is_native(reader.fill_buf().about(path.display())?) {
+            true => then(&MappedFilter::read_from(reader).about(path.display())?, true),
+            false => then(&read_foreign(reader, path, foreign_keys(keys))?, false),
+        };
     };
     if !is_parquet(&start) {
         if is_native(&start) {
@@ -184,27 +185,15 @@ pub fn with_view<T>(
     then(&load(path, keys)?, false)
 }
 
-fn with_streamed_view<T>(
-    path: &Path,
-    keys: Keys<'_>,
-    then: impl FnOnce(&dyn Lookup, bool) -> Outcome<T>,
-) -> Outcome<T> {
-    let mut reader = stream(path).about(path.display())?;
-    if is_native(reader.fill_buf().about(path.display())?) {
-        return then(&MappedFilter::read_from(reader).about(path.display())?, true);
-    }
-    then(&read_foreign(reader, path, foreign_keys(keys)).about(path.display())?, false)
-}
-
 fn read_foreign(
     mut reader: impl BufRead,
     path: &Path,
     keys: KeyEncoding,
-) -> Result<ForeignFilter, Error> {
-    let filter = ForeignFilter::read_from(&mut reader, keys)?;
+) -> Outcome<ForeignFilter> {
+    let filter = ForeignFilter::read_from(&mut reader, keys).about(path.display())?;
     // These formats have no checksum, but their compression does, at its end.
     if path.is_file() {
-        reader.fill_buf()?;
+        reader.fill_buf().map_err(Error::from).about(path.display())?;
     }
     Ok(filter)
 }

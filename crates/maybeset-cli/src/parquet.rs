@@ -34,7 +34,7 @@ pub fn column(
             asked.label()
         ));
     }
-    Ok((column, asked.into()))
+    Ok((column, KeyParser::Labelled(asked)))
 }
 
 /// Lists the columns that have filters.

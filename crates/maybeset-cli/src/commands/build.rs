@@ -93,7 +93,7 @@ pub fn run(options: Options) -> Outcome {
 
 /// It is sized from the keys' digests, so the input is read once.
 fn build_static(options: &Options, inputs: Inputs<'_>) -> Outcome {
-    let (output, hasher) = (&options.output, options.hashing.hasher()?);
+    let (output, hasher) = (&options.output, options.hashing.chosen()?.unwrap_or_default());
     let spelling = options.input.keys.for_new(output, true)?;
     Config::new(1, options.fp_rate).plan(Kind::Static).about(output.display())?;
     let mut keys = StaticFilter::builder_with_hasher(hasher);

@@ -52,7 +52,7 @@ pub fn run(options: Options) -> Outcome<bool> {
     }
     filter_file::with_view(path, Some(keys), !options.no_verify, |filter, is_native| {
         let spelling = keys.for_existing(path, is_native, filter.key_label())?;
-        select(&options, inputs, filter, &spelling.into())
+        select(&options, inputs, filter, &KeyParser::Labelled(spelling))
     })
 }
 

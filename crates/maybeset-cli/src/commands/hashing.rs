@@ -60,11 +60,6 @@ impl HashOptions {
         Ok(self.chosen()?.is_none_or(|chosen| hasher == Some(chosen)))
     }
 
-    /// The hasher for a variant whose default is XXH3.
-    pub fn hasher(&self) -> Outcome<KeyHasher> {
-        Ok(self.chosen()?.unwrap_or_default())
-    }
-
     /// The hasher that these options ask for, or `None` to leave that to the variant.
     pub fn chosen(&self) -> Outcome<Option<KeyHasher>> {
         if let Some(path) = &self.secret_file {

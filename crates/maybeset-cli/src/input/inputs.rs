@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use maybeset_frontend::KeyList;
+use maybeset_frontend::{KeyList, KeyType};
 
 use super::bytes::magic::Reader;
 use super::bytes::progress::Progress;
@@ -104,10 +104,12 @@ impl<'a> Inputs<'a> {
 
     pub fn for_each(
         self,
-        parser: impl Into<KeyParser>,
+        spelling: KeyType,
         mut handle: impl FnMut(Batch<'_>) -> Outcome,
     ) -> Outcome {
-        self.until(&parser.into(), &mut |batch| handle(batch).map(ControlFlow::Continue))
+        self.until(&KeyParser::Labelled(spelling), &mut |batch| {
+            handle(batch).map(ControlFlow::Continue)
+        })
     }
 
     /// Calls `handle` with each batch, until it breaks. Records before a bad one are handled first.

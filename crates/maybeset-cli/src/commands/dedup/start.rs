@@ -29,7 +29,7 @@ pub fn starting_filter(options: &Options) -> Outcome<(NativeOrForeign, KeyType)>
 }
 
 fn new_filter(options: &Options) -> Outcome<AnyFilter> {
-    let hasher = options.hashing.hasher()?;
+    let hasher = options.hashing.chosen()?.unwrap_or_default();
     let config = |capacity| {
         let config = Config::new(capacity, options.fp_rate.unwrap_or(DEFAULT_RATE)).hasher(hasher);
         options.max_memory.map_or(config, |bytes| config.max_memory(bytes))

@@ -8,8 +8,7 @@
 use std::sync::Mutex;
 
 use maybeset::prelude::*;
-use maybeset::{EncodedKey, Key};
-use maybeset_frontend::{KeyValue, NativeOrForeign};
+use maybeset_frontend::NativeOrForeign;
 
 use super::checkpoint::Checkpoints;
 use super::overfill::OverfillWatch;
@@ -121,10 +120,9 @@ impl<'a> Stream<'a> {
         if self.inserts_repeats {
             filter.insert_batch_report(batch.keys, &mut self.new);
         } else {
-            let numbered =
-                batch.keys.iter().enumerate().map(|(place, key)| Numbered { place, key });
-            for key in filter.keep_new(numbered) {
-                self.new[key.place] = true;
+            for key in filter.keep_new(batch.keys) {
+                let place = batch.keys.element_offset(key).expect("it lends the batch's own keys");
+                self.new[place] = true;
             }
         }
         inserting::check_memory(filter)?;
@@ -139,18 +137,5 @@ impl<'a> Stream<'a> {
         self.read += self.new.len() as u64;
         self.printed += self.new.iter().filter(|&&new| new != self.prints_repeats).count() as u64;
         batch.print(&self.new, !self.prints_repeats, &mut self.buffer)
-    }
-}
-
-/// A key that knows its place in the batch.
-struct Numbered<'a> {
-    place: usize,
-    key: &'a KeyValue<'a>,
-}
-
-impl Key for Numbered<'_> {
-    #[inline]
-    fn encode<R>(&self, with: impl FnOnce(EncodedKey<'_>) -> R) -> R {
-        self.key.encode(with)
     }
 }

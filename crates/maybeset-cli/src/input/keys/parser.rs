@@ -15,12 +15,6 @@ pub enum KeyParser {
     Column(std::rc::Rc<ParquetColumn>),
 }
 
-impl From<KeyType> for KeyParser {
-    fn from(spelling: KeyType) -> Self {
-        Self::Labelled(spelling)
-    }
-}
-
 /// The keys of some records. `has_key` is empty if all of them have one.
 #[derive(Default)]
 pub struct Keyed<'a> {

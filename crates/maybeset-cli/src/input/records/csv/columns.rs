@@ -4,11 +4,6 @@ use maybeset_frontend::fold_case;
 
 use crate::input::records::field_number::place;
 
-/// Whether any field is a name, which shows which row is the header and how it is split.
-pub fn has_name(fields: &[String]) -> bool {
-    fields.iter().flat_map(|field| field.split(',')).any(|part| place(part).is_none())
-}
-
 pub fn by_number(fields: &[String]) -> Result<Vec<usize>, String> {
     let parts = fields.iter().flat_map(|field| field.split(','));
     parts

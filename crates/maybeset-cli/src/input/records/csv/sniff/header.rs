@@ -84,7 +84,8 @@ impl Sniffer<'_> {
 
     /// The rows from `first` down to the header.
     fn titles_and_header(&mut self, first: Row) -> Result<Vec<Row>, String> {
-        let has_name = columns::has_name(&self.options.fields);
+        // A name shows which row is the header and how it is split.
+        let has_name = columns::by_number(&self.options.fields).is_err();
         let mut rows = vec![first];
         while rows.len() <= MOST_TITLES {
             let row = &rows[rows.len() - 1];
