@@ -95,7 +95,7 @@ pub fn for_each_field(written: &[u8], most: usize, mut visit: impl FnMut(&str, &
     let patched = scan::with_finite_numbers(written);
     let record = Record { written, parsed: patched.as_deref().unwrap_or(written), lifted: None };
     let whole = serde_json::from_slice(record.parsed).ok().filter(|_| !scan::is_too_deep(written));
-    let Some(whole) = whole else { return };
+    let Some(whole): Option<&RawValue> = whole else { return };
     let (mut fields, mut key) = (vec![(String::new(), whole)], Vec::new());
     for at in 0..=most {
         let Some((path, value)) = fields.get(at) else { break };
