@@ -115,8 +115,9 @@ fn cannot_merge(variant: &str) -> Error {
 }
 
 fn cannot_remove(variant: &str) -> Error {
+    let article = if variant.starts_with('e') { "an" } else { "a" };
     Error::Unsupported(format!(
-        "this {variant} filter cannot remove keys; a counting or cuckoo one can"
+        "{article} {variant} filter cannot remove keys; a counting or cuckoo one can"
     ))
 }
 

@@ -65,9 +65,7 @@ impl<B> ReadOnly<B> {
     pub fn as_map(&self) -> Result<&maybeset_static::FuseMap<B>, Error> {
         match self {
             Self::StaticMap(map) => Ok(map),
-            _ => {
-                Err(Error::Unsupported(alloc::format!("this {} filter has no values", self.kind())))
-            }
+            _ => Err(Error::Unsupported(alloc::format!("a {} filter has no values", self.kind()))),
         }
     }
 }
