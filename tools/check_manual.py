@@ -29,7 +29,9 @@ def failed_samples(page: Path, command: Path) -> Iterator[str]:
     environment = {**os.environ, "PATH": f"{command.parent}{os.pathsep}{os.environ['PATH']}"}
     with tempfile.TemporaryDirectory() as directory:
         shutil.copytree(ROOT / "docs/samples", directory, dirs_exist_ok=True)
-        for block in re.findall(r"^```console\n(.*?)^```", page.read_text(), re.M | re.S):
+        for block in re.findall(
+            r"^```console\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL
+        ):
             lines = block.splitlines(keepends=True)
             script = "".join(line[2:] for line in lines if line.startswith("$ "))
             expected = "".join(line for line in lines if not line.startswith("$ "))
@@ -41,17 +43,18 @@ def failed_samples(page: Path, command: Path) -> Iterator[str]:
                 stdout=subprocess.PIPE,
                 stderr=subprocess.STDOUT,
                 text=True,
+                check=False,
             )
             if run.returncode != 0 or run.stdout != expected:
                 yield f"this sample\n{block}exited with {run.returncode}, and printed\n{run.stdout}"
 
 
 def prose(page: Path) -> str:
-    return re.sub(r"^```.*?^```", "", page.read_text(), flags=re.M | re.S)
+    return re.sub(r"^```.*?^```", "", page.read_text(), flags=re.MULTILINE | re.DOTALL)
 
 
 def anchors(page: Path) -> set[str]:
-    headings = re.findall(r"^#+ (.*)", prose(page), re.M)
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
