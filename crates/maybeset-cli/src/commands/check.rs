@@ -47,8 +47,8 @@ pub fn run(options: Options) -> Outcome<bool> {
     inputs.refuse_to_share(path)?;
     #[cfg(feature = "parquet")]
     if let Some(name) = &options.column {
-        let (column, speller) = crate::parquet::column(path, name, keys)?;
-        return select(&options, inputs, &*column, &speller);
+        let (column, parser) = crate::parquet::column(path, name, keys)?;
+        return select(&options, inputs, &*column, &parser);
     }
     filter_file::with_view(path, Some(keys), !options.no_verify, |filter, is_native| {
         let spelling = keys.for_existing(path, is_native, filter.key_label())?;
@@ -66,12 +66,12 @@ fn select(
     options: &Options,
     inputs: Inputs<'_>,
     filter: &dyn Lookup,
-    speller: &KeyParser,
+    parser: &KeyParser,
 ) -> Outcome<bool> {
     let (mut found, mut output, mut selected) = (Vec::new(), Vec::new(), 0u64);
     let wanted = !options.invert_match;
     let mut spelling = SpellingWatch::default();
-    inputs.until(speller, &mut |batch| {
+    inputs.until(parser, &mut |batch| {
         spelling.observe(&batch, filter);
         found.resize(batch.keys.len(), false);
         filter.contains_batch(batch.keys, &mut found);
