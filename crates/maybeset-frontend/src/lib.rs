@@ -4,12 +4,14 @@
 #![doc(hidden)]
 #![allow(missing_docs, missing_debug_implementations, clippy::missing_errors_doc)]
 
+mod growth;
 mod key_type;
 mod list;
 mod mismatch;
 mod native_or_foreign;
 mod timekeeper;
 
+pub use growth::grows;
 pub use key_type::{KeyType, fold_case, parse_hex};
 pub use list::{KeyList, KeyValue, frame};
 pub use maybeset_core::engine::format::file::{Destination, Lock, check_saving};

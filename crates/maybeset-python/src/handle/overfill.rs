@@ -3,8 +3,6 @@
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use maybeset::Kind;
-
 use super::contents::Contents;
 
 const NEVER: u64 = u64::MAX;
@@ -52,9 +50,7 @@ impl OverfillWatch {
         self.check_at.store(NEVER, Relaxed);
         let (stats, inserts) = (contents.lookup().stats(), self.inserts.load(Relaxed));
         let (capacity, target) = stats.capacity.zip(stats.target_fp_rate)?;
-        let grows = stats
-            .grows
-            .unwrap_or(matches!(stats.variant.parse(), Ok(Kind::Scalable | Kind::Elastic)));
+        let grows = maybeset_frontend::grows(&stats);
         if stats.meets_target {
             // Repeats take no room, so without a floor they would be checked without end.
             let room =

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use maybeset::{AnyFilter, Kind, Lookup, Stats};
-use maybeset_frontend::NativeOrForeign;
+use maybeset_frontend::{NativeOrForeign, grows};
 
 use crate::report;
 
@@ -63,7 +63,5 @@ impl OverfillWatch {
 
 /// Only a cap makes a filter that grows lose its rate.
 fn hint(stats: &Stats) -> &'static str {
-    let grows =
-        stats.grows.unwrap_or(matches!(stats.variant.parse(), Ok(Kind::Scalable | Kind::Elastic)));
-    if grows { ". A larger --max-memory would keep it down" } else { "" }
+    if grows(stats) { ". A larger --max-memory would keep it down" } else { "" }
 }
