@@ -4,7 +4,7 @@
 
   <groupId>maybeset</groupId>
   <artifactId>maybeset</artifactId>
-  <version>0.1.0</version>
+  <version>0.1.1</version>
   <description>Bloom filters whose stored bytes are the same in Rust, Python, JavaScript, Go and Java</description>
   <licenses>
     <license><name>MIT</name></license>
