@@ -3,6 +3,7 @@
 use caseless::Caseless;
 
 use crate::list::KeyValue;
+use crate::timestamp::Timestamp;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum KeyType {
@@ -14,11 +15,12 @@ pub enum KeyType {
     Int32,
     Float,
     Double,
+    Timestamp,
 }
 
 impl KeyType {
     /// In the order of the cases.
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Text,
         Self::FoldedText,
         Self::Hex,
@@ -26,10 +28,11 @@ impl KeyType {
         Self::Int32,
         Self::Float,
         Self::Double,
+        Self::Timestamp,
     ];
 
     pub fn from_label(label: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|spelling| spelling.label() == label)
+        Self::ALL.into_iter().find(|key_type| key_type.label() == label)
     }
 
     pub fn label(self) -> &'static str {
@@ -41,6 +44,7 @@ impl KeyType {
             Self::Int32 => "int32",
             Self::Float => "float",
             Self::Double => "double",
+            Self::Timestamp => "timestamp",
         }
     }
 
@@ -72,6 +76,10 @@ impl KeyType {
                 number::<f32>(text).map(|value| KeyValue::Float(value.into())).ok_or("a number")
             }
             Self::Double => number(text).map(KeyValue::Float).ok_or("a number"),
+            Self::Timestamp => match Timestamp::parse(text) {
+                Some(timestamp) => Ok(KeyValue::Bytes(timestamp.key(buffer))),
+                None => Err("a date or an instant like 2026-01-31 or 2026-01-31T09:30:00+01:00"),
+            },
         }
     }
 }

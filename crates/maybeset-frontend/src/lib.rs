@@ -10,6 +10,7 @@ mod list;
 mod mismatch;
 mod native_or_foreign;
 mod timekeeper;
+mod timestamp;
 
 pub use growth::grows;
 pub use key_type::{KeyType, fold_case, parse_hex};
@@ -19,3 +20,4 @@ pub use maybeset_core::engine::{SharedBytes, for_each_chosen, try_push};
 pub use mismatch::{Candidate, Detector, Form, Sample};
 pub use native_or_foreign::NativeOrForeign;
 pub use timekeeper::{ClockWarning, Timekeeper};
+pub use timestamp::{Timestamp, TimestampStyle};

@@ -98,12 +98,13 @@ pub fn frame(part: impl Key, tuple: &mut Vec<u8>) {
 
 /// The encodings of a tuple's parts, if `key` is one.
 pub fn unframe(key: KeyValue<'_>) -> Option<Vec<KeyValue<'_>>> {
-    let KeyValue::Bytes(mut rest @ [_, ..]) = key else { return None };
+    let KeyValue::Bytes(mut rest) = key else { return None };
     let mut parts = Vec::new();
     while let Some((len, after)) = rest.split_first_chunk() {
-        let part;
-        (part, rest) = after.split_at_checked(u64::from_le_bytes(*len).try_into().ok()?)?;
+        let len = u64::from_le_bytes(*len).try_into().ok()?;
+        let (part, later_parts) = after.split_at_checked(len)?;
         parts.push(KeyValue::Bytes(part));
+        rest = later_parts;
     }
-    rest.is_empty().then_some(parts)
+    (rest.is_empty() && !parts.is_empty()).then_some(parts)
 }

@@ -16,8 +16,8 @@ pub enum NativeOrForeign {
 
 /// Evaluates the body with the filter inside.
 macro_rules! inside {
-    ($editable:expr, |$filter:ident| $body:expr) => {
-        match $editable {
+    ($either:expr, |$filter:ident| $body:expr) => {
+        match $either {
             NativeOrForeign::Native($filter) => $body,
             NativeOrForeign::Foreign($filter) => $body,
         }

@@ -2,91 +2,17 @@
 
 use std::borrow::Cow;
 
-use self::Form::*;
-use crate::key_type::{KeyType, parse_hex};
+use super::form::{Form, WRITERS_STYLES, restyled};
 use crate::list::{KeyList, KeyValue, frame, unframe};
-
-/// One way to make a key of a text.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Form {
-    Text,
-    Integer,
-    /// `true` or `false`, which the library takes for 1 and 0.
-    Boolean,
-    Double,
-    Float,
-    /// The bytes that hexadecimal or a UUID spells.
-    Bytes,
-    /// The text `1001.0` for `1001`.
-    WithFraction,
-    WithoutFraction,
-    LowerCase,
-    UpperCase,
-    WithNewline,
-    WithoutNewline,
-    /// The text of an instant's key, for one that a CSV writer printed in its own way.
-    Instant,
-}
-
-const TYPES: [Form; 6] = [Text, Integer, Boolean, Double, Float, Bytes];
-const EDITS: [Form; 7] =
-    [WithFraction, WithoutFraction, LowerCase, UpperCase, WithNewline, WithoutNewline, Instant];
-
-impl Form {
-    pub fn key_type(self) -> KeyType {
-        match self {
-            Integer | Boolean => KeyType::Int64,
-            Double => KeyType::Double,
-            Float => KeyType::Float,
-            Bytes => KeyType::Hex,
-            _ => KeyType::Text,
-        }
-    }
-
-    /// `None` if the text cannot take this form.
-    fn key<'a>(self, text: &'a [u8], buffer: &'a mut Vec<u8>) -> Option<KeyValue<'a>> {
-        let digits = text.strip_prefix(b"-").unwrap_or(text);
-        let is_numeric = digits.first().is_some_and(u8::is_ascii_digit);
-        let is_whole = || is_numeric && digits.iter().all(u8::is_ascii_digit);
-        *buffer = match self {
-            Text => return Some(KeyValue::Bytes(text)),
-            Integer | Double if is_numeric => {
-                return self.key_type().key(text.strip_suffix(b".0").unwrap_or(text), buffer).ok();
-            }
-            Boolean if text.eq_ignore_ascii_case(b"true") => return Some(KeyValue::Signed(1)),
-            Boolean if text.eq_ignore_ascii_case(b"false") => return Some(KeyValue::Signed(0)),
-            Float if is_numeric && !is_whole() => return KeyType::Float.key(text, buffer).ok(),
-            // Short hexadecimal can spell a real text key by chance, as `3a` spells `:`.
-            Bytes if text.len() >= 8 && !is_whole() => parse_hex(text, buffer)?.to_vec(),
-            WithFraction if is_whole() => [text, b".0"].concat(),
-            WithoutFraction if is_numeric => text.strip_suffix(b".0")?.to_vec(),
-            LowerCase if text.iter().any(u8::is_ascii_uppercase) => text.to_ascii_lowercase(),
-            UpperCase if text.iter().any(u8::is_ascii_lowercase) => text.to_ascii_uppercase(),
-            WithNewline if !text.ends_with(b"\n") => [text, b"\n"].concat(),
-            WithoutNewline if text.ends_with(b"\n") => text.trim_ascii_end().to_vec(),
-            Instant if is_numeric && text.get(4) == Some(&b'-') => instant_key(text)?.into_bytes(),
-            _ => return None,
-        };
-        Some(KeyValue::Bytes(buffer))
-    }
-}
-
-fn instant_key(text: &[u8]) -> Option<String> {
-    let (date, time) = str::from_utf8(text).ok()?.split_once(['T', ' '])?;
-    let without_zone =
-        ["Z", "+00:00", "+0000", "+00"].iter().find_map(|utc| time.strip_suffix(utc));
-    let mut time = without_zone.unwrap_or(time);
-    if time.contains('.') {
-        time = time.trim_end_matches('0').trim_end_matches('.');
-    }
-    Some(if time == "00:00:00" { date.into() } else { format!("{date} {time}") })
-}
+use crate::timestamp::TimestampStyle;
 
 /// A way to make another key of a sample.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Candidate {
     /// For each part, its form if that is not the one it was asked in. A lone key is one part.
     pub forms: Vec<Option<Form>>,
+    /// How the parts in [`Form::Instant`] are written, if they are a writer's text and not keys.
+    pub timestamp_style: Option<TimestampStyle>,
     /// Whether a row of two has its parts in the other order.
     pub is_swapped: bool,
     /// What a front end calls a key that only it can make, such as another field of a record.
@@ -107,6 +33,9 @@ pub struct Part<'a> {
     pub text: Option<Cow<'a, [u8]>>,
 }
 
+/// A form, with the style that [`Form::Instant`] may have.
+type Respelling = (Form, Option<TimestampStyle>);
+
 impl<'a> Sample<'a> {
     pub fn new(key: KeyValue<'a>) -> Self {
         let keys = unframe(key).unwrap_or_else(|| vec![key]);
@@ -122,39 +51,125 @@ impl<'a> Sample<'a> {
     }
 
     pub(super) fn for_each_candidate(&self, mut visit: impl FnMut(&Candidate, KeyValue<'_>)) {
-        self.named.iter().zip(self.named_keys.keys()).for_each(|(named, key)| visit(named, key));
-        let (mut buffer, mut row) = (Vec::new(), Vec::new());
-        if let [part] = &self.parts[..]
-            && part.key == self.key
-        {
-            let mut candidate = Candidate { forms: vec![None], ..Candidate::default() };
-            for form in TYPES.into_iter().chain(EDITS) {
-                candidate.forms[0] = Some(form);
-                part.respelled(form, &mut buffer).inspect(|&key| visit(&candidate, key));
-            }
-            return;
+        for (candidate, key) in self.named.iter().zip(self.named_keys.keys()) {
+            visit(candidate, key);
         }
-        for candidate in row_candidates(&self.parts) {
+        match &self.parts[..] {
+            [lone] if lone.key == self.key => self.for_each_of_lone_key(lone, visit),
+            _ => self.for_each_of_row(visit),
+        }
+    }
+
+    fn for_each_of_lone_key(
+        &self,
+        part: &Part<'_>,
+        mut visit: impl FnMut(&Candidate, KeyValue<'_>),
+    ) {
+        let mut buffer = Vec::new();
+        let mut candidate = Candidate { forms: vec![None], ..Candidate::default() };
+        for (form, style) in self.respellings() {
+            if let Some(key) = part.respelled((form, style), &mut buffer) {
+                candidate.forms[0] = Some(form);
+                candidate.timestamp_style = style;
+                visit(&candidate, key);
+            }
+        }
+    }
+
+    fn for_each_of_row(&self, mut visit: impl FnMut(&Candidate, KeyValue<'_>)) {
+        let mut candidates = self.rows_with_one_form();
+        self.add_typed_rows(&mut candidates);
+        let mut buffer = Vec::new();
+        let mut row = Vec::new();
+        for candidate in candidates {
             row.clear();
             for place in 0..self.parts.len() {
                 let place = if candidate.is_swapped { 1 - place } else { place };
-                let (part, form) = (&self.parts[place], candidate.forms[place]);
-                let key = form.and_then(|form| part.respelled(form, &mut buffer));
-                frame(key.unwrap_or(part.key), &mut row);
+                let part = &self.parts[place];
+                let respelled = candidate.forms[place].and_then(|form| {
+                    part.respelled((form, candidate.timestamp_style), &mut buffer)
+                });
+                frame(respelled.unwrap_or(part.key), &mut row);
             }
             visit(&candidate, KeyValue::Bytes(&row));
+        }
+    }
+
+    /// Every form, and then every writer's style if a part is an instant.
+    fn respellings(&self) -> impl Iterator<Item = Respelling> {
+        let has_instant = self.parts.iter().any(|part| part.first_fit(&[Form::Instant]).is_some());
+        let styles: &[_] = if has_instant { &WRITERS_STYLES } else { &[] };
+        let forms = Form::ALL.into_iter().map(|form| (form, None));
+        forms.chain(styles.iter().map(|&style| (Form::Instant, Some(style))))
+    }
+
+    fn row_as_asked(&self) -> Candidate {
+        Candidate { forms: vec![None; self.parts.len()], ..Candidate::default() }
+    }
+
+    /// Each form, in some of the parts that it changes.
+    fn rows_with_one_form(&self) -> Vec<Candidate> {
+        let mut candidates = Vec::new();
+        for (form, timestamp_style) in self.respellings() {
+            let is_changed =
+                |&place: &usize| self.parts[place].is_changed_by((form, timestamp_style));
+            let places: Vec<_> = (0..self.parts.len()).filter(is_changed).collect();
+            for subset in likely_subsets(&places) {
+                let mut candidate = Candidate { timestamp_style, ..self.row_as_asked() };
+                for place in subset {
+                    candidate.forms[place] = Some(form);
+                }
+                candidates.push(candidate);
+            }
+        }
+        candidates
+    }
+
+    /// Adds the rows with each part in the type that it looks like, as in a data frame.
+    fn add_typed_rows(&self, candidates: &mut Vec<Candidate>) {
+        const WIDE_TYPES: &[Form] = &[Form::Integer, Form::Boolean, Form::Double, Form::Bytes];
+        const FLOAT_TYPES: &[Form] = &[Form::Float, Form::Double];
+        let as_asked = self.row_as_asked();
+        for types in [WIDE_TYPES, FLOAT_TYPES] {
+            let form_of = |part: &Part<'_>| {
+                part.first_fit(types).filter(|&form| part.is_changed_by((form, None)))
+            };
+            let forms = self.parts.iter().map(form_of).collect();
+            let typed = Candidate { forms, ..Candidate::default() };
+            let mut rows = vec![typed.clone()];
+            // Two parts that look alike, such as the ends of a link, may rightly come in both orders.
+            if let [first, second] = &self.parts[..]
+                && first.first_fit(types) != second.first_fit(types)
+            {
+                rows.push(Candidate { is_swapped: true, ..typed });
+                rows.push(Candidate { is_swapped: true, ..as_asked.clone() });
+            }
+            for row in rows {
+                if row != as_asked && !candidates.contains(&row) {
+                    candidates.push(row);
+                }
+            }
         }
     }
 }
 
 impl Part<'_> {
     /// `None` unless that gives another key.
-    fn respelled<'a>(&'a self, form: Form, buffer: &'a mut Vec<u8>) -> Option<KeyValue<'a>> {
-        form.key(self.text.as_deref()?, buffer).filter(|&other| other != self.key)
+    fn respelled<'a>(
+        &'a self,
+        (form, style): Respelling,
+        buffer: &'a mut Vec<u8>,
+    ) -> Option<KeyValue<'a>> {
+        let text = self.text.as_deref()?;
+        let key = match style {
+            Some(style) => restyled(text, style, buffer)?,
+            None => form.key(text, buffer)?,
+        };
+        (key != self.key).then_some(key)
     }
 
-    fn is_changed_by(&self, form: Form) -> bool {
-        self.respelled(form, &mut Vec::new()).is_some()
+    fn is_changed_by(&self, respelling: Respelling) -> bool {
+        self.respelled(respelling, &mut Vec::new()).is_some()
     }
 
     fn first_fit(&self, forms: &[Form]) -> Option<Form> {
@@ -163,44 +178,18 @@ impl Part<'_> {
     }
 }
 
-fn row_candidates(parts: &[Part<'_>]) -> Vec<Candidate> {
-    let as_asked = Candidate { forms: vec![None; parts.len()], ..Candidate::default() };
-    let mut all = Vec::new();
-    // One form, in some of the parts that it changes.
-    for form in TYPES.into_iter().chain(EDITS) {
-        let places = (0..parts.len()).filter(|&place| parts[place].is_changed_by(form));
-        for chosen in likely_subsets(places.collect()) {
-            let mut candidate = as_asked.clone();
-            chosen.into_iter().for_each(|place| candidate.forms[place] = Some(form));
-            all.push(candidate);
-        }
-    }
-    // Each part in the type that it looks like, as in a data frame.
-    for types in [&[Integer, Boolean, Double, Bytes][..], &[Float, Double]] {
-        let form_of = |part: &Part<'_>| part.first_fit(types).filter(|&it| part.is_changed_by(it));
-        let typed = Candidate { forms: parts.iter().map(form_of).collect(), ..as_asked.clone() };
-        let mut mixes = vec![typed.clone()];
-        // Two parts that look alike, such as the ends of a link, may rightly come in both orders.
-        if matches!(parts, [first, second] if first.first_fit(types) != second.first_fit(types)) {
-            mixes.push(Candidate { is_swapped: true, ..typed });
-            mixes.push(Candidate { is_swapped: true, ..as_asked.clone() });
-        }
-        for mix in mixes {
-            if mix != as_asked && !all.contains(&mix) {
-                all.push(mix);
-            }
-        }
-    }
-    all
-}
-
-/// Every subset of up to four places. Of more: all of them, and each of the first sixteen alone.
-fn likely_subsets(places: Vec<usize>) -> Vec<Vec<usize>> {
+/// Every subset of up to four places. Of more: each of the first sixteen alone, and all of them.
+fn likely_subsets(places: &[usize]) -> Vec<Vec<usize>> {
     if places.len() > 4 {
-        return places.iter().take(16).map(|&place| vec![place]).chain([places.clone()]).collect();
+        let mut subsets: Vec<_> = places.iter().take(16).map(|&place| vec![place]).collect();
+        subsets.push(places.to_vec());
+        return subsets;
     }
-    let subset = |bits: u8| (0..4).filter(move |bit| bits >> bit & 1 == 1).map(|bit| places[bit]);
-    (1..1 << places.len()).map(|bits| subset(bits).collect()).collect()
+    let subset = |mask: u8| {
+        let chosen = (0..places.len()).filter(|bit| (mask >> bit) & 1 == 1);
+        chosen.map(|bit| places[bit]).collect()
+    };
+    (1..(1 << places.len())).map(subset).collect()
 }
 
 /// A row's encoding does not say what its parts were, so bytes that are no text are taken for a

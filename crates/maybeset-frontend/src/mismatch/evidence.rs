@@ -11,7 +11,8 @@ use std::collections::HashSet;
 
 use maybeset_core::{FilterExt, Key, KeyHasher, Lookup};
 
-use super::candidates::{Candidate, Form, Sample};
+use super::candidates::{Candidate, Sample};
+use super::form::Form;
 use crate::list::KeyValue;
 
 /// Chance gives an [`excess`](Count::excess_over) of `x` about once in `e^x` rounds.
@@ -21,6 +22,9 @@ const CONTROLS_PER_MISS: u32 = 4;
 const CONTROLS_PER_SUSPECT: u32 = 4_096;
 /// A spelling stays ahead if it is found once for this much effort, beyond chance.
 const EFFORT_PER_FIND: f64 = 220.0;
+/// An instant has many styles. At their full cost, a round would end before it had met enough of
+/// the midnights in hourly data, which may be the only misses.
+const STYLES_PER_CANDIDATE: u64 = 16;
 /// The names of JSON fields may vary from record to record.
 const MOST_CANDIDATES: usize = 256;
 
@@ -54,23 +58,9 @@ impl Evidence {
     /// Returns the number of keys to let pass before the next sample.
     pub fn add(&mut self, filter: &dyn Lookup, sample: &Sample<'_>) -> usize {
         let is_present = filter.contains(sample.key);
-        let mut candidates = 0;
-        if self.counted.insert(digest(sample.key)) {
-            let controls =
-                self.ask_controls(filter, if is_present { 0 } else { CONTROLS_PER_MISS });
-            sample.for_each_candidate(|candidate, key| {
-                candidates += 1;
-                let Some(place) = self.place_of(candidate) else { return };
-                let tally = &mut self.tallies[place];
-                tally.asked.add(Count::one(is_present));
-                if !is_present && !tally.is_excused {
-                    let is_new = filter.contains(key) && self.counted.insert(digest((place, key)));
-                    tally.respelled.add(Count::one(is_new));
-                    tally.controls.add(controls);
-                }
-            });
-        }
-        if let (KeyValue::Bytes(miss), false) = (sample.key, is_present) {
+        let is_repeat = !self.counted.insert(digest(sample.key));
+        let candidates = if is_repeat { 0 } else { self.tally(filter, sample, is_present) };
+        if !is_present && let KeyValue::Bytes(miss) = sample.key {
             self.first_miss.get_or_insert_with(|| miss.to_vec());
         }
         // A dear sample counts as several, and so does a hit, which makes a mismatch less likely.
@@ -80,6 +70,28 @@ impl Evidence {
         let gap = if self.is_any_ahead() { 0 } else { cost * self.end_round() };
         self.keys_passed += 1 + gap;
         gap as usize
+    }
+
+    /// Counts a sample in the tally of each of its candidates. Returns how many to charge for.
+    fn tally(&mut self, filter: &dyn Lookup, sample: &Sample<'_>, is_present: bool) -> u64 {
+        let controls = self.ask_controls(filter, if is_present { 0 } else { CONTROLS_PER_MISS });
+        let mut candidates = 0;
+        let mut styles = 0;
+        sample.for_each_candidate(|candidate, key| {
+            match candidate.timestamp_style {
+                Some(_) => styles += 1,
+                None => candidates += 1,
+            }
+            let Some(place) = self.place_of(candidate) else { return };
+            let tally = &mut self.tallies[place];
+            tally.asked.add(Count::one(is_present));
+            if !is_present && !tally.is_excused {
+                let is_new = filter.contains(key) && self.counted.insert(digest((place, key)));
+                tally.respelled.add(Count::one(is_new));
+                tally.controls.add(controls);
+            }
+        });
+        candidates + styles / STYLES_PER_CANDIDATE
     }
 
     fn place_of(&mut self, candidate: &Candidate) -> Option<usize> {
@@ -101,48 +113,63 @@ impl Evidence {
     /// The first round finds one member in a hundred at a rate of 1%. Later ones must be cheap, and
     /// go on only for a spelling that is found four times as often as the controls.
     fn is_any_ahead(&self) -> bool {
-        let (head_start, margin) = if self.is_past_first_round { (0.0, 4.0) } else { (8.0, 1.0) };
+        let head_start = if self.is_past_first_round { 0.0 } else { 8.0 };
+        let margin = if self.is_past_first_round { 4.0 } else { 1.0 };
         let chance = |tally: &Tally| tally.controls.share() * tally.respelled.tried;
-        let leads = self.tallies.iter().map(|it| it.respelled.present - margin * chance(it));
+        let leads =
+            self.tallies.iter().map(|tally| tally.respelled.present - margin * chance(tally));
         head_start + leads.fold(0.0, f64::max) > self.effort as f64 / EFFORT_PER_FIND
     }
 
     /// Returns the gap before the next, which is random so that no pattern in the keys hides them.
     fn end_round(&mut self) -> u64 {
         for tally in &mut self.tallies {
-            (tally.respelled, tally.controls) = Default::default();
+            tally.respelled = Count::default();
+            tally.controls = Count::default();
         }
         self.counted = HashSet::new();
-        (self.effort, self.is_past_first_round) = (0, true);
+        self.effort = 0;
+        self.is_past_first_round = true;
         // From 80 keys to 32,000, where a sample costs under 1% of the fastest lookups.
         let mean_gap = self.keys_passed.clamp(5_000, 100_000).pow(2) / 312_500;
         digest(self.keys_passed) % (2 * mean_gap + 1)
     }
 
+    /// The spelling that the filter evidently holds.
     pub fn verdict(&mut self, filter: &dyn Lookup) -> Option<Candidate> {
         for place in 0..self.tallies.len() {
-            let Tally { asked, respelled, mut controls, .. } = self.tallies[place];
-            if respelled.excess_over(controls) < SUGGESTIVE {
-                continue;
-            } else if controls.tried < CONTROLS_PER_SUSPECT.into() {
-                controls.add(self.ask_controls(filter, CONTROLS_PER_SUSPECT));
-            }
-            // Where misses get inserted, the other case may have come from the same stream.
-            let inserts_misses = self.first_miss.as_ref().is_some_and(|key| filter.contains(key));
-            let tally = &mut self.tallies[place];
-            let is_case = |form| matches!(form, &Some(Form::LowerCase | Form::UpperCase));
-            tally.controls = controls;
-            tally.is_excused = asked.excess_over(controls) > SUGGESTIVE
-                || (inserts_misses && tally.candidate.forms.iter().any(is_case));
-            if tally.is_excused {
-                tally.respelled = Count::default();
+            if self.tallies[place].excess() >= SUGGESTIVE {
+                self.examine_suspect(filter, place);
             }
         }
         // One that is right for only some of the keys has a smaller share.
-        let shown =
-            self.tallies.iter().filter(|it| it.respelled.excess_over(it.controls) > CONVINCING);
+        let shown = self.tallies.iter().filter(|tally| tally.excess() > CONVINCING);
         let best = shown.max_by(|a, b| a.respelled.share().total_cmp(&b.respelled.share()))?;
         Some(best.candidate.clone())
+    }
+
+    /// Measures the filter's rate more closely, and excuses a spelling that it holds on purpose.
+    fn examine_suspect(&mut self, filter: &dyn Lookup, place: usize) {
+        if self.tallies[place].controls.tried < CONTROLS_PER_SUSPECT.into() {
+            let controls = self.ask_controls(filter, CONTROLS_PER_SUSPECT);
+            self.tallies[place].controls.add(controls);
+        }
+        // Where misses get inserted, the other case may have come from the same stream.
+        let inserts_misses = self.first_miss.as_ref().is_some_and(|key| filter.contains(key));
+        let tally = &mut self.tallies[place];
+        let is_case = |form| matches!(form, &Some(Form::LowerCase | Form::UpperCase));
+        let differs_in_case = tally.candidate.forms.iter().any(is_case);
+        let holds_keys_as_asked = tally.asked.excess_over(tally.controls) > SUGGESTIVE;
+        tally.is_excused = holds_keys_as_asked || (inserts_misses && differs_in_case);
+        if tally.is_excused {
+            tally.respelled = Count::default();
+        }
+    }
+}
+
+impl Tally {
+    fn excess(&self) -> f64 {
+        self.respelled.excess_over(self.controls)
     }
 }
 
@@ -162,7 +189,8 @@ impl Count {
     }
 
     fn add(&mut self, other: Self) {
-        (self.present, self.tried) = (self.present + other.present, self.tried + other.tried);
+        self.present += other.present;
+        self.tried += other.tried;
     }
 
     fn share(self) -> f64 {

@@ -2,11 +2,13 @@
 
 mod candidates;
 mod evidence;
+mod form;
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-pub use candidates::{Candidate, Form, Sample};
+pub use candidates::{Candidate, Sample};
+pub use form::Form;
 use maybeset_core::Lookup;
 
 /// Samples the keys that one filter is asked, and warns once at most.
@@ -22,8 +24,9 @@ impl Detector {
     /// Lets the next `count` keys pass, unless one of them is to be sampled.
     #[inline(always)]
     pub fn skips(&self, count: usize) -> bool {
-        let left = self.gap.load(Relaxed).checked_sub(count);
-        left.inspect(|&left| self.gap.store(left, Relaxed)).is_some()
+        let Some(left) = self.gap.load(Relaxed).checked_sub(count) else { return false };
+        self.gap.store(left, Relaxed);
+        true
     }
 
     /// Samples some of `count` keys, before they are inserted. Returns the spelling that the filter
@@ -37,10 +40,15 @@ impl Detector {
         if self.skips(count) {
             return None;
         }
-        let mut evidence = self.evidence.try_lock().ok().filter(|it| !it.has_warned)?;
-        let (mut index, mut verdict) = (self.gap.load(Relaxed), None);
+        let mut evidence = self.evidence.try_lock().ok()?;
+        if evidence.has_warned {
+            return None;
+        }
+        let mut index = self.gap.load(Relaxed);
+        let mut verdict = None;
         while index < count && verdict.is_none() {
-            index += 1 + sample_at(index).map_or(0, |sample| evidence.add(filter, &sample));
+            let gap = sample_at(index).map_or(0, |sample| evidence.add(filter, &sample));
+            index += 1 + gap;
             // Not after each sample, since the next may show that the filter holds both spellings.
             if index >= count || index % 1_024 == 0 {
                 verdict = evidence.verdict(filter);

@@ -101,6 +101,36 @@ fn each_form_is_found_alone_and_in_a_row() {
     both(|n| format!("u{n}"), |n| format!("u{n}\r\n"), Form::WithoutNewline);
 }
 
+/// The key of an hour in January, and that hour with the separator and the ending of a writer.
+fn hour(number: u32, separator: &str, ending: &str) -> (String, String) {
+    let date = format!("{}-01-{:02}", 2000 + number / 600, 1 + number / 24 % 25);
+    let time = format!("{:02}:00:00", number % 24);
+    let key = if number.is_multiple_of(24) { date.clone() } else { format!("{date} {time}") };
+    (key, format!("{date}{separator}{time}{ending}"))
+}
+
+#[test]
+fn instants_are_found_as_keys_and_as_writers_print_them() {
+    // In the first style only the midnights differ from their keys.
+    for (separator, ending) in [(" ", ""), (" ", "+00"), (" ", ".000000Z"), ("T", ".000+0000")] {
+        let (keys, texts): (Vec<_>, Vec<_>) =
+            (0..2_400).map(|number| hour(number, separator, ending)).unzip();
+        for (held, asked) in [(&keys, &texts), (&texts, &keys)] {
+            let filter = holding(held, 2_400, 0.01);
+            let [found] = &Asker::default().ask(&filter, asked, 100)[..] else {
+                panic!("no verdict for {separator:?} and {ending:?}")
+            };
+            assert_eq!(found.forms, [Some(Form::Instant)]);
+            assert_eq!(found.timestamp_style.is_some(), held == &texts);
+            assert!(verdicts(&filter, held, 100).is_empty(), "its right use");
+
+            let rows = holding(held.iter().map(|at| ("ann", at)), 2_400, 0.01);
+            let found = verdicts(&rows, asked.iter().map(|at| ("ann", at)), 100);
+            assert_eq!(found, [[None, Some(Form::Instant)]]);
+        }
+    }
+}
+
 #[test]
 fn a_wide_row_is_respelled_as_a_whole() {
     let row = |n: u32, as_text: bool| {
