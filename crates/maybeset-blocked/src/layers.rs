@@ -6,8 +6,8 @@
 #![allow(missing_docs)]
 
 use maybeset_core::engine::format::MAX_ARRAYS;
-use maybeset_core::engine::{Cells, Table, fits_cache, for_each_chosen, prefetch, sizing};
-use maybeset_core::{Kernel, Keys, Lookup, Stats};
+use maybeset_core::engine::{Cells, Table, fits_cache, for_each_chosen, prefetch};
+use maybeset_core::{Kernel, Keys};
 
 use crate::Blocked;
 use crate::kernels::{LineKernel, Lines, first_line, pattern, probes, with_lines};
@@ -262,34 +262,4 @@ impl<'a> Fetcher<'a> {
             self.fetch(layer, digest, 0);
         }
     }
-}
-
-/// The layers' stats added up, for a filter that promises `fp_rate` for them all together.
-/// `RENEW` is as it was for [`insert_in_newest`].
-pub fn stats<const RENEW: bool, B: AsRef<[u8]> + Send + Sync>(
-    layers: &[Table<Blocked, B>],
-    fp_rate: f64,
-) -> Stats {
-    let mut total = layers[0].stats();
-    for layer in layers[1..].iter().map(Lookup::stats) {
-        total.capacity = total.capacity.zip(layer.capacity).map(|(sum, more)| sum + more);
-        total.bits += layer.bits;
-        total.hashes = layer.hashes;
-        total.memory_bytes += layer.memory_bytes;
-        total.bits_set += layer.bits_set;
-        // Unless keys are renewed, those that older layers wrongly claimed never reached this one.
-        let reached = if RENEW { 1.0 } else { (1.0 - total.current_fp_rate).max(0.01) };
-        total.estimated_len += layer.estimated_len / reached;
-        total.len_is_lower_bound |= layer.len_is_lower_bound;
-        total.current_fp_rate += layer.current_fp_rate * (1.0 - total.current_fp_rate);
-        total.meets_target &= layer.meets_target;
-    }
-    let floor = sizing::collision_floor(total.estimated_len as u64);
-    total.layers = Some(layers.len());
-    total.target_fp_rate = Some(fp_rate);
-    total.fill_ratio = total.bits_set as f64 / total.bits as f64;
-    total.load_factor = total.capacity.map(|capacity| total.estimated_len / capacity as f64);
-    total.meets_target =
-        floor < fp_rate && (total.meets_target || total.current_fp_rate <= fp_rate);
-    total
 }

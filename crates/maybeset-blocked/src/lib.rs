@@ -20,6 +20,8 @@ extern crate std;
 pub mod growth;
 mod kernels;
 #[doc(hidden)]
+pub mod layer_stats;
+#[doc(hidden)]
 pub mod layers;
 mod model;
 mod pending;

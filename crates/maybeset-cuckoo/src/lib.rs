@@ -22,6 +22,7 @@ mod census;
 mod insert_remove;
 mod overflow;
 mod relocate;
+mod room;
 mod sizing;
 mod stored;
 mod table;

@@ -9,6 +9,18 @@ use maybeset_core::engine::{AlignedBytes, packed::scale, remix};
 pub const ENTRY_BYTES: u64 = 16;
 const FEWEST_ENTRIES: u64 = 8;
 
+/// The most digests that an overflow of `bytes` can come to hold, if it may use `allowed` bytes. While
+/// it doubles, the old table counts too.
+pub fn entries_within(mut bytes: u64, allowed: u64) -> u64 {
+    loop {
+        let larger = bytes.saturating_mul(2).max(FEWEST_ENTRIES * ENTRY_BYTES);
+        if bytes.checked_add(larger).is_none_or(|both| both > allowed) {
+            return bytes / ENTRY_BYTES / 4 * 3;
+        }
+        bytes = larger;
+    }
+}
+
 #[derive(Clone)]
 pub struct Overflow<B> {
     /// No entries, or a power of two of them, and at most three quarters in use.

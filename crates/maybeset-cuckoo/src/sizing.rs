@@ -13,8 +13,10 @@ pub const WIDTHS: RangeInclusive<u32> = 7..=packed::WIDEST;
 /// It keeps the place of every bit within a `u64`.
 pub const MOST_BUCKETS: u64 = 1 << 54;
 const LOAD: f64 = 0.95;
-/// Even within its capacity, a table can leave a few keys with no slot: up to 10, in some millions
-/// of trials. This lets the overflow grow from 16 entries to 32, and so hold 24.
+/// Even within its capacity, a table can leave a few keys with no slot: up to this many, in some
+/// millions of trials.
+pub const MOST_STRAYS: u64 = 10;
+/// For those, this lets the overflow grow from 16 entries to 32, and so hold 24.
 const OVERFLOW_ROOM: u64 = (16 + 32) * ENTRY_BYTES;
 
 /// A bound: an absent key is compared with the fingerprints in two buckets.
@@ -25,6 +27,11 @@ fn fp_rate(layout: Buckets, keys: u64) -> f64 {
 
 fn fewest_buckets(keys: u64) -> u64 {
     libm::ceil(keys as f64 / (LOAD * SLOTS as f64)) as u64
+}
+
+/// The slots that moving fingerprints aside can fill.
+pub fn slots_within_reach(layout: Buckets) -> u64 {
+    (LOAD * layout.slots() as f64) as u64
 }
 
 /// Past its capacity a table still has free slots, but filling them all could cost the rate.

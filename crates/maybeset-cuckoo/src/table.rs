@@ -113,6 +113,7 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for CuckooTable<B> {
         if let Some(Target { capacity, fp_rate }) = self.target {
             stats = stats.with_target(capacity, fp_rate);
             stats.meets_target = stats.current_fp_rate <= fp_rate;
+            stats.set_room(self.room(census, fp_rate - stats.current_fp_rate));
         }
         stats
     }

@@ -121,7 +121,7 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for Array<B> {
             stats = stats.with_target(capacity, fp_rate);
             if uneven::spoils_the_rate(self.header, capacity) {
                 // The fill would look usual, so only the rate itself can tell.
-                stats.meets_target = stats.current_fp_rate <= fp_rate;
+                stats.raise_rate_to(stats.current_fp_rate);
             }
         }
         if self.header.format == Format::Parquet {

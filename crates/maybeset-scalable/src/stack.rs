@@ -3,7 +3,10 @@
 use alloc::{vec, vec::Vec};
 use core::fmt;
 
+use maybeset_blocked::growth::shape_for;
+use maybeset_blocked::layer_stats::{self, LimitedGrowth, PlannedLayer};
 use maybeset_blocked::{Blocked, layers};
+use maybeset_core::engine::format::MAX_ARRAYS;
 use maybeset_core::engine::{AlignedBytes, Hints, Shape, Table, settings, sizing};
 use maybeset_core::{Build, Config, EncodedKey, Error, KeyHasher, Keys, Lookup, Plan, Stats};
 
@@ -34,6 +37,21 @@ impl<B: AsRef<[u8]>> Stack<B> {
     pub(crate) fn memory_bytes(&self) -> u64 {
         self.layers.iter().map(|layer| layer.shape().bytes()).sum()
     }
+
+    fn growth_within(&self, cap: u64) -> LimitedGrowth {
+        let mut bytes_left = cap.saturating_sub(self.memory_bytes());
+        let mut layers_to_come = Vec::new();
+        for index in self.layers.len()..MAX_ARRAYS {
+            let target = self.schedule.layer(index);
+            let Some(shape) = shape_for(target).ok().filter(|shape| shape.bytes() <= bytes_left)
+            else {
+                break;
+            };
+            bytes_left -= shape.bytes();
+            layers_to_come.push(PlannedLayer { shape, capacity: target.capacity });
+        }
+        LimitedGrowth { room_in_newest: self.room, layers_to_come }
+    }
 }
 
 impl<B: AsRef<[u8]> + Send + Sync> Lookup for Stack<B> {
@@ -47,8 +65,11 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for Stack<B> {
     }
 
     fn stats(&self) -> Stats {
-        let mut stats = layers::stats::<false, B>(&self.layers, self.schedule.target.fp_rate);
+        let growth = self.schedule.max_memory.map(|cap| self.growth_within(cap));
+        let fp_rate = self.schedule.target.fp_rate;
+        let mut stats = layer_stats::stats::<false, B>(&self.layers, fp_rate, growth);
         stats.variant = NAME;
+        stats.grows = Some(true);
         stats
     }
 

@@ -171,6 +171,7 @@ impl<B: AsRef<[u8]> + Send + Sync, const IS_MAP: bool> Lookup for Fuse<B, IS_MAP
         if let Some(Target { capacity, fp_rate }) = self.target {
             stats = stats.with_target(capacity, fp_rate);
             stats.meets_target = stats.current_fp_rate <= fp_rate;
+            stats.set_room(None);
         }
         stats
     }

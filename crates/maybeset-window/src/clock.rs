@@ -100,6 +100,12 @@ impl Clock {
         };
     }
 
+    /// Sets the time, back or on, with no layer growing older.
+    pub fn reset(&mut self, now: Duration) {
+        self.now = Duration::ZERO;
+        self.skip_to(now);
+    }
+
     pub fn add_layer(&mut self) {
         self.ages.push(0);
     }

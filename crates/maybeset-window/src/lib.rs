@@ -151,10 +151,36 @@ impl WindowFilter {
     /// `Instant`'s, suits only a filter that is never stored.
     ///
     /// Keys are stamped with the last time given, **which starts at zero**: call this before you
-    /// insert. The time is stored with the filter. An earlier time changes nothing, and a filter
-    /// that goes by count ignores it.
+    /// insert. The time is stored with the filter. An earlier time changes nothing (see
+    /// [`reset_clock`](Self::reset_clock)), and a filter that goes by count ignores it.
     pub fn advance_to(&mut self, now: Duration) {
         self.0.advance_to(now);
+    }
+
+    /// Recovers a timed filter that was given a time far in the future, such as milliseconds for
+    /// seconds. Until then it forgets nothing, since it ignores every earlier time, and
+    /// [`clear`](maybeset_core::Filter::clear) and [`empty_like`](maybeset_core::Build::empty_like)
+    /// keep the time.
+    ///
+    /// It sets the clock to `now`, rounded up to a quarter of the `ttl`, so that no key goes early.
+    /// The keys stay, each with the life that it had left.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    /// use maybeset::prelude::*;
+    ///
+    /// let (ttl, now) = (Duration::from_secs(60), Duration::from_secs(1_800_000_000));
+    /// let mut recent = WindowFilter::growing(1_000, 0.01, ttl)?;
+    /// recent.advance_to(now * 1_000); // a mistake
+    /// recent.insert("apple");
+    /// recent.reset_clock(now);
+    /// assert!(recent.contains("apple"));
+    /// recent.advance_to(now + 2 * ttl);
+    /// assert!(!recent.contains("apple"));
+    /// # Ok::<(), maybeset::Error>(())
+    /// ```
+    pub fn reset_clock(&mut self, now: Duration) {
+        self.0.reset_clock(now);
     }
 
     /// Moves the time on without any key growing older, for a clock that was set forward.

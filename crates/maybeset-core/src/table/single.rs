@@ -133,8 +133,9 @@ impl<L: Layout, B> Table<L, B> {
             #[inline(always)]
             || {
                 let mut stats = L::measure(shape, words.clone());
-                if let Some(Target { capacity, fp_rate }) = target {
-                    stats = stats.with_target(capacity, fp_rate);
+                if let Some(target) = target {
+                    stats = stats.with_target(target.capacity, target.fp_rate);
+                    stats.set_room_up_to(sizing::keys_held::<L>(shape, target));
                 }
                 allow_for_crowding(
                     &mut stats,

@@ -99,6 +99,27 @@ pub fn expected_fp_rate<L: Layout>(shape: Shape, keys: u64) -> f64 {
     L::fp_rate(shape, keys) + collision_floor(keys)
 }
 
+/// The most keys at which `shape` is expected to keep `fp_rate`. The search starts from `guess`.
+pub fn most_keys<L: Layout>(shape: Shape, fp_rate: f64, guess: u64) -> u64 {
+    let is_too_many = |keys| expected_fp_rate::<L>(shape, keys) > fp_rate;
+    least(guess, MAX_BITS, is_too_many).map_or(MAX_BITS, |keys| keys - 1)
+}
+
+/// Some keys fewer. With the most that a rate allows on average, half of all filters are over it.
+pub fn less_margin(keys: u64) -> u64 {
+    keys.saturating_sub(keys / 32 + keys.isqrt().div_ceil(2))
+}
+
+/// The keys that a shape surely holds at its target rate. Since a shape is rounded up, a small one
+/// can hold many more than its capacity.
+pub fn keys_held<L: Layout>(shape: Shape, Target { capacity, fp_rate }: Target) -> u64 {
+    let has_slack = expected_fp_rate::<L>(shape, capacity.saturating_add(capacity / 32)) <= fp_rate;
+    if !has_slack {
+        return capacity;
+    }
+    less_margin(most_keys::<L>(shape, fp_rate, capacity)).max(capacity)
+}
+
 /// Checks `settings` and finds their shape.
 pub fn resolve<L: Layout>(settings: &Settings) -> Result<(Shape, Option<Target>), Error> {
     let counter_bits = L::counter_bits(settings)?;
@@ -172,7 +193,7 @@ pub fn smallest_for<L: Layout>(target: Target, counter_bits: u8) -> Result<Shape
 }
 
 /// The least value in `1..=most` that `meets`, which must stay true once it is true.
-fn least(guess: u64, most: u64, meets: impl Fn(u64) -> bool) -> Option<u64> {
+pub(super) fn least(guess: u64, most: u64, meets: impl Fn(u64) -> bool) -> Option<u64> {
     if most == 0 || !meets(most) {
         return None;
     }

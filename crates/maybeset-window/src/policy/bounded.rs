@@ -1,7 +1,9 @@
 //! Forgetting by time in bounded memory: a layer for each quarter, and a few more for bursts.
 
+use alloc::vec;
 use core::time::Duration;
 
+use maybeset_blocked::layer_stats::{LimitedGrowth, PlannedLayer};
 use maybeset_core::engine::Shape;
 use maybeset_core::engine::format::Numbers;
 use maybeset_core::{Build, Filter, Stats};
@@ -53,6 +55,14 @@ impl Bounded {
     /// Whether this quarter has had all the layers that it may, so that its newest must overfill.
     fn is_out_of_layers(&self) -> bool {
         self.clock.current_layers() > 0 && self.extra_layers() >= MOST_EXTRA_LAYERS
+    }
+
+    /// The layers of `shape` that this quarter may still add.
+    pub fn growth(&self, shape: Shape) -> LimitedGrowth {
+        let first_of_quarter = usize::from(self.clock.current_layers() == 0);
+        let count = first_of_quarter + MOST_EXTRA_LAYERS.saturating_sub(self.extra_layers());
+        let layers_to_come = vec![PlannedLayer { shape, capacity: self.quota }; count];
+        LimitedGrowth { room_in_newest: self.room, layers_to_come }
     }
 
     /// More layers than the rate was shared among can each be within their own share.

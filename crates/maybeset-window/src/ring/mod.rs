@@ -7,7 +7,7 @@ use alloc::vec;
 use core::fmt;
 use core::time::Duration;
 
-use maybeset_blocked::{Blocked, layers};
+use maybeset_blocked::{Blocked, layer_stats, layers};
 use maybeset_core::engine::{
     AlignedBytes, Hints, Label, Settings, Shape, Table, Target, settings, sizing,
 };
@@ -114,7 +114,12 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for Ring<B> {
     /// A key that was renewed counts once for each layer that has it.
     fn stats(&self) -> Stats {
         let Target { capacity, fp_rate } = self.target;
-        let mut stats = layers::stats::<true, B>(&self.layers, fp_rate);
+        let growth = match &self.policy {
+            Policy::ByCount(_) => None,
+            Policy::Bounded(policy) => Some(policy.growth(self.layers[0].shape())),
+            Policy::Growing(policy) => policy.growth_within_cap(&self.layers),
+        };
+        let mut stats = layer_stats::stats::<true, B>(&self.layers, fp_rate, growth);
         stats.variant = NAME;
         stats.key_label = self.label.get().map(Into::into);
         stats.ttl = self.clock().map(Clock::ttl);
@@ -126,6 +131,7 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for Ring<B> {
                 stats.grows = Some(false);
                 stats.meets_target &=
                     stats.current_fp_rate <= fp_rate || !policy.has_too_many_keys(&stats);
+                stats.set_room(stats.room);
             }
             Policy::Growing(_) => stats.grows = Some(true),
         }

@@ -2,13 +2,12 @@
 
 use maybeset_blocked::Blocked;
 use maybeset_blocked::growth::{self, Growth};
+use maybeset_blocked::layer_stats::PlannedLayer;
 use maybeset_blocked::layers::{BATCH, any_contains, insert_in_newest};
-use maybeset_core::engine::format::MAX_ARRAYS;
-use maybeset_core::engine::{Table, Target};
+use maybeset_core::engine::Table;
 
-use super::sizing::{
-    Plan, allowance, first_capacity, fit, layer_rate, layer_target, next_capacity,
-};
+use super::planning::Usage;
+use super::sizing::layer_target;
 use super::{Growing, capacity_of};
 use crate::clock::keys_until_retry;
 use crate::layers::{Layers, keep_those_absent_from};
@@ -45,10 +44,6 @@ struct Quarter<'a> {
     start: usize,
 }
 
-fn bytes_of(layers: &[Table<Blocked>]) -> u64 {
-    layers.iter().map(|layer| layer.shape().bytes()).sum()
-}
-
 impl<'a> Quarter<'a> {
     /// Gives the quarter its first layer, if it has none yet.
     fn open(policy: &'a mut Growing, layers: &'a mut Layers) -> Self {
@@ -62,21 +57,17 @@ impl<'a> Quarter<'a> {
 
     #[cold]
     fn begin(&mut self) {
-        let mut capacity = first_capacity(self.policy.held);
-        // A burst that was followed by an idle quarter says nothing of what comes next.
-        if self.policy.clock.ages().last() != Some(&1) {
-            capacity = capacity.min(self.policy.target.capacity);
-        }
+        self.add_layer_or_overfill();
         self.policy.held = 0;
-        self.add_layer_or_overfill(capacity);
     }
 
     fn earlier_layers(&self) -> &[Table<Blocked>] {
         &self.layers[..self.start]
     }
 
-    fn add_layer_or_overfill(&mut self, capacity: u64) {
-        if let Some(layer) = self.plan(capacity).and_then(|plan| self.allocate(plan)) {
+    fn add_layer_or_overfill(&mut self) {
+        let planned = self.policy.next_layer(&Usage::of(self.layers, self.start));
+        if let Some(layer) = planned.and_then(|planned| self.allocate(planned)) {
             self.layers.push(layer);
             self.policy.clock.add_layer();
             self.policy.room = capacity_of(&self.layers[self.layers.len() - 1..]);
@@ -88,20 +79,10 @@ impl<'a> Quarter<'a> {
         self.policy.room = keys_until_retry(capacity_of(&self.layers[newest..]));
     }
 
-    /// The next layer, if the cap leaves room for one that is worth having.
-    fn plan(&self, capacity: u64) -> Option<Plan> {
-        let (earlier, own) = self.layers.split_at(self.start);
-        let left =
-            allowance(self.policy.max_memory, bytes_of(earlier)).saturating_sub(bytes_of(own));
-        // A small last layer would soon match everything. Overfilling a large one does less harm.
-        let is_too_small = own.last().is_some_and(|newest| left < newest.shape().bytes() / 2);
-        if is_too_small || self.layers.len() == MAX_ARRAYS {
-            return None;
-        }
-        fit(Target { capacity, fp_rate: layer_rate(self.policy.target.fp_rate, own.len()) }, left)
-    }
-
-    fn allocate(&mut self, Plan { shape, capacity }: Plan) -> Option<Table<Blocked>> {
+    fn allocate(
+        &mut self,
+        PlannedLayer { shape, capacity }: PlannedLayer,
+    ) -> Option<Table<Blocked>> {
         let (model, target) = (&self.layers[0], layer_target(capacity, self.policy.target.fp_rate));
         let layer = Table::zeroed(shape, Some(target), *model.hasher(), model.kernel());
         if layer.is_err() {
@@ -127,8 +108,7 @@ impl Growth for Quarter<'_> {
 
     #[cold]
     fn make_room(&mut self) -> u64 {
-        let capacity = next_capacity(capacity_of(&self.layers[self.start..]), self.layers.len());
-        self.add_layer_or_overfill(capacity);
+        self.add_layer_or_overfill();
         self.policy.room
     }
 }

@@ -4,6 +4,7 @@
 //! one needed, so memory follows the stream both up and down.
 
 mod insert;
+mod planning;
 mod sizing;
 
 use core::time::Duration;

@@ -1,8 +1,9 @@
 //! How large each layer of a growing timed filter is.
 
 use maybeset_blocked::growth::shape_for;
+use maybeset_blocked::layer_stats::PlannedLayer;
+use maybeset_core::engine::Target;
 use maybeset_core::engine::format::MAX_ARRAYS;
-use maybeset_core::engine::{Shape, Target};
 
 use crate::clock::QUARTERS;
 
@@ -12,12 +13,6 @@ const LEAST_FRACTION: u64 = 1 << QUARTERS;
 const LINE_BYTES: u64 = 64;
 /// The least cap that leaves a line for every quarter.
 pub const LEAST_CAP: u64 = LEAST_FRACTION * LINE_BYTES;
-
-/// A layer that has not been allocated.
-pub struct Plan {
-    pub shape: Shape,
-    pub capacity: u64,
-}
 
 /// The keys to start a quarter with. A quarter of headroom keeps a steady stream in one layer.
 pub fn first_capacity(held_by_last_quarter: u64) -> u64 {
@@ -59,13 +54,13 @@ pub fn allowance(max_memory: Option<u64>, earlier_bytes: u64) -> u64 {
 }
 
 /// The layer that was `wanted`, or a smaller one at the same rate that fits in `bytes`.
-pub fn fit(wanted: Target, bytes: u64) -> Option<Plan> {
+pub fn fit(wanted: Target, bytes: u64) -> Option<PlannedLayer> {
     let bytes = bytes - bytes % LINE_BYTES;
     let mut capacity = wanted.capacity;
     while capacity > 0 {
         let shape = shape_for(Target { capacity, ..wanted }).ok()?;
         if shape.bytes() <= bytes {
-            return Some(Plan { shape, capacity });
+            return Some(PlannedLayer { shape, capacity });
         }
         capacity = (u128::from(capacity) * u128::from(bytes) / u128::from(shape.bytes())) as u64;
     }

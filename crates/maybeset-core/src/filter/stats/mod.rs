@@ -1,11 +1,15 @@
+mod report;
+#[cfg(feature = "serde")]
+mod serialize;
+
 use alloc::string::String;
-use core::fmt;
 use core::time::Duration;
 
 use crate::cpu::Kernel;
 use crate::key::KeyHasher;
 
-/// A measurement of a filter. `Display` prints it as a report.
+/// A measurement of a filter. `Display` prints it as a report, and `Serialize` writes the fields of
+/// `maybeset info --json`. Neither shows a secret.
 ///
 /// The capacity, target rate and load factor are `None` for a filter that was given an explicit
 /// shape, or that came from a format that does not record them.
@@ -43,6 +47,14 @@ pub struct Stats {
     /// `false` once the rate is over the target by more than chance explains. (At exactly its
     /// capacity, a filter's own rate falls a little to either side of the target.)
     pub meets_target: bool,
+    /// About how many more new keys the filter takes before its rate passes the target: the number
+    /// to alert on. It counts the growth that a cap still allows, and is 0 once the target is lost.
+    /// It errs low, by up to a tenth of what the filter can hold, or a quarter if it grows.
+    ///
+    /// `None` if there is no such number: the filter has no target, grows with no cap (as a cuckoo
+    /// filter's overflow does), forgets by count, or is static. For a timed filter, it is the keys
+    /// that could all come at this moment.
+    pub room: Option<u64>,
     /// The hasher, unless a foreign format dictates the hash.
     pub hasher: Option<KeyHasher>,
     /// The [key label](crate::Lookup::key_label). `Display` shows it escaped.
@@ -62,7 +74,7 @@ pub struct Stats {
     pub ttl: Option<Duration>,
     /// Timed filters: the latest time that the filter was given.
     pub now: Option<Duration>,
-    /// Timed filters: whether it grows to keep its rate.
+    /// Scalable, elastic and timed filters: whether it grows to keep its rate.
     pub grows: Option<bool>,
     #[doc(hidden)]
     pub positions: Positions,
@@ -76,17 +88,6 @@ pub enum Positions {
     Counters,
     Slots,
     Cells,
-}
-
-impl Positions {
-    fn labels(self) -> [&'static str; 3] {
-        match self {
-            Self::Bits => ["bits", "hashes", "bits set"],
-            Self::Counters => ["counters", "hashes", "counters used"],
-            Self::Slots => ["slots", "bits per slot", "slots used"],
-            Self::Cells => ["cells", "cells per key", "keys"],
-        }
-    }
 }
 
 impl Stats {
@@ -110,6 +111,7 @@ impl Stats {
             load_factor: None,
             current_fp_rate: libm::pow(set / size, per_key),
             meets_target: true,
+            room: None,
             hasher: None,
             key_label: None,
             kernel: None,
@@ -133,14 +135,25 @@ impl Stats {
 
     /// Records what the filter was sized for, and judges the current fill against it.
     #[must_use]
-    pub fn with_target(self, capacity: u64, fp_rate: f64) -> Self {
-        Self {
-            capacity: Some(capacity),
-            target_fp_rate: Some(fp_rate),
-            load_factor: Some(self.estimated_len / capacity as f64),
-            meets_target: self.current_fp_rate <= fp_rate || self.fill_is_usual_for(capacity),
-            ..self
-        }
+    pub fn with_target(mut self, capacity: u64, fp_rate: f64) -> Self {
+        self.capacity = Some(capacity);
+        self.target_fp_rate = Some(fp_rate);
+        self.load_factor = Some(self.estimated_len / capacity as f64);
+        self.meets_target = self.current_fp_rate <= fp_rate || self.fill_is_usual_for(capacity);
+        self.set_room_up_to(capacity);
+        self
+    }
+
+    /// Call it once `meets_target` is settled, since a filter that has lost its target has no room.
+    #[doc(hidden)]
+    pub fn set_room(&mut self, room: Option<u64>) {
+        self.room = if self.meets_target { room } else { Some(0) };
+    }
+
+    /// For a filter that keeps its rate with up to `most_keys` in all.
+    #[doc(hidden)]
+    pub fn set_room_up_to(&mut self, most_keys: u64) {
+        self.set_room(Some(most_keys.saturating_sub(libm::ceil(self.estimated_len) as u64)));
     }
 
     /// For a load that is known to be uneven, so that a usual fill is no excuse for the rate. Call it
@@ -148,7 +161,14 @@ impl Stats {
     #[doc(hidden)]
     pub fn raise_rate_to(&mut self, fp_rate: f64) {
         self.current_fp_rate = self.current_fp_rate.max(fp_rate.min(1.0));
-        self.meets_target = self.target_fp_rate.is_none_or(|target| self.current_fp_rate <= target);
+        let Some(target) = self.target_fp_rate else { return };
+        self.meets_target = self.current_fp_rate <= target;
+        if self.current_fp_rate > 0.0 {
+            // No part fills faster than the keys come, and the rate goes as fill^hashes.
+            let growth = libm::pow(target / self.current_fp_rate, 1.0 / f64::from(self.hashes));
+            let room = (self.estimated_len * (growth - 1.0)) as u64;
+            self.set_room(self.room.map(|if_even| if_even.min(room)));
+        }
     }
 
     /// Whether the fill is within four standard deviations of what `keys` keys would leave.
@@ -165,69 +185,4 @@ impl Stats {
 /// The keys in both of two filters, by inclusion and exclusion.
 pub fn overlap(ours: &Stats, theirs: &Stats, union: &Stats) -> f64 {
     (ours.estimated_len + theirs.estimated_len - union.estimated_len).max(0.0)
-}
-
-/// A percentage, or scientific notation where that would be a row of zeros.
-struct Rate(f64);
-
-impl fmt::Display for Rate {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.0 == 0.0 || self.0 >= 1e-4 {
-            write!(f, "{:.4}%", self.0 * 100.0)
-        } else {
-            write!(f, "{:.2e}", self.0)
-        }
-    }
-}
-
-struct Seconds(Duration);
-
-impl fmt::Display for Seconds {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0.subsec_nanos() {
-            0 => write!(f, "{} s", self.0.as_secs()),
-            _ => write!(f, "{:.3} s", self.0.as_secs_f64()),
-        }
-    }
-}
-
-fn yes_or_no(answer: bool) -> &'static str {
-    if answer { "yes" } else { "no" }
-}
-
-fn row(f: &mut fmt::Formatter<'_>, label: &str, value: Option<impl fmt::Display>) -> fmt::Result {
-    value.map_or(Ok(()), |value| write!(f, "\n{label:<16}{value}"))
-}
-
-impl fmt::Display for Stats {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:<16}{}", "variant", self.variant)?;
-        row(f, "hasher", self.hasher)?;
-        row(f, "key label", self.key_label.as_deref().map(str::escape_debug))?;
-        row(f, "capacity", self.capacity)?;
-        row(f, "target rate", self.target_fp_rate.map(Rate))?;
-        row(f, "ttl", self.ttl.map(Seconds))?;
-        row(f, "time", self.now.map(Seconds))?;
-        row(f, "grows", self.grows.map(yes_or_no))?;
-        row(f, "layers", self.layers)?;
-        let [bits, hashes, bits_set] = self.positions.labels();
-        row(f, bits, Some(self.bits))?;
-        row(f, "counter bits", self.counter_bits)?;
-        row(f, hashes, Some(self.hashes))?;
-        row(f, "memory", Some(format_args!("{} bytes", self.memory_bytes)))?;
-        row(f, bits_set, Some(self.bits_set))?;
-        row(f, "fill ratio", Some(format_args!("{:.2}%", self.fill_ratio * 100.0)))?;
-        let stuck =
-            if self.positions == Positions::Slots { "stuck buckets" } else { "stuck counters" };
-        row(f, stuck, self.stuck_counters)?;
-        row(f, "overflow keys", self.overflow_keys)?;
-        let bound = if self.len_is_lower_bound { " or more" } else { "" };
-        row(f, "estimated keys", Some(format_args!("{:.0}{bound}", self.estimated_len)))?;
-        if let Some(load) = self.load_factor {
-            row(f, "load factor", Some(format_args!("{load:.2}")))?;
-        }
-        row(f, "current rate", Some(Rate(self.current_fp_rate)))?;
-        row(f, "meets target", self.target_fp_rate.map(|_| yes_or_no(self.meets_target)))?;
-        row(f, "kernel", self.kernel)
-    }
 }
