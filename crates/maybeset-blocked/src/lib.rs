@@ -85,6 +85,28 @@ impl BlockedFilter {
     pub fn builder_with_hasher(hasher: KeyHasher) -> Builder<Self> {
         Builder::with_hasher(hasher)
     }
+
+    /// Makes the filter about as small as its keys allow at its target rate. No key is lost.
+    ///
+    /// ```
+    /// use maybeset::prelude::*;
+    ///
+    /// let mut seen = BlockedFilter::new(1_000_000, 0.01)?; // an upper bound
+    /// seen.extend(0..1_000);
+    /// seen.shrink_to_fit()?;
+    /// assert!(seen.contains(7) && seen.to_bytes().len() < 2_000);
+    /// # Ok::<(), maybeset::Error>(())
+    /// ```
+    ///
+    /// Call it last: the filter is then full, and no longer merges with those of its old size. One
+    /// that is over about half full stays as it is. The capacity becomes what the new size holds, and
+    /// `estimated_len` reads high, by up to the ratio of the new size to the old.
+    ///
+    /// # Errors
+    /// [`Error::Unsupported`] if it has no target rate, or [`Error::OutOfMemory`]. It is unchanged.
+    pub fn shrink_to_fit(&mut self) -> Result<(), Error> {
+        self.0.shrink_to_fit()
+    }
 }
 
 #[doc(hidden)]

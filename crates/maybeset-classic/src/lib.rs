@@ -68,6 +68,17 @@ impl ClassicFilter {
         Builder::with_hasher(hasher)
     }
 
+    /// Makes the filter about as small as its keys allow at its target rate. No key is lost.
+    ///
+    /// Call it last: the filter is then full, and no longer merges with those of its old size.
+    /// `BlockedFilter::shrink_to_fit` has an example and the details.
+    ///
+    /// # Errors
+    /// [`Error::Unsupported`] if it has no target rate, or [`Error::OutOfMemory`]. It is unchanged.
+    pub fn shrink_to_fit(&mut self) -> Result<(), Error> {
+        self.0.shrink_to_fit()
+    }
+
     /// The bits that `key` sets, one per hash. They may repeat.
     pub fn positions<K: Key>(&self, key: K) -> impl Iterator<Item = u64> + use<K> {
         self.0.probes().of(self.0.hasher().hash(key)).map(|probe| probe.cell)

@@ -14,7 +14,8 @@ pub use crate::cpu::{
 };
 pub use crate::error::{memory_limit, out_of_memory, require_same, require_within};
 pub use crate::filter::{
-    FromDigests, Hints, Label, Positions, Settings, Size, filled, from_keys, overlap, settings,
+    FromDigests, Hints, Label, Positions, Settings, Size, TryRemove, filled, from_keys, overlap,
+    settings,
 };
 pub use crate::key::{Digests, Inlined, hash_in_chunks, try_push};
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]

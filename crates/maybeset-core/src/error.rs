@@ -51,7 +51,7 @@ pub enum Error {
     },
 
     /// Two filters cannot be merged.
-    #[error("the filters differ in {what}: {ours} against {theirs}")]
+    #[error("the filters differ in {what}: {ours} against {theirs}{}", merge_advice(what))]
     #[non_exhaustive]
     Incompatible {
         /// The first property found to differ.
@@ -120,6 +120,15 @@ fn advice(found: &str) -> &'static str {
     match found.starts_with("static") {
         true => ", which cannot insert; use StaticFilter, StaticMap or FilterView",
         false => "",
+    }
+}
+
+fn merge_advice(what: &str) -> &'static str {
+    match what {
+        "variant" | "bits" => {
+            "; ask each in turn, or make both with one variant, capacity and rate"
+        }
+        _ => "",
     }
 }
 

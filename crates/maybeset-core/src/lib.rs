@@ -30,9 +30,12 @@ pub mod engine;
 pub use cpu::Kernel;
 pub use error::Error;
 pub use filter::{
-    Build, Builder, Config, Filter, FilterExt, Lookup, Merge, Plan, Remove, Sizing, Stats, Variant,
+    Build, Builder, Config, Filter, FilterExt, KeyHashes, Lookup, Merge, Plan, Remove, Sizing,
+    Stats, Variant,
 };
 pub use format::Persist;
+#[cfg(feature = "serde")]
+pub use format::as_bytes;
 #[cfg(feature = "serde")]
 pub use key::SerdeKey;
 pub use key::{Digest, EncodedKey, HashKey, Key, KeyHasher, Keys, Prehashed};

@@ -50,7 +50,8 @@ pub mod prelude {
 /// One that reaches its limit sticks there, so overflow never loses a key. Every insert counts,
 /// even of a key already present, and a union adds the counts.
 ///
-/// **Remove only keys that were inserted.** Removing a false positive can lose other keys.
+/// **Remove only keys that were inserted.** Removing a false positive can lose other keys. So never
+/// guard an insert with a lookup: see [`remove`](maybeset_core::FilterExt::remove).
 ///
 #[doc = maybeset_core::everyday_methods!(answers, builds, fills, removes, merges, stores)]
 #[derive(Clone, Debug, PartialEq)]

@@ -68,7 +68,8 @@ pub mod prelude {
 /// of a key compete for the same two buckets, so where keys repeat, add 24 bytes to the cap for each
 /// repeat that is present at one time. With less, the rate can go on rising as keys come and go.
 ///
-/// **Remove only keys that were inserted.** Removing a false positive loses another key.
+/// **Remove only keys that were inserted.** Removing a false positive loses another key. So never
+/// guard an insert with a lookup: see [`remove`](maybeset_core::FilterExt::remove).
 ///
 #[doc = maybeset_core::everyday_methods!(answers, builds, fills, removes, stores)]
 #[derive(Clone, Debug, PartialEq)]

@@ -126,6 +126,10 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for CuckooTable<B> {
         self.filled == 0 && self.overflow.entries().next().is_none()
     }
 
+    fn hasher_of_known_digests(&self) -> Option<KeyHasher> {
+        Some(self.hasher)
+    }
+
     #[inline(always)]
     fn hints(&self) -> Hints {
         Hints::ours(self.array.as_ref().len(), false)

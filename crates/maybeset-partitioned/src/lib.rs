@@ -66,6 +66,17 @@ impl PartitionedFilter {
     pub fn builder_with_hasher(hasher: KeyHasher) -> Builder<Self> {
         Builder::with_hasher(hasher)
     }
+
+    /// Makes the filter about as small as its keys allow at its target rate. No key is lost.
+    ///
+    /// Call it last: the filter is then full, and no longer merges with those of its old size.
+    /// `BlockedFilter::shrink_to_fit` has an example and the details.
+    ///
+    /// # Errors
+    /// [`Error::Unsupported`] if it has no target rate, or [`Error::OutOfMemory`]. It is unchanged.
+    pub fn shrink_to_fit(&mut self) -> Result<(), Error> {
+        self.0.shrink_to_fit()
+    }
 }
 
 #[doc(hidden)]

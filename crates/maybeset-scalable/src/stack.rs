@@ -81,6 +81,10 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for Stack<B> {
         self.layers.iter().all(Lookup::is_empty)
     }
 
+    fn hasher_of_known_digests(&self) -> Option<KeyHasher> {
+        Some(*self.hasher())
+    }
+
     #[inline(always)]
     fn hints(&self) -> Hints {
         Hints::ours(self.layers.last().map_or(0, |layer| layer.bytes().len()), true)

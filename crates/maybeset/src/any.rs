@@ -2,7 +2,7 @@ use alloc::{format, vec::Vec};
 use core::time::Duration;
 
 use maybeset_core::engine::format::{ArrayRef, Header, Stored};
-use maybeset_core::engine::{AlignedBytes, Label, require_within};
+use maybeset_core::engine::{AlignedBytes, Label, TryRemove, require_within};
 use maybeset_core::{
     Build, EncodedKey, Error, Filter, FilterExt, Key, Keys, Lookup, Merge, Remove,
 };
@@ -111,7 +111,9 @@ macro_rules! any_filter {
 variants!(any_filter);
 
 fn cannot_merge(variant: &str) -> Error {
-    Error::Unsupported(format!("{variant} filters cannot be merged"))
+    Error::Unsupported(format!(
+        "{variant} filters cannot be merged; ask each in turn, or fill blocked filters of one size"
+    ))
 }
 
 fn cannot_remove(variant: &str) -> Error {
@@ -156,6 +158,25 @@ impl AnyFilter {
     #[inline]
     pub fn check_memory(&self) -> Result<(), Error> {
         check_growth(self)
+    }
+
+    /// Makes a classic, partitioned, blocked or register filter about as small as its keys allow, as
+    /// [`BlockedFilter::shrink_to_fit`](crate::BlockedFilter::shrink_to_fit) does.
+    ///
+    /// # Errors
+    /// [`Error::Unsupported`] for another variant or with no target rate, or [`Error::OutOfMemory`].
+    /// The filter is unchanged.
+    pub fn shrink_to_fit(&mut self) -> Result<(), Error> {
+        match self {
+            Self::Classic(filter) => filter.shrink_to_fit(),
+            Self::Partitioned(filter) => filter.shrink_to_fit(),
+            Self::Blocked(filter) => filter.shrink_to_fit(),
+            Self::Register(filter) => filter.shrink_to_fit(),
+            _ => Err(Error::Unsupported(format!(
+                "{} filters cannot shrink; classic, partitioned, blocked and register ones can",
+                self.kind()
+            ))),
+        }
     }
 
     /// Caps a filter that can take a new cap. It fails for any other that may pass `bytes`.
@@ -211,6 +232,13 @@ impl Filter for AnyFilter {
 
     fn clear(&mut self) {
         inside!(self, |filter| filter.clear());
+    }
+}
+
+#[doc(hidden)]
+impl TryRemove for AnyFilter {
+    fn try_remove_keys(&mut self, keys: Keys<'_>) -> Result<usize, Error> {
+        Ok(removable(self)?.remove_keys(keys))
     }
 }
 

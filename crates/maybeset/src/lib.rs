@@ -30,7 +30,8 @@
 //!
 //! The methods come from traits, which the [`prelude`] brings in: [`Build`] to make a filter,
 //! [`FilterExt`] to insert and look up [`Key`]s, [`Lookup`] for stats, [`Merge`] to combine, and
-//! [`Persist`] to store and send. Filters also implement serde's traits.
+//! [`Persist`] to store and send. Filters also implement serde's traits; for a message that another
+//! language reads, use `as_bytes`. [`KeyHashes`] carries only the keys that are new.
 
 #![no_std]
 
@@ -59,13 +60,13 @@ pub use maybeset_blocked::BlockedFilter;
 pub use maybeset_classic::ClassicFilter;
 #[cfg(target_has_atomic = "64")]
 pub use maybeset_core::Atomic;
-#[cfg(feature = "serde")]
-pub use maybeset_core::SerdeKey;
 pub use maybeset_core::{
     Build, Builder, Config, Digest, EncodedKey, Error, Filter, FilterExt, HashKey, Kernel, Key,
-    KeyHasher, Keys, Lookup, Merge, Persist, Plan, Prehashed, Remove, Sizing, Stats, Variant,
-    textbook,
+    KeyHasher, KeyHashes, Keys, Lookup, Merge, Persist, Plan, Prehashed, Remove, Sizing, Stats,
+    Variant, textbook,
 };
+#[cfg(feature = "serde")]
+pub use maybeset_core::{SerdeKey, as_bytes};
 pub use maybeset_counting::CountingFilter;
 pub use maybeset_cuckoo::CuckooFilter;
 pub use maybeset_elastic::ElasticFilter;
@@ -136,7 +137,7 @@ pub type AtomicRegisterFilter = Atomic<RegisterFilter>;
 pub mod prelude {
     pub use crate::{
         AnyFilter, BlockedFilter, Build, ClassicFilter, Config, CountingFilter, CuckooFilter,
-        ElasticFilter, Filter, FilterExt, FilterView, KeyHasher, Kind, Lookup, Merge,
+        ElasticFilter, Filter, FilterExt, FilterView, KeyHasher, KeyHashes, Kind, Lookup, Merge,
         PartitionedFilter, Persist, RegisterFilter, Remove, ScalableFilter, StaticFilter,
         StaticMap, WindowFilter,
     };

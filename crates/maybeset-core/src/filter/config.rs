@@ -1,7 +1,7 @@
 //! What a caller asks for, and the size that it comes to.
 
 use crate::cpu::Kernel;
-use crate::error::Error;
+use crate::error::{Error, require_within};
 use crate::key::KeyHasher;
 
 /// How to size and hash a new filter.
@@ -104,6 +104,55 @@ impl Config {
     }
 }
 
+/// What was asked for, to implement [`Build`](crate::Build) for a filter of your own. Nothing has
+/// been checked yet.
+impl Config {
+    /// The capacity, unless the size is a shape.
+    pub fn capacity(&self) -> Option<u64> {
+        match self.0.size {
+            Size::Rate { capacity, .. } | Size::Budget { capacity, .. } => Some(capacity),
+            Size::Shape { .. } => None,
+        }
+    }
+
+    /// The rate that [`new`](Self::new) was given.
+    pub fn fp_rate(&self) -> Option<f64> {
+        match self.0.size {
+            Size::Rate { fp_rate, .. } => Some(fp_rate),
+            Size::Budget { .. } | Size::Shape { .. } => None,
+        }
+    }
+
+    /// The bytes that [`with_budget`](Self::with_budget) was given.
+    pub fn budget(&self) -> Option<u64> {
+        match self.0.size {
+            Size::Budget { bytes, .. } => Some(bytes),
+            Size::Rate { .. } | Size::Shape { .. } => None,
+        }
+    }
+
+    /// The bits and hashes that [`with_shape`](Self::with_shape) was given.
+    pub fn shape(&self) -> Option<(u64, u32)> {
+        match self.0.size {
+            Size::Shape { bits, hashes } => Some((bits, hashes)),
+            Size::Rate { .. } | Size::Budget { .. } => None,
+        }
+    }
+
+    /// The hasher that was chosen, or else [`KeyHasher::default`].
+    pub fn key_hasher(&self) -> KeyHasher {
+        self.0.hasher
+    }
+
+    /// Whether [`max_memory`](Self::max_memory) allows `bytes` of arrays.
+    ///
+    /// # Errors
+    /// [`Error::MemoryLimit`] if not.
+    pub fn check_max_memory(&self, bytes: u64) -> Result<(), Error> {
+        require_within(self.0.max_memory, bytes)
+    }
+}
+
 /// The contents of a [`Config`], open to the variants.
 #[allow(missing_docs)]
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -155,13 +204,21 @@ pub trait Variant {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Plan {
-    /// Positions in the array: bits, or counters in a counting filter.
+    /// Positions in the array: bits; a counting filter's counters; a cuckoo or elastic filter's slots.
     pub bits: u64,
-    /// Positions set per key.
+    /// Positions set per key. A cuckoo or elastic filter gives a key one slot, and this is its bits.
     pub hashes: u32,
     /// The size of the array. A cuckoo filter's includes a little room for its overflow.
     pub memory_bytes: u64,
     /// The rate that the filter will promise: the one asked for, or the best that a budget buys.
     /// `None` for an explicit shape, which has no capacity.
     pub target_fp_rate: Option<f64>,
+}
+
+impl Plan {
+    /// The plan of an array of plain `bits` in whole words, for implementing a filter of your own.
+    /// Assign to any field that your layout makes different.
+    pub fn new(bits: u64, hashes: u32, target_fp_rate: Option<f64>) -> Self {
+        Self { bits, hashes, memory_bytes: bits.div_ceil(64) * 8, target_fp_rate }
+    }
 }

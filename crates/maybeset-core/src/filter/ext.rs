@@ -112,6 +112,24 @@ pub trait FilterExt: Lookup {
     ///
     /// **Remove only keys that were inserted.** A false positive cannot be told from a real key,
     /// and removing one can make other keys test absent.
+    ///
+    /// For that reason, **never guard an insert** with `if !filter.contains(key)`: it skips the false
+    /// positives, and their removal later loses other keys. Let the real store say what is new:
+    ///
+    /// ```
+    /// use std::collections::HashMap;
+    /// use maybeset::prelude::*;
+    ///
+    /// let mut cache = HashMap::new();
+    /// let mut cached = CuckooFilter::new(1_000, 0.01)?;
+    /// if cache.insert("apple", 3).is_none() {
+    ///     cached.insert("apple");
+    /// }
+    /// if cache.remove("apple").is_some() {
+    ///     cached.remove("apple");
+    /// }
+    /// # Ok::<(), maybeset::Error>(())
+    /// ```
     #[inline]
     fn remove(&mut self, key: impl Key) -> bool
     where

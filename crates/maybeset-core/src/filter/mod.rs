@@ -5,6 +5,7 @@ mod config;
 mod constructors;
 mod ext;
 mod hints;
+mod key_hashes;
 mod label;
 mod lookahead;
 mod stats;
@@ -17,6 +18,7 @@ pub use ext::FilterExt;
 #[cfg(target_has_atomic = "64")]
 pub(crate) use ext::assert_one_answer_per_key;
 pub use hints::Hints;
+pub use key_hashes::{KeyHashes, TryRemove};
 pub use label::Label;
 #[cfg(target_has_atomic = "64")]
 pub(crate) use lookahead::Lookahead;

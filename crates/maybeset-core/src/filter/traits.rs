@@ -5,7 +5,7 @@ use core::fmt::Debug;
 
 use super::{FilterExt, Hints, Stats};
 use crate::error::Error;
-use crate::key::{EncodedKey, Key, Keys};
+use crate::key::{EncodedKey, Key, KeyHasher, Keys};
 
 /// Something that answers "might this key be present?": a filter, or a read-only view of one.
 ///
@@ -42,6 +42,12 @@ pub trait Lookup: Debug + Send + Sync {
     #[inline(always)]
     fn hints(&self) -> Hints {
         Hints::NONE
+    }
+
+    /// The hasher, if its digest of a key is all that this filter looks at.
+    #[doc(hidden)]
+    fn hasher_of_known_digests(&self) -> Option<KeyHasher> {
+        None
     }
 }
 
@@ -147,6 +153,9 @@ macro_rules! forward_lookup {
         #[inline(always)]
         fn hints(&self) -> $crate::engine::Hints {
             $($inside)::+!(self, |filter| $crate::Lookup::hints(filter))
+        }
+        fn hasher_of_known_digests(&self) -> Option<$crate::KeyHasher> {
+            $($inside)::+!(self, |filter| $crate::Lookup::hasher_of_known_digests(filter))
         }
     };
 }

@@ -29,7 +29,7 @@ use core::fmt::Display;
 pub use header::{Header, MAX_ARRAYS, MAX_PARAMETERS, Numbers};
 pub use persist::Persist;
 #[cfg(feature = "serde")]
-pub use serde_form::{deserialize, serialize};
+pub use serde_form::{as_bytes, deserialize, serialize};
 pub use source::require_exactly;
 #[cfg(feature = "std")]
 pub use stream::{DEFAULT_READ_LIMIT, Stream, load_whole};

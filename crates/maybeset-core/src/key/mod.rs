@@ -10,6 +10,7 @@ mod std_types;
 mod wrappers;
 
 pub use batch::Keys;
+pub(crate) use batch::KnownSlice;
 pub use digests::{Digests, Known, hash_in_chunks, in_chunks, try_push};
 pub use dispatch::Inlined;
 pub(crate) use hasher::Algorithm;
@@ -52,6 +53,12 @@ type KeyBuffer = smallvec::SmallVec<[u8; 256]>;
 ///     }
 /// }
 /// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a key",
+    label = "it does not implement `maybeset::Key`",
+    note = "implement `Key` by handing over to a tuple of its fields: `(self.id, &self.name).encode(then)`",
+    note = "or wrap it: `SerdeKey::new(&value)?` if it is `Serialize`, or `HashKey(&value)` if it is `Hash` and the filter is never stored or sent"
+)]
 pub trait Key {
     /// Calls `then` with this key's encoding.
     fn encode<R>(&self, then: impl FnOnce(EncodedKey<'_>) -> R) -> R;

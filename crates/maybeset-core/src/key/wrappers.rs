@@ -45,10 +45,15 @@ impl<T: Hash> Key for HashKey<T> {
     }
 }
 
-/// A portable key made from any `Serialize` value: its postcard encoding.
+/// A key made from any `Serialize` value: its postcard encoding, which is the same on every platform.
 ///
-/// Encodings of up to 256 bytes do not allocate. Equal values must serialize equally, so avoid
-/// `HashMap` and `HashSet`, whose order varies.
+/// **The type's layout is part of the key.** A stored filter no longer finds a value once a field or
+/// an enum's variant is added before it or moved, or a `u32` becomes an `i64`. For a filter that
+/// outlives your types, implement [`Key`] instead.
+///
+/// Equal values must serialize equally, so avoid `HashMap` and `HashSet`, whose order varies. Fields
+/// have no names here, so `skip_serializing_if` can make two different values one key. Encodings of
+/// up to 256 bytes do not allocate.
 #[cfg(feature = "serde")]
 #[derive(Clone, Debug)]
 pub struct SerdeKey(KeyBuffer);

@@ -224,6 +224,10 @@ impl<F: Shareable> Lookup for Atomic<F> {
         F::Layout::is_empty(self.0.shape(), |index| u64::from_le(self.words()[index].load(Relaxed)))
     }
 
+    fn hasher_of_known_digests(&self) -> Option<KeyHasher> {
+        Some(*self.0.hasher())
+    }
+
     #[inline(always)]
     fn hints(&self) -> Hints {
         Hints::ours(size_of_val(self.words()), true)

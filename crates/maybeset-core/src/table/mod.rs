@@ -9,10 +9,12 @@ mod cells;
 pub mod crowding;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub mod eights;
+mod fold;
 mod layout;
 pub mod packed;
 mod pipeline;
 mod probes;
+mod shrink;
 mod single;
 pub mod sizing;
 mod spots;

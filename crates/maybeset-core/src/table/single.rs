@@ -222,6 +222,10 @@ impl<L: Layout, B: AsRef<[u8]> + Send + Sync> Lookup for Table<L, B> {
         L::is_empty(self.shape, |index| u64::from_le_bytes(words[index]))
     }
 
+    fn hasher_of_known_digests(&self) -> Option<KeyHasher> {
+        Some(self.hasher)
+    }
+
     #[inline(always)]
     fn hints(&self) -> Hints {
         Hints::ours(self.bytes().len(), L::COUNTER_BITS == [1])

@@ -11,7 +11,7 @@ use maybeset_blocked::{Blocked, layer_stats, layers};
 use maybeset_core::engine::{
     AlignedBytes, Hints, Label, Settings, Shape, Table, Target, settings, sizing,
 };
-use maybeset_core::{Build, Config, EncodedKey, Error, Keys, Lookup, Plan, Stats};
+use maybeset_core::{Build, Config, EncodedKey, Error, KeyHasher, Keys, Lookup, Plan, Stats};
 pub use stored::GROWING_NAME;
 
 use crate::clock::{Clock, QUARTERS};
@@ -145,6 +145,10 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for Ring<B> {
 
     fn is_empty(&self) -> bool {
         self.layers.iter().all(Lookup::is_empty)
+    }
+
+    fn hasher_of_known_digests(&self) -> Option<KeyHasher> {
+        Some(*self.layers[0].hasher())
     }
 
     #[inline(always)]

@@ -50,7 +50,7 @@ impl Sizing {
     }
 
     /// Names the caller's own setting, in an error about the budget that it came to.
-    pub(super) fn blame(self, error: Error) -> Error {
+    pub(crate) fn blame(self, error: Error) -> Error {
         match (self, error) {
             (Self::BitsPerKey(bits), Error::InvalidParameter { name: "bytes", expected, .. }) => {
                 Error::invalid_parameter("bits_per_key", bits, expected)

@@ -18,13 +18,14 @@ use crate::key::KeyHasher;
 pub struct Stats {
     /// The variant's name, such as `"blocked"`.
     pub variant: &'static str,
-    /// The keys it was sized for; for a filter that grows, in the layers that it has now.
+    /// The keys it was sized for. For a filter that has grown, what its present arrays hold.
     pub capacity: Option<u64>,
     /// The rate promised up to that capacity.
     pub target_fp_rate: Option<f64>,
     /// Positions in the array: bits, or the counters, slots or cells of a filter that has those.
     pub bits: u64,
-    /// Positions set per key; for a scalable filter, in its newest layer.
+    /// Positions set per key; for a scalable filter, in its newest layer. A cuckoo or elastic filter
+    /// gives a key one slot, and this is its bits.
     pub hashes: u32,
     /// The size of the arrays.
     pub memory_bytes: u64,

@@ -1,35 +1,36 @@
 //! The serde form: the container's version, header and final checksum, with a byte string for
 //! each array.
 
+pub mod as_bytes;
 mod bounded_list;
+mod byte_string;
 mod hasher;
 mod header_v1;
 mod header_v2;
+mod key_hashes;
 mod readable;
 mod versioned;
 
 use alloc::vec::Vec;
 use core::fmt;
 
-use base64::Engine;
-use base64::display::Base64Display;
-use base64::engine::general_purpose::STANDARD as BASE64;
 use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 
 use self::bounded_list::at_most;
+use self::byte_string::ByteString;
 use self::versioned::Versioned;
 use super::framing::{self, check_version};
-use super::{ArrayRef, Header, MAX_ARRAYS, Stored, inconsistent};
+use super::{ArrayRef, Header, MAX_ARRAYS, Stored};
 use crate::cpu::AlignedBytes;
 use crate::error::Error;
 
 #[derive(Serialize)]
-#[serde(rename = "Filter", bound = "Array<B>: Serialize")]
+#[serde(rename = "Filter", bound = "ByteString<B>: Serialize")]
 struct Form<B> {
     version: u32,
     header: Versioned,
-    arrays: Vec<Array<B>>,
+    arrays: Vec<ByteString<B>>,
     checksum: u32,
 }
 
@@ -47,8 +48,8 @@ fn write<S: Serializer>(
     let copies = sources.iter().map(copy_if_shared).collect::<Result<Vec<_>, _>>();
     let copies = copies.map_err(ser::Error::custom)?;
     let arrays = sources.iter().zip(&copies).map(|pair| match pair {
-        (ArrayRef::Plain(bytes), None) => Array(*bytes),
-        (_, copy) => Array(copy.as_ref().map_or(&[][..], AsRef::as_ref)),
+        (ArrayRef::Plain(bytes), None) => ByteString(*bytes),
+        (_, copy) => ByteString(copy.as_ref().map_or(&[][..], AsRef::as_ref)),
     });
     let arrays: Vec<_> = arrays.collect();
     let version = header.oldest_version();
@@ -97,7 +98,7 @@ fn open<F: Stored<Array = AlignedBytes>>(form: Form<AlignedBytes>) -> Result<F, 
 }
 
 /// The final checksum of the same filter in a container.
-fn checksum(version: u32, header: &Header, arrays: &[Array<impl AsRef<[u8]>>]) -> u32 {
+fn checksum(version: u32, header: &Header, arrays: &[ByteString<impl AsRef<[u8]>>]) -> u32 {
     let mut crc = crc32fast::Hasher::new();
     crc.update(&framing::encode(version, header));
     arrays.iter().for_each(|array| crc.update(array.0.as_ref()));
@@ -117,14 +118,25 @@ enum Field {
 
 #[derive(Deserialize)]
 #[serde(transparent)]
-struct Arrays(#[serde(deserialize_with = "at_most::<MAX_ARRAYS, _, _>")] Vec<Array<AlignedBytes>>);
+struct Arrays(
+    #[serde(deserialize_with = "at_most::<MAX_ARRAYS, _, _>")] Vec<ByteString<AlignedBytes>>,
+);
+
+const OTHER_FORM: &str =
+    "a filter that was sent as bytes or base64 needs #[serde(with = \"maybeset::as_bytes\")]";
 
 /// Written out, because the version decides the header's type.
 struct FormVisitor;
 
 /// Checked as it is read, since a later version's fields may not parse.
 fn known<E: de::Error>(version: u32) -> Result<u32, E> {
-    check_version(version).map(|()| version).map_err(E::custom)
+    /// A format that does not describe itself takes the length of stored bytes for the version.
+    const LIKELY_A_LENGTH: u32 = 32;
+    match check_version(version) {
+        Ok(()) => Ok(version),
+        Err(error) if version < LIKELY_A_LENGTH => Err(E::custom(error)),
+        Err(error) => Err(E::custom(format_args!("{error}; {OTHER_FORM}"))),
+    }
 }
 
 fn given<T, E: de::Error>(value: Option<T>, field: usize) -> Result<T, E> {
@@ -135,7 +147,7 @@ impl<'de> Visitor<'de> for FormVisitor {
     type Value = Form<AlignedBytes>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("struct Filter")
+        write!(f, "struct Filter ({OTHER_FORM})")
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut fields: A) -> Result<Self::Value, A::Error> {
@@ -169,53 +181,5 @@ impl<'de> Visitor<'de> for FormVisitor {
         }
         let (version, header) = (given(version, 0)?, given(header, 1)?);
         Ok(Form { version, header, arrays: given(arrays, 2)?, checksum: given(checksum, 3)? })
-    }
-}
-
-/// A byte string, or base64 in a readable format.
-struct Array<B>(B);
-
-impl Serialize for Array<&[u8]> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if serializer.is_human_readable() {
-            serializer.collect_str(&Base64Display::new(self.0, &BASE64))
-        } else {
-            serializer.serialize_bytes(self.0)
-        }
-    }
-}
-
-impl<'de> Deserialize<'de> for Array<AlignedBytes> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        // The owned forms, because some formats lend only what fits their scratch buffer.
-        let array = if deserializer.is_human_readable() {
-            deserializer.deserialize_string(ArrayVisitor)
-        } else {
-            deserializer.deserialize_byte_buf(ArrayVisitor)
-        };
-        array.map(Array)
-    }
-}
-
-struct ArrayVisitor;
-
-impl Visitor<'_> for ArrayVisitor {
-    type Value = AlignedBytes;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a byte string or base64")
-    }
-
-    fn visit_bytes<E: de::Error>(self, bytes: &[u8]) -> Result<AlignedBytes, E> {
-        AlignedBytes::copy_of(bytes).map_err(E::custom)
-    }
-
-    fn visit_str<E: de::Error>(self, text: &str) -> Result<AlignedBytes, E> {
-        let len = text.trim_end_matches('=').len() as u64 * 3 / 4;
-        let mut array = AlignedBytes::zeroed(len).map_err(E::custom)?;
-        BASE64
-            .decode_slice(text, array.as_mut())
-            .map_err(|error| E::custom(inconsistent(error)))?;
-        Ok(array)
     }
 }
