@@ -1,9 +1,10 @@
 """Checks reader.py against files of requests, as ports/kit/README.md describes them.
 
-The reader changes no filter, and of the labels it knows only those for text. So it passes over the
-requests that need more.
+The reader changes no filter, has no keys such as times, and of the labels it knows only those for
+text. So it passes over the requests that need more.
 """
 
+import re
 import struct
 import sys
 from collections.abc import Callable, Iterator
@@ -14,7 +15,8 @@ from reader import Filter, Key, encode, quick, siphash, xxh3
 
 ROOT = Path(__file__).parent.parent
 TEXT_LABELS = (None, "text", "text,fold-case")
-CHANGES = ("new", "empty", "merge", "add", "remove")
+CHANGES = ("new", "create", "receive", "clear", "empty", "merge", "add", "remove")
+TYPED_KEY = re.compile(r"\b(bool|time|date|uuid|ip):")
 
 
 def read_key(tokens: Iterator[str], token: str) -> Key:
@@ -66,6 +68,8 @@ class Driver:
 
     def answer(self, request: list[str]) -> str | None:
         match request:
+            case ["keys" | "encode", *fields] if any(map(TYPED_KEY.search, fields)):
+                self.filter = None
             case ["open", file]:
                 return self.open(file)
             case ["keys", *fields]:

@@ -4,11 +4,15 @@ use maybeset::prelude::*;
 use maybeset::{Error, StoredFilter};
 use maybeset_core::engine::format::Stored;
 
-use crate::notation::{self, Value, number, read_double, read_file, read_hasher};
+use crate::message;
+use crate::notation::{self, number, read_double, read_file, read_hasher};
+use crate::value::Value;
 
 /// The variants that a port inserts into. All but the last merge.
 pub const WRITABLE: [&str; 6] =
     ["classic", "partitioned", "blocked", "register", "counting", "scalable"];
+
+const STATS_TOLERANCE: f64 = 0.02;
 
 #[derive(Default)]
 pub struct Driver {
@@ -25,12 +29,24 @@ impl Driver {
     fn serve(&mut self, fields: &[&str]) -> Result<String, Error> {
         let config = |capacity, rate| Config::new(number(capacity), number(rate));
         Ok(match *fields {
-            ["open", file] => {
-                let filter = self.filter.insert(StoredFilter::from_bytes(&read_file(file))?);
-                filter.header().variant.text().into()
-            }
+            ["open", file] => self.open(&read_file(file))?,
+            ["receive", message] => self.open(&message::unwrap(message)?)?,
+            ["send"] => message::wrap(&self.filter().to_bytes()),
             ["new", variant, capacity, rate] => {
                 self.replace(config(capacity, rate).build(variant.parse::<Kind>()?)?)
+            }
+            ["create", variant, capacity, rate, label, secret] => {
+                self.replace(create(config(capacity, rate), variant, label, secret)?)
+            }
+            ["clear"] => {
+                writable(self.filter())?.clear();
+                "ok".into()
+            }
+            ["stats", len, rate] => {
+                let stats = self.filter().stats();
+                let len = compare(stats.estimated_len, number(len));
+                let rate = compare(stats.current_fp_rate, number(rate));
+                format!("{len} {rate} {} {}", digit(stats.meets_target), stats.memory_bytes)
             }
             ["empty"] => {
                 let empty = writable(self.filter())?.empty_like()?;
@@ -71,7 +87,12 @@ impl Driver {
         })
     }
 
-    fn filter(&mut self) -> &mut StoredFilter {
+    fn open(&mut self, file: &[u8]) -> Result<String, Error> {
+        let filter = self.filter.insert(StoredFilter::from_bytes(file)?);
+        Ok(filter.header().variant.text().into())
+    }
+
+    pub fn filter(&mut self) -> &mut StoredFilter {
         self.filter.as_mut().expect("an earlier `open` or `new`")
     }
 
@@ -92,6 +113,27 @@ impl Driver {
         });
         answers.collect::<Vec<_>>().join(separator)
     }
+}
+
+fn create(
+    mut config: Config,
+    variant: &str,
+    label: &str,
+    secret: &str,
+) -> Result<AnyFilter, Error> {
+    if let Some(digits) = secret.strip_prefix("b:") {
+        config = config.hasher(read_hasher(&format!("siphash13:{digits}")));
+    }
+    let mut filter = config.build(variant.parse::<Kind>()?)?;
+    if label != "-" {
+        filter.set_key_label(Some(label))?;
+    }
+    Ok(filter)
+}
+
+fn compare(measured: f64, given: f64) -> String {
+    let is_close = (measured - given).abs() <= STATS_TOLERANCE * given;
+    if is_close { "close".into() } else { measured.to_string() }
 }
 
 fn encode(label: &str, key: &str) -> Result<Vec<u8>, Error> {

@@ -5,10 +5,12 @@ mod driver;
 mod exchange;
 mod folding;
 mod forge;
+mod message;
 mod mutations;
 mod notation;
 mod port;
 mod script;
+mod value;
 
 use std::path::Path;
 use std::process::ExitCode;

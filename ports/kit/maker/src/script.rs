@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 
+use maybeset::Lookup;
+
 use crate::driver::Driver;
 
 pub enum Line {
@@ -40,6 +42,12 @@ impl Script {
             Line::Request { .. } => None,
         });
         assert_eq!(answer, expected, "the library's answer for {purpose:?}");
+    }
+
+    /// Records the stats of the present filter.
+    pub fn ask_stats(&mut self) {
+        let stats = self.driver.filter().stats();
+        self.ask(format!("stats\t{:.4e}\t{:.4e}", stats.estimated_len, stats.current_fp_rate));
     }
 
     pub fn text(&self) -> String {

@@ -1,6 +1,6 @@
 //! The rules that hold for every variant.
 
-use super::refusals::Rules;
+use super::rules::Rules;
 use crate::forge::{PREFIX_LEN, Parts, varint};
 
 /// Where the fields of `classic()` are in its header.

@@ -3,7 +3,7 @@
 use maybeset::KeyHasher;
 use maybeset_core::engine::remix;
 
-use super::refusals::Rules;
+use super::rules::Rules;
 use crate::forge::Parts;
 
 const SEGMENTS: usize = 8;

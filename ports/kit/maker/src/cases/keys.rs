@@ -5,7 +5,7 @@ use crate::forge::Parts;
 use crate::notation::{bytes, float, text};
 use crate::script::Script;
 
-const LABELS: [&str; 9] =
+pub const LABELS: [&str; 9] =
     ["-", "text", "text,fold-case", "hex", "int64", "int32", "float", "double", "unknown"];
 
 pub const INTEGERS: [i128; 13] = [

@@ -1,6 +1,6 @@
 //! The rules of each variant.
 
-use super::refusals::Rules;
+use super::rules::Rules;
 use crate::forge::Parts;
 
 const BITS: usize = 1;
