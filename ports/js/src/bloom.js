@@ -27,7 +27,7 @@ export const classic = oneLayer(CLASSIC, (shape, bytes) => new CounterLayer(shap
 export const blocked = oneLayer(BLOCKED_LAYOUT, (shape, bytes) => new BlockedLayer(shape, bytes));
 export const partitioned = oneLayer(
   { ...CLASSIC, bitStep: (hashes) => hashes },
-  (shape, bytes) => new CounterLayer(shape, bytes, true),
+  (shape, bytes) => new CounterLayer(shape, bytes, { isSliced: true }),
 );
 export const counting = oneLayer(
   { ...CLASSIC, counterBits: [4, 8] },
@@ -75,7 +75,8 @@ export function readLayers(header, layout) {
   const counterBits = Number(parameters[0]);
   const mostHashes = layout.hashesPerProbe * Math.ceil(64 / layout.hashesPerProbe);
   const shapes = lengths.map((_, i) => {
-    const [bits, hashes] = [parameters[1 + 2 * i], Number(parameters[2 + 2 * i])];
+    const bits = parameters[1 + 2 * i];
+    const hashes = Number(parameters[2 + 2 * i]);
     const isSound =
       layout.counterBits.includes(counterBits) &&
       hashes > 0 &&

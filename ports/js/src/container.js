@@ -15,8 +15,31 @@ const CRC_LENGTH = 4;
  * @param {(header: Header) => unknown} checkVariant Has its say before any array is looked at.
  */
 export function decode(bytes, checkVariant) {
+  const { version, header, headCrc, arraysStart } = decodeHead(bytes);
+  checkVariant(header);
+  check(version === versionFor(header), `it is not of version ${version}`);
+
+  const arraysEnd = arraysStart + Number(sum(header.lengths));
+  const finalCrc = readNumber(bytes, arraysEnd);
+  const spare = bytes.length - arraysEnd - CRC_LENGTH;
+  check(spare === 0, `${spare} bytes follow its end`);
+  requireChecksum(finalCrc === crc32(bytes.subarray(arraysStart, arraysEnd), headCrc));
+
+  let at = arraysStart;
+  const arrays = header.lengths.map(Number).map((length) => {
+    at += length;
+    return bytes.subarray(at - length, at);
+  });
+  return { header, arrays };
+}
+
+/**
+ * All that comes before the arrays.
+ * @param {Uint8Array} bytes
+ */
+export function decodeHead(bytes) {
   if (MAGIC.some((byte, i) => i < bytes.length && bytes[i] !== byte)) {
-    throw new FilterError("NotAFilter", "these bytes are not a maybeset filter");
+    throw new FilterError("NotAFilter", whyNotAFilter(bytes));
   }
   const version = readNumber(bytes, 8);
   check(version !== 0, "there is no format version 0");
@@ -39,21 +62,13 @@ export function decode(bytes, checkVariant) {
     head.subarray(headerEnd).every((byte) => byte === 0),
     "the header's padding is not zero",
   );
-  checkVariant(header);
-  check(version === versionFor(header), `it is not of version ${version}`);
+  return { version, header, headCrc, arraysStart };
+}
 
-  const arraysEnd = arraysStart + Number(sum(header.lengths));
-  const finalCrc = readNumber(bytes, arraysEnd);
-  const spare = bytes.length - arraysEnd - CRC_LENGTH;
-  check(spare === 0, `${spare} bytes follow its end`);
-  requireChecksum(finalCrc === crc32(bytes.subarray(arraysStart, arraysEnd), headCrc));
-
-  let at = arraysStart;
-  const arrays = header.lengths.map(Number).map((length) => {
-    at += length;
-    return bytes.subarray(at - length, at);
-  });
-  return { header, arrays };
+/** @param {Uint8Array} bytes */
+function whyNotAFilter(bytes) {
+  if (bytes[0] === 0x1f && bytes[1] === 0x8b) return "these bytes are compressed with gzip: decompress them first";
+  return "these bytes are not a maybeset filter (only the Rust library, the command and Python read those of Guava, Spark and Parquet)";
 }
 
 /**
@@ -102,15 +117,17 @@ function readNumber(bytes, at) {
 
 /** @param {boolean} matches */
 function requireChecksum(matches) {
-  if (!matches)
+  if (!matches) {
     throw new FilterError("Checksum", "the stored filter is damaged: a checksum differs");
+  }
 }
 
 /** Four tables of 256, for four bytes at a step. Table `n` is for a byte that `n` more follow. */
 const CRC_TABLES = new Int32Array(4 * 256).map((_, index) => {
   let crc = index & 0xff;
-  for (let bits = 8 * (1 + (index >> 8)); bits > 0; bits--)
+  for (let bits = 8 * (1 + (index >> 8)); bits > 0; bits--) {
     crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
+  }
   return crc;
 });
 

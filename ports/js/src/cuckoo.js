@@ -3,9 +3,11 @@
 import { bytesFor, check, checkLengths } from "./header.js";
 import { viewOf } from "./memory.js";
 import { pick, remix } from "./positions.js";
-import { add, copy, equals, load, loadBits, multiplyWide, word, xorShift } from "./u64.js";
+import { measurement } from "./stats.js";
+import { add, copy, equals, isZero, load, loadBits, multiplyWide, word, xorShift } from "./u64.js";
 
 /**
+ * @import { Target } from "./header.js"
  * @import { Word } from "./u64.js"
  * @import { Variant } from "./variants.js"
  */
@@ -13,7 +15,10 @@ import { add, copy, equals, load, loadBits, multiplyWide, word, xorShift } from 
 const SLOTS = 4;
 const ENTRY_BYTES = 16;
 const ONE = word(1n);
-const [fingerprint, mixed, cell] = [word(), word(), word()];
+const fingerprint = word();
+const mixed = word();
+const cell = word();
+const overflowed = word();
 
 /** @type {Variant} */
 export function cuckoo(header) {
@@ -69,28 +74,97 @@ class Cuckoo {
 
   /** @param {Word} digest */
   has(digest) {
+    if (this.#bucketsHave(digest)) return true;
+    if (this.#hasStuck) {
+      const first = pick(digest, 0, this.#buckets);
+      if (this.#isStuck(first) || this.#isStuck(this.#otherBucket(first))) return true;
+    }
+    return this.#entries > 0 && this.#overflowHas(digest);
+  }
+
+  /** @param {Target | undefined} target */
+  measure(target) {
+    const { stuck, distinct, matches } = this.#countFingerprints();
+    let keys = distinct;
+    for (let entry = 0; entry < this.#entries; entry++) {
+      load(overflowed, this.#overflow, ENTRY_BYTES * entry);
+      if (this.#isUsed(entry) && !this.#bucketsHave(overflowed)) keys++;
+    }
+    const sound = 1 - stuck / this.#buckets;
+    const matching = matches / this.#buckets / (2 ** this.#width - 2);
+    return measurement(keys, Math.min(1 - sound * sound + sound * matching, 1), target);
+  }
+
+  /** Copies in one pair of buckets count once. Each is a match for keys that start in either. */
+  #countFingerprints() {
+    const counts = { stuck: 0, distinct: 0, matches: 0 };
+    for (let bucket = 0; bucket < this.#buckets; bucket++) {
+      if (this.#hasStuck && this.#isStuck(bucket)) {
+        counts.stuck++;
+        continue;
+      }
+      for (let slot = 0; slot < SLOTS; slot++) {
+        this.#loadSlot(fingerprint, bucket, slot);
+        if (isZero(fingerprint) || this.#holds(bucket, slot)) continue;
+        const other = this.#otherBucket(bucket);
+        if (other < bucket && this.#holds(other, SLOTS)) continue;
+        counts.distinct++;
+        counts.matches += other === bucket ? 1 : 2;
+      }
+    }
+    return counts;
+  }
+
+  /**
+   * Sets `fingerprint` to the key's, and looks for it in both of its buckets.
+   * @param {Word} digest
+   */
+  #bucketsHave(digest) {
     remix(mixed, digest, 1);
     copy(fingerprint, this.#fingerprints);
     multiplyWide(mixed, fingerprint);
     add(fingerprint, ONE);
     const first = pick(digest, 0, this.#buckets);
-    if (this.#bucketMatches(first)) return true;
+    return this.#holds(first, SLOTS) || this.#holds(this.#otherBucket(first), SLOTS);
+  }
 
+  /**
+   * Where else `fingerprint` may be.
+   * @param {number} bucket
+   */
+  #otherBucket(bucket) {
     remix(mixed, fingerprint, 2);
     xorShift(mixed, 32);
-    const difference = pick(mixed, 3, this.#buckets) - first;
-    const second = difference < 0 ? difference + this.#buckets : difference;
-    return this.#bucketMatches(second) || (this.#entries > 0 && this.#overflowHas(digest));
+    const difference = pick(mixed, 3, this.#buckets) - bucket;
+    return difference < 0 ? difference + this.#buckets : difference;
+  }
+
+  /**
+   * Whether `fingerprint` is in the first `slots` of a bucket.
+   * @param {number} bucket
+   * @param {number} slots
+   */
+  #holds(bucket, slots) {
+    for (let slot = 0; slot < slots; slot++) {
+      this.#loadSlot(cell, bucket, slot);
+      if (equals(cell, fingerprint)) return true;
+    }
+    return false;
   }
 
   /** @param {number} bucket */
-  #bucketMatches(bucket) {
-    for (let slot = 0; slot < SLOTS; slot++) {
-      loadBits(cell, this.#cells, (SLOTS * bucket + slot) * this.#width, this.#width);
-      if (equals(cell, fingerprint)) return true;
-      if (slot === 0 && this.#hasStuck && equals(cell, this.#allOnes)) return true;
-    }
-    return false;
+  #isStuck(bucket) {
+    this.#loadSlot(cell, bucket, 0);
+    return equals(cell, this.#allOnes);
+  }
+
+  /**
+   * @param {Word} into
+   * @param {number} bucket
+   * @param {number} slot
+   */
+  #loadSlot(into, bucket, slot) {
+    loadBits(into, this.#cells, (SLOTS * bucket + slot) * this.#width, this.#width);
   }
 
   /** @param {Word} digest */
@@ -108,6 +182,6 @@ class Cuckoo {
   /** @param {number} entry */
   #isUsed(entry) {
     load(cell, this.#overflow, ENTRY_BYTES * entry + 8);
-    return (cell[0] | cell[1]) !== 0;
+    return !isZero(cell);
   }
 }

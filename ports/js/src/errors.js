@@ -4,7 +4,7 @@
  *   | "Incompatible" | "OutOfMemory"} ErrorCode
  */
 
-/** Whatever this package throws. The call that throws has changed nothing. */
+/** Whatever this package throws, but for the errors of files. Only `addMany` may have changed the filter. */
 export class FilterError extends Error {
   /**
    * @param {ErrorCode} code

@@ -1,32 +1,42 @@
+// The filter that users hold: a header, its arrays, and the table that reads them.
+
+import { fromBase64, toBase64 } from "./base64.js";
 import { decode, encode, storedLength } from "./container.js";
 import { FilterError } from "./errors.js";
 import { createHasher } from "./hashers.js";
+import { sum, writeHeader } from "./header.js";
 import { KeyEncoder } from "./keys.js";
-import { asBytes, typeName, zeroed } from "./memory.js";
+import { areEqual, asBytes, copyOf, typeName, zeroed } from "./memory.js";
 import { requireMergeable } from "./merging.js";
 import { plan } from "./plans.js";
 import { word } from "./u64.js";
 import { readVariant } from "./variants.js";
 
-export { FilterError };
-
 /** @import { Header } from "./header.js" */
 
-/** @typedef {import("./errors.js").ErrorCode} ErrorCode */
-
 /**
- * Text, bytes, an integer, or a tuple of keys in which `null` is a missing part. `42` and `42n` are
- * one key, and `"42"` is another unless the filter's label converts it. A number that is not a safe
- * integer is a key only under the label `float` or `double`.
- * @typedef {string | Uint8Array | ArrayBufferLike | number | bigint | boolean | Tuple} Key
+ * Text, bytes, an integer, an instant, or a tuple of keys in which `null` is a missing part. `42` and
+ * `42n` are one key, and `"42"` is another unless the filter's label converts it. A number that is not
+ * a safe integer is a key only under the label `float` or `double`.
+ * @typedef {string | Uint8Array | ArrayBufferLike | number | bigint | boolean | Date | Tuple} Key
  */
 
 /** @typedef {ReadonlyArray<Key | null>} Tuple */
 
 /**
  * @typedef {object} Options
- * @property {"text" | "text,fold-case" | "hex" | "int64" | "int32" | "float" | "double"} [keyLabel]
- *   How text becomes a key. It is stored, and obeyed in every language.
+ * @property {"text" | "text,fold-case" | "hex" | "int64" | "int32" | "float" | "double"
+ *   | "timestamp"} [keyLabel] How text becomes a key. It is stored, and obeyed in every language.
+ * @property {Uint8Array | ArrayBufferLike} [secret] 16 random bytes, with which strangers cannot
+ *   choose keys that collide. The stored filter holds them, so keep it private.
+ */
+
+/**
+ * @typedef {object} Stats
+ * @property {number} estimatedLen The distinct keys, estimated from the contents.
+ * @property {number} currentFpRate The chance that an absent key tests present now.
+ * @property {boolean} meetsTarget `false` once that is over `fpRate` by more than chance explains.
+ * @property {number} memoryBytes The size of the arrays.
  */
 
 const digest = word();
@@ -47,14 +57,13 @@ export class Filter {
    * @param {unknown} contents
    */
   constructor(contents) {
-    const { header, arrays } = /** @type {{header?: Header, arrays?: Uint8Array[]}} */ (
-      contents ?? {}
-    );
+    const { header, arrays, isBorrowed = false } =
+      /** @type {{header?: Header, arrays?: Uint8Array[], isBorrowed?: boolean}} */ (contents ?? {});
     if (!header) {
       throw new FilterError("Unsupported", "use fromBytes, or a variant's class");
     }
     this.#header = header;
-    this.#isBorrowed = arrays !== undefined;
+    this.#isBorrowed = isBorrowed;
     this.#arrays = arrays ?? header.lengths.map(zeroed);
     this.#table = readVariant(header)(this.#arrays);
     this.#hasher = createHasher(header.hasher);
@@ -116,13 +125,7 @@ export class Filter {
    * @returns {boolean[]}
    */
   hasMany(keys) {
-    // One text or one `Uint8Array` would otherwise be taken for its characters or its bytes.
-    if (typeof keys !== "object" || !keys?.[Symbol.iterator] || asBytes(keys)) {
-      throw new FilterError(
-        "InvalidKey",
-        `hasMany takes a collection of keys, not ${typeName(keys)}`,
-      );
-    }
+    requireCollection("hasMany", keys);
     const found = [];
     for (const key of keys) found.push(this.has(key));
     return found;
@@ -139,7 +142,8 @@ export class Filter {
   }
 
   /**
-   * Inserts a key, and returns whether it was certainly new.
+   * Inserts a key, and returns whether it was certainly new. An array is one key, a tuple: for
+   * several keys, use `addMany`.
    * @param {Key} key
    * @returns {boolean}
    */
@@ -147,6 +151,19 @@ export class Filter {
     if (this.#isBorrowed && this.#table.add) this.#copyArrays();
     if (!this.#table.add) throw this.#refusal("add to");
     return this.#table.add(this.#digest(key));
+  }
+
+  /**
+   * `add` for each key, in order. If a key is refused, those before it stay added.
+   * @param {Iterable<Key>} keys
+   * @returns {boolean[]}
+   */
+  addMany(keys) {
+    requireCollection("addMany", keys);
+    if (!this.#table.add) throw this.#refusal("add to");
+    const areNew = [];
+    for (const key of keys) areNew.push(this.add(key));
+    return areNew;
   }
 
   /**
@@ -163,7 +180,8 @@ export class Filter {
 
   /**
    * Adds the keys of a fixed-size filter of the same variant, shape and hasher. Their labels must not
-   * differ, and a filter without one takes the other's.
+   * differ, and a filter without one takes the other's. So its keys must be spelled as that label
+   * spells them: `Apple`, added with no label, is absent once the label is `text,fold-case`.
    * @param {Filter} other
    * @returns {void}
    */
@@ -186,9 +204,52 @@ export class Filter {
    */
   emptyCopy() {
     if (!this.#table.add) throw this.#refusal("make empty copies of");
-    return /** @type {this} */ (
-      construct({ header: { ...this.#header, ...this.#table.fieldsWhenEmpty?.() } })
+    return /** @type {this} */ (construct({ header: this.#emptyHeader() }));
+  }
+
+  /**
+   * Removes every key. A scalable filter goes back to its first size.
+   * @returns {void}
+   */
+  clear() {
+    if (!this.#table.add) throw this.#refusal("clear");
+    const header = this.#emptyHeader();
+    this.#adopt(header, header.lengths.map(zeroed));
+  }
+
+  /**
+   * A copy that shares no memory with this filter.
+   * @returns {this}
+   */
+  clone() {
+    this.#requireBytes();
+    const contents = { header: this.#currentHeader(), arrays: this.#arrays.map(copyOf) };
+    return /** @type {this} */ (construct(contents));
+  }
+
+  /**
+   * Whether `other` is a filter with the same stored bytes.
+   * @param {unknown} other
+   * @returns {boolean}
+   */
+  equals(other) {
+    if (!(other instanceof Filter)) return false;
+    this.#requireBytes();
+    other.#requireBytes();
+    return (
+      areEqual(writeHeader(this.#currentHeader()), writeHeader(other.#currentHeader())) &&
+      this.#arrays.every((array, i) => areEqual(array, other.#arrays[i]))
     );
+  }
+
+  /**
+   * How full it is. This reads the whole filter, so do not call it for each key.
+   * @returns {Stats}
+   */
+  stats() {
+    this.#requireBytes();
+    const memoryBytes = Number(sum(this.#currentHeader().lengths));
+    return { ...this.#table.measure(this.#header.target), memoryBytes };
   }
 
   /**
@@ -198,6 +259,26 @@ export class Filter {
   toBytes() {
     this.#requireBytes();
     return encode(this.#currentHeader(), this.#arrays);
+  }
+
+  /**
+   * The stored form in base64, which `JSON.stringify` writes and `fromJSON` reads.
+   * @returns {string}
+   */
+  toJSON() {
+    return toBase64(this.toBytes());
+  }
+
+  /**
+   * One line, without the secret.
+   * @returns {string}
+   */
+  toString() {
+    const facts = [`${this.byteLength} bytes`];
+    if (this.#header.target) facts.push(`capacity ${this.capacity}`, `rate ${this.fpRate}`);
+    if (this.keyLabel) facts.push(`key label ${JSON.stringify(this.keyLabel)}`);
+    if (this.#header.hasher.name === "siphash13") facts.push("keyed");
+    return `${this.variant} filter (${facts.join(", ")})`;
   }
 
   /** @param {Key} key */
@@ -219,14 +300,23 @@ export class Filter {
     return { ...this.#header, ...this.#table.fields?.() };
   }
 
+  #emptyHeader() {
+    return { ...this.#header, ...this.#table.fieldsWhenEmpty?.() };
+  }
+
   #copyArrays() {
     this.#requireBytes();
-    this.#arrays = this.#arrays.map((array) => {
-      const copy = zeroed(array.length);
-      copy.set(array);
-      return copy;
-    });
-    this.#table = readVariant(this.#header)(this.#arrays);
+    this.#adopt(this.#header, this.#arrays.map(copyOf));
+  }
+
+  /**
+   * @param {Header} header
+   * @param {Uint8Array[]} arrays Nothing else refers to them.
+   */
+  #adopt(header, arrays) {
+    this.#table = readVariant(header)(arrays);
+    this.#header = header;
+    this.#arrays = arrays;
     this.#isBorrowed = false;
   }
 
@@ -236,6 +326,13 @@ export class Filter {
   }
 }
 
+// These are for other programs' eyes, so they stay out of the class's type.
+Object.defineProperties(Filter.prototype, {
+  // Private fields cannot be read through a proxy, and Vue makes none of an object with a tag.
+  [Symbol.toStringTag]: { value: "Filter", configurable: true },
+  [Symbol.for("nodejs.util.inspect.custom")]: { value: Filter.prototype.toString, configurable: true },
+});
+
 /** The fastest filter, for a known number of keys. */
 export class BlockedFilter extends Filter {
   /**
@@ -244,7 +341,7 @@ export class BlockedFilter extends Filter {
    * @param {Options} [options]
    */
   constructor(capacity, fpRate = 0.01, options = {}) {
-    super({ header: plan("blocked", capacity, fpRate, options.keyLabel) });
+    super({ header: plan("blocked", capacity, fpRate, options) });
   }
 }
 
@@ -256,7 +353,7 @@ export class CountingFilter extends Filter {
    * @param {Options} [options]
    */
   constructor(capacity, fpRate = 0.01, options = {}) {
-    super({ header: plan("counting", capacity, fpRate, options.keyLabel) });
+    super({ header: plan("counting", capacity, fpRate, options) });
   }
 }
 
@@ -268,7 +365,7 @@ export class ScalableFilter extends Filter {
    * @param {Options} [options]
    */
   constructor(capacity, fpRate = 0.01, options = {}) {
-    super({ header: plan("scalable", capacity, fpRate, options.keyLabel) });
+    super({ header: plan("scalable", capacity, fpRate, options) });
   }
 }
 
@@ -288,7 +385,46 @@ export function fromBytes(bytes) {
       `fromBytes takes an ArrayBuffer or a Uint8Array, not ${typeName(bytes)}`,
     );
   }
-  return construct(decode(given, readVariant));
+  return construct({ ...decode(given, readVariant), isBorrowed: true });
+}
+
+/**
+ * Opens the string that `toJSON` gives, with or without the quotes that `JSON.stringify` adds. Go and
+ * Java write the same string, and so does a Rust field with `#[serde(with = "maybeset::as_bytes")]`.
+ * @param {string} text
+ * @returns {Filter}
+ */
+export function fromJSON(text) {
+  if (typeof text !== "string" || /^\s*\{/.test(text)) {
+    throw new FilterError(
+      "NotAFilter",
+      "fromJSON takes the string of base64 in a message's field; if Rust wrote an object there, " +
+        'give the field #[serde(with = "maybeset::as_bytes")]',
+    );
+  }
+  // Some writers of JSON escape a slash.
+  const unquoted = text.trim().replace(/^"|"$/g, "").replaceAll("\\/", "/");
+  return fromOwnBytes(fromBase64(unquoted));
+}
+
+/**
+ * As `fromBytes`, but the filter changes these bytes in place. The package does not export it.
+ * @param {Uint8Array} bytes
+ * @returns {Filter}
+ */
+export function fromOwnBytes(bytes) {
+  return construct(decode(bytes, readVariant));
+}
+
+/**
+ * One text or one `Uint8Array` would otherwise be taken for its characters or its bytes.
+ * @param {string} call
+ * @param {Iterable<Key>} keys
+ */
+function requireCollection(call, keys) {
+  if (typeof keys !== "object" || !keys?.[Symbol.iterator] || asBytes(keys)) {
+    throw new FilterError("InvalidKey", `${call} takes a collection of keys, not ${typeName(keys)}`);
+  }
 }
 
 /** @type {Record<string, Function | undefined>} */
@@ -296,7 +432,7 @@ const CLASSES = { blocked: BlockedFilter, counting: CountingFilter, scalable: Sc
 
 /**
  * A filter of its variant's class, made without that class's sizing.
- * @param {{header: Header, arrays?: Uint8Array[]}} contents
+ * @param {{header: Header, arrays?: Uint8Array[], isBorrowed?: boolean}} contents
  * @returns {Filter}
  */
 function construct(contents) {

@@ -69,8 +69,9 @@ class SipHash13 {
     }
     scratch[0] = 0;
     scratch[1] = length << 24;
-    for (let i = 0; at + i < length; i++)
+    for (let i = 0; at + i < length; i++) {
       scratch[i >> 2] |= input.getUint8(at + i) << (8 * (i & 3));
+    }
     absorb(scratch);
 
     v2[0] ^= 0xff;

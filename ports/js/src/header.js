@@ -1,6 +1,7 @@
 // The header's fields as bytes, in both versions of the format.
 
 import { FilterError } from "./errors.js";
+import { areEqual, copyOf } from "./memory.js";
 
 /** @import { HasherChoice } from "./hashers.js" */
 
@@ -115,7 +116,8 @@ function readRestOfVersion1(from) {
   const counterBits = BigInt(from.byte());
   const layers = from.list(MOST_ARRAYS, () => [from.varint(), BigInt(from.count(0xffffffff))]);
   const growth = from.optional(() => {
-    const [factor, tightening] = [BigInt(from.count(0xffffffff)), from.fixed()];
+    const factor = BigInt(from.count(0xffffffff));
+    const tightening = from.fixed();
     const cap = from.optional(() => [from.varint()]) ?? [];
     return [factor, tightening, from.varint(), ...cap];
   });
@@ -139,7 +141,7 @@ function readRestOfVersion2(from) {
 function decodeLabel(bytes) {
   const label = new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes);
   check(
-    label !== "" && new TextEncoder().encode(label).join() === bytes.join(),
+    label !== "" && areEqual(new TextEncoder().encode(label), bytes),
     "the key label is empty or not UTF-8",
   );
   return label;
@@ -154,13 +156,13 @@ class Reader {
   }
 
   /**
-   * A copy, since `TextDecoder` refuses shared memory. The `slice` of Node's `Buffer` is no copy.
+   * A copy, since `TextDecoder` refuses shared memory.
    * @param {number} count
    */
   bytes(count) {
     this.at += count;
     check(this.at <= this.fields.length, "the header ends early");
-    return Uint8Array.from(this.fields.subarray(this.at - count, this.at));
+    return copyOf(this.fields.subarray(this.at - count, this.at));
   }
 
   byte() {

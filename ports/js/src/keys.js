@@ -1,11 +1,12 @@
 // Which bytes a value stands for, under a filter's key label.
 
 import { FilterError } from "./errors.js";
+import { instantText, parseTimestamp } from "./instants.js";
 import { asBytes, typeName } from "./memory.js";
 import { parseDouble, parseHex, parseInteger, parseSingle, trim } from "./parsing.js";
 import { KeyWriter } from "./writer.js";
 
-/** @typedef {{expected: string, parse(text: string): Uint8Array | bigint | number | undefined}} Parser */
+/** @typedef {{expected: string, parse(text: string): Uint8Array | bigint | number | string | undefined}} Parser */
 
 /** @type {Map<string, Parser>} */
 const PARSERS = new Map([
@@ -14,6 +15,7 @@ const PARSERS = new Map([
   ["int32", { expected: "a 32-bit integer", parse: (text) => parseInteger(text, 32n) }],
   ["float", { expected: "a number", parse: parseSingle }],
   ["double", { expected: "a number", parse: parseDouble }],
+  ["timestamp", { expected: "a date or an instant in ISO 8601", parse: parseTimestamp }],
 ]);
 export const LABELS = ["text", "text,fold-case", ...PARSERS.keys()];
 
@@ -48,8 +50,18 @@ export class KeyEncoder {
    */
   encode(key) {
     writer.clear();
-    if (typeof key === "string" && this.#isPlainText) writer.text(key);
-    else this.#write(key, 0);
+    if (typeof key === "string" && this.#isPlainText) {
+      writer.text(key);
+      return writer;
+    }
+    const { keysStarted } = writer;
+    this.#write(key, 0);
+    // A tuple's getter or proxy has asked a filter, whose key overwrote this one. A copy runs no code.
+    if (writer.keysStarted !== keysStarted) {
+      const copy = plainCopy(key);
+      writer.clear();
+      this.#write(copy, 0);
+    }
     return writer;
   }
 
@@ -63,7 +75,7 @@ export class KeyEncoder {
     else if (typeof key === "bigint" && !this.#wantsFloats) writer.bigInteger(key);
     else if (typeof key === "bigint" || typeof key === "boolean") this.#writeNumber(Number(key));
     else if (Array.isArray(key)) this.#writeTuple(key, depth);
-    else this.#writeBytes(key);
+    else this.#writeObject(key);
   }
 
   /** @param {number} number */
@@ -93,21 +105,31 @@ export class KeyEncoder {
         `this filter's keys are ${this.#label}, and the text is not ${this.#parser.expected}`,
       );
     }
-    this.#write(value, 0);
+    if (typeof value === "string") writer.text(value);
+    else this.#write(value, 0);
   }
 
   /** @param {unknown} key */
-  #writeBytes(key) {
+  #writeObject(key) {
     const bytes = asBytes(key);
-    if (!bytes) {
+    if (bytes) return this.#writeBytes(bytes);
+    if (typeName(key) !== "Date") {
       throw new FilterError(
         "InvalidKey",
-        `a key is text, bytes, a number or an array of those, not ${typeName(key)}`,
+        `a key is text, bytes, a number, a Date or an array of those, not ${typeName(key)}`,
       );
     }
+    const text = instantText(/** @type {Date} */ (key));
+    if (text === undefined) {
+      throw new FilterError("InvalidKey", "a Date must be valid, and in the years from -262143 to 262142");
+    }
+    this.#writeText(text);
+  }
+
+  /** @param {Uint8Array} bytes */
+  #writeBytes(bytes) {
     if (this.#foldsCase) writer.foldedBytes(bytes);
-    else if (this.#parsesBytes)
-      this.#writeText(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+    else if (this.#parsesBytes) this.#writeText(latin1(bytes));
     else writer.raw(bytes);
   }
 
@@ -125,9 +147,16 @@ export class KeyEncoder {
     for (let i = 0; i < parts.length; i++) {
       const start = writer.length;
       writer.integer(0);
-      if (parts[i] === null) writer.raw(NONE);
-      else this.#write(parts[i], depth + 1);
+      const part = parts[i];
+      if (part === null) writer.raw(NONE);
+      else this.#write(part, depth + 1);
       writer.setInteger(start, writer.length - start - 8);
     }
   }
 }
+
+/** @type {(bytes: Uint8Array) => string} */
+const latin1 = (bytes) => Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
+
+/** @type {(key: unknown) => unknown} */
+const plainCopy = (key) => (Array.isArray(key) ? Array.from(key, plainCopy) : key);

@@ -2,9 +2,13 @@
 
 import { viewOf } from "./memory.js";
 import { pick, remix, SPREAD } from "./positions.js";
+import { countOnes, layerMeasurement, onesInWord, registerWordRate } from "./stats.js";
 import { word } from "./u64.js";
 
-/** @import { Word } from "./u64.js" */
+/**
+ * @import { Target } from "./header.js"
+ * @import { Word } from "./u64.js"
+ */
 
 /** @typedef {{bits: bigint, hashes: number, counterBits: number}} Shape */
 
@@ -12,6 +16,7 @@ const pattern = word();
 
 /** A key sets one bit in each of the eight words of a 64-byte line, for each of its probes. */
 export class BlockedLayer {
+  #shape;
   #bytes;
   #view;
   #lines;
@@ -22,6 +27,7 @@ export class BlockedLayer {
    * @param {Uint8Array} bytes
    */
   constructor(shape, bytes) {
+    this.#shape = shape;
     this.#bytes = bytes;
     this.#view = viewOf(bytes);
     this.#lines = Number(shape.bits / 512n);
@@ -70,6 +76,22 @@ export class BlockedLayer {
   merge(other) {
     mergeBits(this.#bytes, other);
   }
+
+  /** @param {Target | undefined} target */
+  measure(target) {
+    let set = 0;
+    let passing = 0;
+    for (let line = 0; line < this.#bytes.length; line += 64) {
+      let chance = 1;
+      for (let at = line; at < line + 64; at += 8) {
+        const ones = onesInWord(this.#view, at);
+        set += ones;
+        chance *= ones / 64;
+      }
+      passing += chance;
+    }
+    return layerMeasurement(this.#shape, set, (passing / this.#lines) ** this.#probes, target);
+  }
 }
 
 /** The register filter's 256 masks, each as the numbers of its six bits. */
@@ -83,8 +105,12 @@ for (let mask = 0, state = 0x243f6a8885a308d3n; mask < 256; mask++) {
   MASKS.set([...bits], 6 * mask);
 }
 
+const READ = 0;
+const SET = 1;
+
 /** A key sets six bits in one word of each slice. */
 export class RegisterLayer {
+  #shape;
   #bytes;
   #slices;
   #words;
@@ -94,6 +120,7 @@ export class RegisterLayer {
    * @param {Uint8Array} bytes
    */
   constructor(shape, bytes) {
+    this.#shape = shape;
     this.#bytes = bytes;
     this.#slices = shape.hashes / 6;
     this.#words = Number(shape.bits / 64n) / this.#slices;
@@ -101,12 +128,12 @@ export class RegisterLayer {
 
   /** @param {Word} digest */
   has(digest) {
-    return this.#probe(digest, false);
+    return this.#probe(digest, READ);
   }
 
   /** @param {Word} digest */
   add(digest) {
-    return !this.#probe(digest, true);
+    return !this.#probe(digest, SET);
   }
 
   /** @param {Uint8Array} other */
@@ -114,12 +141,31 @@ export class RegisterLayer {
     mergeBits(this.#bytes, other);
   }
 
+  /** @param {Target | undefined} target */
+  measure(target) {
+    const view = viewOf(this.#bytes);
+    const rateByOnes = Array.from({ length: 65 }, (_, ones) => registerWordRate(ones));
+    let set = 0;
+    let fpRate = 1;
+    for (let slice = 0; slice < this.#slices; slice++) {
+      let passing = 0;
+      for (let i = 0; i < this.#words; i++) {
+        const ones = onesInWord(view, 8 * (slice * this.#words + i));
+        set += ones;
+        passing += rateByOnes[ones];
+      }
+      fpRate *= passing / this.#words;
+    }
+    return layerMeasurement(this.#shape, set, fpRate, target);
+  }
+
   /**
    * Whether all of the key's bits were set.
    * @param {Word} digest
-   * @param {boolean} setsThem
+   * @param {typeof READ | typeof SET} action
    */
-  #probe(digest, setsThem) {
+  #probe(digest, action) {
+    const setsThem = action === SET;
     let found = 1;
     for (let i = 0; i < this.#slices && (found === 1 || setsThem); i++) {
       const at = 8 * (i * this.#words + pick(digest, i, this.#words));
@@ -144,7 +190,8 @@ export class CounterLayer {
    * @param {Shape} shape
    * @param {Uint8Array} bytes
    */
-  constructor(shape, bytes, isSliced = false) {
+  constructor(shape, bytes, { isSliced = false } = {}) {
+    this.shape = shape;
     this.bytes = bytes;
     this.hashes = shape.hashes;
     this.width = shape.counterBits;
@@ -182,6 +229,37 @@ export class CounterLayer {
       }
       bytes[at] = merged;
     }
+  }
+
+  /** @param {Target | undefined} target */
+  measure(target) {
+    const slices = this.stride === 0 ? 1 : this.hashes;
+    let set = 0;
+    let fpRate = 1;
+    for (let slice = 0; slice < slices; slice++) {
+      const inUse = this.#countInUse(slice * this.range, (slice + 1) * this.range);
+      set += inUse;
+      fpRate *= (inUse / this.range) ** (this.hashes / slices);
+    }
+    return layerMeasurement(this.shape, set, fpRate, target);
+  }
+
+  /**
+   * The counters from `start` to `end - 1` that are not zero.
+   * @param {number} start
+   * @param {number} end
+   */
+  #countInUse(start, end) {
+    const { bytes, width } = this;
+    let inUse = 0;
+    let position = start;
+    while (position < end) {
+      const isWholeByte = width === 1 && (position & 7) === 0 && position + 8 <= end;
+      if (isWholeByte) inUse += countOnes(bytes[position / 8]);
+      else if (this.#count(position * width) !== 0) inUse++;
+      position += isWholeByte ? 8 : 1;
+    }
+    return inUse;
   }
 
   /**

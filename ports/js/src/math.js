@@ -62,7 +62,10 @@ export function log1p(x) {
   if (x === -1) return -Infinity;
   if (x > -Number.EPSILON / 2) return x;
   const u = 1 + x;
-  const [k, c, f] = x > -0.3 ? [0, 0, x] : [-1, (x - (u - 1)) / u, 2 * u - 1];
+  const isNearZero = x > -0.3;
+  const k = isNearZero ? 0 : -1;
+  const c = isNearZero ? 0 : (x - (u - 1)) / u;
+  const f = isNearZero ? x : 2 * u - 1;
   const h = 0.5 * f * f;
   const s = f / (2 + f);
   const z = s * s;

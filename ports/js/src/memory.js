@@ -9,6 +9,28 @@ export function zeroed(length) {
   }
 }
 
+/**
+ * The `slice` of Node's `Buffer` is no copy.
+ * @param {Uint8Array} bytes
+ */
+export function copyOf(bytes) {
+  const copy = zeroed(bytes.length);
+  copy.set(bytes);
+  return copy;
+}
+
+/**
+ * @param {ArrayLike<number>} one
+ * @param {ArrayLike<number>} other
+ */
+export function areEqual(one, other) {
+  if (one.length !== other.length) return false;
+  for (let at = 0; at < one.length; at++) {
+    if (one[at] !== other[at]) return false;
+  }
+  return true;
+}
+
 /** @param {Uint8Array} bytes */
 export function viewOf(bytes) {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

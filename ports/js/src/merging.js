@@ -10,8 +10,9 @@ import { FilterError } from "./errors.js";
 export function requireMergeable(ours, theirs) {
   /** @type {(what: string, one: unknown, other: unknown) => void} */
   const requireSame = (what, one, other) => {
-    if (one !== other)
+    if (one !== other) {
       throw new FilterError("Incompatible", `the filters differ in ${what}: ${one} and ${other}`);
+    }
   };
   requireSame("variant", ours.variant, theirs.variant);
   for (const [i, what] of ["counter bits", "bits", "hashes"].entries()) {

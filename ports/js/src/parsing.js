@@ -6,7 +6,8 @@
  */
 export function trim(text) {
   const SPACES = " \t\n\f\r";
-  let [start, end] = [0, text.length];
+  let start = 0;
+  let end = text.length;
   while (start < end && SPACES.includes(text[start])) start++;
   while (start < end && SPACES.includes(text[end - 1])) end--;
   return text.slice(start, end);

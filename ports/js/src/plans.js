@@ -3,6 +3,7 @@
 import { writeLayers } from "./bloom.js";
 import { FilterError } from "./errors.js";
 import { LABELS } from "./keys.js";
+import { asBytes, copyOf } from "./memory.js";
 import { planScalable } from "./scalable.js";
 import { BLOCKED, COUNTING, smallestShape } from "./sizing.js";
 
@@ -12,10 +13,10 @@ import { BLOCKED, COUNTING, smallestShape } from "./sizing.js";
  * @param {"blocked" | "counting" | "scalable"} variant
  * @param {number} capacity
  * @param {number} fpRate
- * @param {string} [label]
+ * @param {{keyLabel?: string, secret?: unknown}} [options]
  * @returns {Header}
  */
-export function plan(variant, capacity, fpRate, label) {
+export function plan(variant, capacity, fpRate, { keyLabel: label, secret } = {}) {
   if (!Number.isInteger(capacity) || capacity < 1 || capacity >= 2 ** 64) {
     throw new FilterError(
       "InvalidParameter",
@@ -30,5 +31,21 @@ export function plan(variant, capacity, fpRate, label) {
     variant === "scalable"
       ? planScalable(target)
       : writeLayers([smallestShape(variant === "blocked" ? BLOCKED : COUNTING, target)]);
-  return { variant, hasher: { name: "xxh3", seed: 0n }, target, label, ...fields };
+  return { variant, hasher: chooseHasher(secret), target, label, ...fields };
+}
+
+/**
+ * @param {unknown} secret
+ * @returns {Header["hasher"]}
+ */
+function chooseHasher(secret) {
+  if (secret === undefined) return { name: "xxh3", seed: 0n };
+  const bytes = asBytes(secret);
+  if (bytes?.length !== 16) {
+    throw new FilterError(
+      "InvalidParameter",
+      "the secret must be 16 bytes, such as crypto.getRandomValues(new Uint8Array(16))",
+    );
+  }
+  return { name: "siphash13", secret: copyOf(bytes) };
 }

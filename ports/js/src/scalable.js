@@ -80,6 +80,12 @@ class GrowingStack extends Stack {
     return this.layers[this.layers.length - 1].add(digest);
   }
 
+  measure() {
+    const { schedule } = this;
+    const targetOf = (/** @type {number} */ index) => layerTarget(schedule, index);
+    return this.measureLayers(schedule.target.fpRate, targetOf, { skipsPresentKeys: true });
+  }
+
   fields() {
     return writeStack(this.shapes, this.schedule, BigInt(this.room));
   }

@@ -33,7 +33,7 @@ export const COUNTING = { counterBits: 4, hashesPerProbe: 1, bitsPerCell: 1n, fp
 
 /**
  * The chance that an absent key has the very digest of one of `keys` present ones.
- * @param {bigint} keys
+ * @param {bigint | number} keys
  */
 export function collisionFloor(keys) {
   return Number(keys) / 2 ** 64;
@@ -64,28 +64,27 @@ export function checkTarget({ capacity, fpRate }) {
 export function smallestShape(model, target) {
   checkTarget(target);
   const { counterBits, hashesPerProbe, bitsPerCell } = model;
-  const [keys, floor] = [Number(target.capacity), collisionFloor(target.capacity)];
+  const keys = Number(target.capacity);
+  const floor = collisionFloor(keys);
   const idealBits = BigInt(Math.ceil((-keys * Math.log(target.fpRate)) / (Math.LN2 * Math.LN2)));
   const idealHashes = Math.ceil(-Math.log2(target.fpRate - floor));
+  const mostProbes = Math.ceil(Math.min(idealHashes + 1, MOST_HASHES) / hashesPerProbe);
 
   // Downwards, so that a tie goes to the fewer probes.
   /** @type {Shape | undefined} */
   let best;
-  for (
-    let probes = Math.ceil(Math.min(idealHashes + 1, MOST_HASHES) / hashesPerProbe);
-    probes > 0;
-    probes--
-  ) {
+  for (let probes = mostProbes; probes > 0; probes--) {
     /** @param {bigint} cells */
     const meets = (cells) => model.fpRate(Number(cells), probes, keys) + floor <= target.fpRate;
     const most = (best?.bits ?? MOST_BITS) / bitsPerCell;
     if (meets(most)) {
-      const bits = least(idealBits / bitsPerCell, most, meets) * bitsPerCell;
+      const bits = findSmallest(idealBits / bitsPerCell, most, meets) * bitsPerCell;
       best = { bits, hashes: probes * hashesPerProbe, counterBits };
     }
   }
-  if (!best)
+  if (!best) {
     throw new FilterError("InvalidParameter", `${target.capacity} keys would need over 2^60 bits`);
+  }
   return best;
 }
 
@@ -95,12 +94,16 @@ export function smallestShape(model, target) {
  * @param {bigint} most
  * @param {(value: bigint) => boolean} meets
  */
-function least(guess, most, meets) {
+function findSmallest(guess, most, meets) {
   /** @param {bigint} value */
   // biome-ignore lint/complexity/useMathMinMax: Math.min takes no bigint
   const capped = (value) => (value < most ? value : most);
-  let [fails, passes] = [0n, capped(guess || 1n)];
-  while (!meets(passes)) [fails, passes] = [passes, capped(2n * passes)];
+  let fails = 0n;
+  let passes = capped(guess || 1n);
+  while (!meets(passes)) {
+    fails = passes;
+    passes = capped(2n * passes);
+  }
   while (passes - fails > 1n) {
     const middle = (fails + passes) / 2n;
     if (meets(middle)) passes = middle;

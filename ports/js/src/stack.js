@@ -1,7 +1,10 @@
 import { BlockedLayer } from "./layers.js";
+import { collisionFloor } from "./sizing.js";
 
 /**
+ * @import { Target } from "./header.js"
  * @import { Shape } from "./layers.js"
+ * @import { Measurement } from "./stats.js"
  * @import { Word } from "./u64.js"
  */
 
@@ -22,5 +25,29 @@ export class Stack {
       if (this.layers[i].has(digest)) return true;
     }
     return false;
+  }
+
+  /**
+   * The layers' measurements, added up.
+   * @protected
+   * @param {number} fpRate The target of all the layers together.
+   * @param {(index: number) => Target} layerTarget
+   * @param {{skipsPresentKeys: boolean}} policy Whether a key that an older layer claims, perhaps
+   *   wrongly, never reaches a newer one.
+   * @returns {Measurement}
+   */
+  measureLayers(fpRate, layerTarget, { skipsPresentKeys }) {
+    let estimatedLen = 0;
+    let currentFpRate = 0;
+    let allMeetTheirs = true;
+    for (const [index, layer] of this.layers.entries()) {
+      const measured = layer.measure(layerTarget(index));
+      const reached = skipsPresentKeys ? Math.max(1 - currentFpRate, 0.01) : 1;
+      estimatedLen += measured.estimatedLen / reached;
+      currentFpRate += measured.currentFpRate * (1 - currentFpRate);
+      allMeetTheirs &&= measured.meetsTarget;
+    }
+    const meetsTarget = collisionFloor(estimatedLen) < fpRate && (allMeetTheirs || currentFpRate <= fpRate);
+    return { estimatedLen, currentFpRate, meetsTarget };
   }
 }

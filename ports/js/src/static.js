@@ -3,6 +3,7 @@
 import { bytesFor, check, checkLengths } from "./header.js";
 import { viewOf } from "./memory.js";
 import { remix } from "./positions.js";
+import { measurement } from "./stats.js";
 import {
   copy,
   equals,
@@ -17,17 +18,22 @@ import {
 } from "./u64.js";
 
 /**
+ * @import { Target } from "./header.js"
  * @import { Word } from "./u64.js"
  * @import { Variant } from "./variants.js"
  */
 
-const [hash, offsets, cell, total] = [word(), word(), word(), word()];
+const hash = word();
+const offsets = word();
+const cell = word();
+const total = word();
 const keyCells = new Float64Array(4);
 
 /** @type {Variant} */
 export function staticVariant(header) {
   const [width, cells, segmentBits, multiplier, fingerprintBits, keys] = header.parameters;
   const isMap = header.variant === "static-map";
+  const hasFingerprints = fingerprintBits > 0n;
   const isSound =
     header.parameters.length === 6 &&
     segmentBits <= 18n &&
@@ -36,7 +42,7 @@ export function staticVariant(header) {
     cells % (1n << segmentBits) === 0n &&
     multiplier % 2n === 1n &&
     fingerprintBits <= 56n &&
-    (header.target !== undefined) === fingerprintBits > 0n &&
+    hasFingerprints === (header.target !== undefined) &&
     (isMap
       ? width > fingerprintBits && width <= fingerprintBits + 64n
       : width === fingerprintBits && width > 0n) &&
@@ -53,7 +59,7 @@ class StaticSet {
   #firstCells;
   #multiplier;
   #fingerprintBits;
-  #isEmpty;
+  #keys;
 
   /**
    * @param {bigint[]} parameters
@@ -66,7 +72,7 @@ class StaticSet {
     this.#firstCells = Number(cells) - 3 * this.#segment;
     this.#multiplier = word(multiplier);
     this.#fingerprintBits = Number(fingerprintBits);
-    this.#isEmpty = keys === 0n;
+    this.#keys = Number(keys);
   }
 
   /** @param {Word} digest */
@@ -76,7 +82,12 @@ class StaticSet {
     this.#xorCells(0, this.#fingerprintBits);
     remix(hash, hash, 1);
     shiftRight(hash, 64 - this.#fingerprintBits);
-    return !this.#isEmpty && equals(total, hash);
+    return this.#keys > 0 && equals(total, hash);
+  }
+
+  /** @param {Target | undefined} target */
+  measure(target) {
+    return measurement(this.#keys, this.#keys > 0 ? 2 ** -this.#fingerprintBits : 0, target);
   }
 
   /** The value of the key that `has` was last asked about. */

@@ -42,6 +42,9 @@ export const copy = (x, y) => {
 /** @type {(x: Word, y: Word) => boolean} */
 export const equals = (x, y) => x[0] === y[0] && x[1] === y[1];
 
+/** @type {(x: Word) => boolean} */
+export const isZero = (x) => (x[0] | x[1]) === 0;
+
 /** @type {(x: Word, y: Word) => void} */
 export const xor = (x, y) => {
   x[0] ^= y[0];

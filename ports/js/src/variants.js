@@ -7,13 +7,15 @@ import { staticVariant } from "./static.js";
 import { boundedWindow, growingWindow } from "./window.js";
 
 /**
- * @import { Header } from "./header.js"
+ * @import { Header, Target } from "./header.js"
+ * @import { Measurement } from "./stats.js"
  * @import { Word } from "./u64.js"
  */
 
 /**
  * @typedef {object} Table What a variant does with digests. It lacks the calls that it refuses.
  * @property {(digest: Word) => boolean} has
+ * @property {(target: Target | undefined) => Measurement} measure
  * @property {(digest: Word) => bigint | undefined} [get]
  * @property {(digest: Word) => boolean} [add] Returns whether the key was new.
  * @property {(digest: Word) => boolean} [delete]

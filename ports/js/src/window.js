@@ -5,33 +5,73 @@ import { check, sum } from "./header.js";
 import { Stack } from "./stack.js";
 
 /**
+ * @import { Target } from "./header.js"
  * @import { Shape } from "./layers.js"
  * @import { Variant } from "./variants.js"
  * @typedef {(parameters: bigint[], shapes: Shape[], capacity: bigint) => boolean} Policy
+ * @typedef {{fpRate: number, layerTarget: (index: number) => Target, mostKeys: number}} WindowPlan
  */
 
 const QUARTERS = 5;
+const SHARES_BY_TIME = 8;
+const MOST_LAYERS = 64;
 const MOST_EXTRA_LAYERS = 6;
 const LEAST_MEMORY_CAP = 2048n;
+const UNSOUND = "no window filter has these parameters";
 
-export const boundedWindow = windowOf((parameters, shapes, capacity) =>
-  (parameters.length === 2 ? isSoundByCount : isSoundByTime)(parameters, shapes, capacity),
-);
-export const growingWindow = windowOf(isSoundGrowing);
-
-/**
- * @param {Policy} isSound
- * @returns {Variant}
- */
-function windowOf(isSound) {
-  return (header) => {
-    const { shapes, rest } = readLayers(header, BLOCKED_LAYOUT);
-    check(
-      header.target && isSound(rest, shapes, header.target.capacity),
-      "no window filter has these parameters",
-    );
-    return (arrays) => new Stack(shapes, arrays);
+/** @type {Variant} */
+export function boundedWindow(header) {
+  const { shapes, rest } = readLayers(header, BLOCKED_LAYOUT);
+  const { target } = header;
+  const isByCount = rest.length === 2;
+  const isSound = isByCount ? isSoundByCount : isSoundByTime;
+  check(target && isSound(rest, shapes, target.capacity), UNSOUND);
+  const shares = isByCount ? QUARTERS : SHARES_BY_TIME;
+  const layerTarget = { capacity: (target.capacity + 3n) / 4n, fpRate: target.fpRate / shares };
+  const plan = {
+    fpRate: target.fpRate,
+    layerTarget: () => layerTarget,
+    // By time, layers that are each within their capacity can be too many.
+    mostKeys: isByCount ? Infinity : 1.03 * shares * Number(layerTarget.capacity),
   };
+  return (arrays) => new WindowStack(shapes, arrays, plan);
+}
+
+/** @type {Variant} */
+export function growingWindow(header) {
+  const { shapes, rest } = readLayers(header, BLOCKED_LAYOUT);
+  const { target } = header;
+  check(target && isSoundGrowing(rest, shapes, target.capacity), UNSOUND);
+  // They follow `room`, `held`, the clock's four numbers, and each layer's age.
+  const capacities = rest.slice(6 + shapes.length);
+  /** @type {WindowPlan} */
+  const plan = {
+    fpRate: target.fpRate,
+    layerTarget: (index) => ({ capacity: capacities[index], fpRate: target.fpRate / MOST_LAYERS }),
+    mostKeys: Infinity,
+  };
+  return (arrays) => new WindowStack(shapes, arrays, plan);
+}
+
+class WindowStack extends Stack {
+  #plan;
+
+  /**
+   * @param {Shape[]} shapes
+   * @param {Uint8Array[]} arrays
+   * @param {WindowPlan} plan
+   */
+  constructor(shapes, arrays, plan) {
+    super(shapes, arrays);
+    this.#plan = plan;
+  }
+
+  measure() {
+    const { fpRate, layerTarget, mostKeys } = this.#plan;
+    const total = this.measureLayers(fpRate, layerTarget, { skipsPresentKeys: false });
+    if (total.currentFpRate > fpRate && total.estimatedLen > mostKeys) total.meetsTarget = false;
+    return total;
+  }
 }
 
 /** @type {Policy} */

@@ -11,11 +11,14 @@ export class KeyWriter {
   bytes = new Uint8Array(USUAL_SIZE);
   view = viewOf(this.bytes);
   length = 0;
+  /** It wraps, to stay a small integer. */
+  keysStarted = 0;
 
   /** Starts a key, and gives back the memory that a long one took. */
   clear() {
     if (this.bytes.length > USUAL_SIZE && this.length < USUAL_SIZE / 4) this.#resize(USUAL_SIZE);
     this.length = 0;
+    this.keysStarted = (this.keysStarted + 1) & 0x3fffffff;
   }
 
   /** @param {number} count */
@@ -101,8 +104,9 @@ export class KeyWriter {
     const count = utf8Length(code);
     let shift = 6 * (count - 1);
     this.bytes[this.length++] = count === 1 ? code : (0xff00 >> count) | (code >> shift);
-    for (shift -= 6; shift >= 0; shift -= 6)
+    for (shift -= 6; shift >= 0; shift -= 6) {
       this.bytes[this.length++] = 0x80 | ((code >> shift) & 0x3f);
+    }
   }
 
   /** @param {number} value A safe integer. */

@@ -28,8 +28,9 @@ test("a lookup allocates nothing, once the engine has compiled it", () => {
     variants.add(filter.variant);
     // A round in which garbage was collected comes out negative, and proves nothing.
     let bytes = -1;
-    for (let round = 0; round < 2_000 && !(bytes >= 0 && bytes < 0.5); round++)
+    for (let round = 0; round < 2_000 && !(bytes >= 0 && bytes < 0.5); round++) {
       bytes = bytesPerLookup(filter);
+    }
     assert.ok(bytes >= 0 && bytes < 0.5, `${name}: ${bytes} bytes`);
   }
   assert.ok(variants.size >= 12, [...variants].join());

@@ -98,8 +98,9 @@ test("long keys and short ones can take turns", () => {
 });
 
 test("hasMany refuses what is not a collection of keys", () => {
-  for (const keys of ["apple", Uint8Array.of(1), 5, null, {}])
+  for (const keys of ["apple", Uint8Array.of(1), 5, null, {}]) {
     refuses("InvalidKey", () => holding([]).hasMany(keys));
+  }
 });
 
 test("bad parameters are refused", () => {
@@ -112,8 +113,9 @@ test("bad parameters are refused", () => {
   }
   refuses("Unsupported", () => new Filter());
   refuses("Incompatible", () => holding([]).merge(holding([]).toBytes()));
-  for (const bytes of [undefined, "MAYBESET", [77], Promise.resolve()])
+  for (const bytes of [undefined, "MAYBESET", [77], Promise.resolve()]) {
     refuses("NotAFilter", () => fromBytes(bytes));
+  }
 });
 
 test("an opened filter has its class and describes itself", () => {
@@ -169,6 +171,7 @@ test("workers share one filter's memory", async () => {
     import("${new URL("../src/index.js", import.meta.url)}").then(({ fromBytes }) =>
       parentPort.postMessage(fromBytes(workerData).hasMany(["apple", "pear"])));`;
   const ask = () => once(new Worker(script, { eval: true, workerData: shared }), "message");
-  for (const [answers] of await Promise.all([ask(), ask()]))
+  for (const [answers] of await Promise.all([ask(), ask()])) {
     assert.deepEqual(answers, [true, false]);
+  }
 });

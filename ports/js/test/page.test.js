@@ -53,8 +53,9 @@ test("it checks passwords and opens files, and sends nothing", async (context) =
   assert.match(await page.textContent("#list"), /^5,000 passwords/);
   assert.match(await type(page, "password", "nine lanterns, one goose"), /not on the list/);
   assert.equal(await type(page, "password", ""), "");
-  for (const password of ["STRASSE1", "Hunter2"])
+  for (const password of ["STRASSE1", "Hunter2"]) {
     assert.match(await type(page, "password", password), /is a common/);
+  }
   await page.press("#password", "Enter");
 
   const ids = Array.from({ length: 1_000 }, (_, i) => i);

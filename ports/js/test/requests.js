@@ -9,6 +9,7 @@ import {
   CountingFilter,
   FilterError,
   fromBytes,
+  fromJSON,
   ScalableFilter,
 } from "../src/index.js";
 import { KeyEncoder } from "../src/keys.js";
@@ -24,6 +25,7 @@ const fromHex = (hex) => Buffer.from(hex, "hex");
 const printBytes = (bytes) => `b:${Buffer.from(bytes).toString("hex")}`;
 const printWord = (value) => value.toString(16).padStart(16, "0");
 const range = (start, end) => Array.from({ length: end - start }, (_, i) => start + i);
+const compare = (ours, given) => (Math.abs(ours - given) <= 0.02 * given ? "close" : ours);
 const readDouble = (digits) => doubleFromBits(BigInt(`0x${digits}`));
 const readInteger = (value) =>
   Number.isSafeInteger(Number(value)) ? Number(value) : BigInt(value);
@@ -41,11 +43,18 @@ function takeKey(tokens) {
     case "t":
       return fromHex(first).toString();
     case "b":
+    case "uuid":
       return fromHex(first);
     case "i":
       return readInteger(first);
     case "f":
       return readDouble(first);
+    case "bool":
+      return first === "1";
+    case "time":
+      return new Date(1e3 * Number(first) + Number(second) / 1e6);
+    case "date":
+      return new Date(86_400_000 * Number(first));
     case "none":
       return null;
     case "pattern":
@@ -115,6 +124,21 @@ export function createDriver() {
     new(variant, capacity, rate) {
       filter = new CLASSES[variant](Number(capacity), Number(rate));
     },
+    create(variant, capacity, rate, label, secret) {
+      filter = new CLASSES[variant](Number(capacity), Number(rate), {
+        keyLabel: label === "-" ? undefined : label,
+        secret: secret === "-" ? undefined : fromHex(secret.slice(2)),
+      });
+    },
+    receive(message) {
+      filter = fromJSON(JSON.parse(message).seen);
+      return filter.variant;
+    },
+    stats(len, rate) {
+      const { estimatedLen, currentFpRate, meetsTarget, memoryBytes } = filter.stats();
+      const figures = [compare(estimatedLen, Number(len)), compare(currentFpRate, Number(rate))];
+      return [...figures, Number(meetsTarget), memoryBytes].join(" ");
+    },
     empty() {
       filter = filter.emptyCopy();
     },
@@ -122,6 +146,8 @@ export function createDriver() {
       keys = fields.flatMap(readKeys);
       return keys.length;
     },
+    send: () => JSON.stringify({ seen: filter }),
+    clear: () => filter.clear(),
     merge: (file) => filter.merge(open(file)),
     save: () => printBytes(filter.toBytes()),
     sum: () => digest("xxh3:0", filter.toBytes()),
