@@ -9,6 +9,8 @@ mod key_type;
 mod list;
 mod mismatch;
 mod native_or_foreign;
+mod overfill;
+mod room_watch;
 mod timekeeper;
 mod timestamp;
 
@@ -19,5 +21,7 @@ pub use maybeset_core::engine::format::file::{Destination, Lock, check_saving};
 pub use maybeset_core::engine::{SharedBytes, for_each_chosen, try_push};
 pub use mismatch::{Candidate, Detector, Form, Sample};
 pub use native_or_foreign::NativeOrForeign;
+pub use overfill::{Overfill, rate_text};
+pub use room_watch::RoomWatch;
 pub use timekeeper::{ClockWarning, Timekeeper};
 pub use timestamp::{Timestamp, TimestampStyle};

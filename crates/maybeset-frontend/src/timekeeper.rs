@@ -58,7 +58,13 @@ impl Timekeeper {
     pub fn tick(&mut self, filter: &mut AnyFilter) -> Option<ClockWarning> {
         let AnyFilter::Window(filter) = filter else { return None };
         filter.ttl()?;
-        self.tick_at(filter, UNIX_EPOCH.elapsed().unwrap_or_default(), uptime())
+        self.tick_at(filter, unix_time(), uptime())
+    }
+
+    /// Gives the system's time to a filter whose own is far ahead. Its keys stay.
+    pub fn reset_clock(&mut self, filter: &mut WindowFilter) {
+        filter.reset_clock(unix_time());
+        *self = Self::default();
     }
 
     /// As [`tick`](Self::tick), with the readings of the two clocks.
@@ -94,6 +100,10 @@ impl Timekeeper {
         }
         None
     }
+}
+
+fn unix_time() -> Duration {
+    UNIX_EPOCH.elapsed().unwrap_or_default()
 }
 
 /// Unlike `Instant`, this goes on while the machine sleeps.
