@@ -125,6 +125,12 @@ impl CuckooFilter {
     pub fn check_memory(&self) -> Result<(), Error> {
         self.0.refused_bytes.map_or(Ok(()), |bytes| Err(out_of_memory(bytes)))
     }
+
+    /// Makes `check_memory` pass until the allocator next refuses.
+    #[doc(hidden)]
+    pub fn forget_refusal(&mut self) {
+        self.0.refused_bytes = None;
+    }
 }
 
 impl Remove for CuckooFilter {

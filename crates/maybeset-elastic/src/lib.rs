@@ -98,6 +98,12 @@ impl ElasticFilter {
         self.0.refused_bytes.map_or(Ok(()), |bytes| Err(out_of_memory(bytes)))
     }
 
+    /// Makes `check_memory` pass until the allocator next refuses.
+    #[doc(hidden)]
+    pub fn forget_refusal(&mut self) {
+        self.0.refused_bytes = None;
+    }
+
     /// Sets or lifts the cap on growth. Memory that is already in use is kept.
     pub fn set_max_memory(&mut self, bytes: Option<u64>) {
         self.0.max_memory = bytes;

@@ -91,6 +91,12 @@ impl ScalableFilter {
         self.0.refused_bytes.map_or(Ok(()), |bytes| Err(out_of_memory(bytes)))
     }
 
+    /// Makes `check_memory` pass until the allocator next refuses.
+    #[doc(hidden)]
+    pub fn forget_refusal(&mut self) {
+        self.0.refused_bytes = None;
+    }
+
     /// Sets or lifts the cap on growth. Layers that already exist are kept.
     pub fn set_max_memory(&mut self, bytes: Option<u64>) {
         self.0.schedule.max_memory = bytes;

@@ -122,6 +122,10 @@ impl Clock {
         self.refusal = Some(Refusal { bytes, age: 0 });
     }
 
+    pub fn forget_refusal(&mut self) {
+        self.refusal = None;
+    }
+
     pub fn check_memory(&self) -> Result<(), Error> {
         self.refusal.map_or(Ok(()), |refusal| Err(out_of_memory(refusal.bytes)))
     }

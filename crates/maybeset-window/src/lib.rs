@@ -180,13 +180,17 @@ impl WindowFilter {
     /// # Ok::<(), maybeset::Error>(())
     /// ```
     pub fn reset_clock(&mut self, now: Duration) {
-        self.0.reset_clock(now);
+        if let Some(clock) = self.0.clock_mut() {
+            clock.reset(now);
+        }
     }
 
     /// Moves the time on without any key growing older, for a clock that was set forward.
     #[doc(hidden)]
     pub fn skip_to(&mut self, now: Duration) {
-        self.0.skip_to(now);
+        if let Some(clock) = self.0.clock_mut() {
+            clock.skip_to(now);
+        }
     }
 
     /// How long a key lasts, if the filter goes by time.
@@ -207,6 +211,14 @@ impl WindowFilter {
     /// have risen. The filter goes on asking, and the error ends when those keys have expired.
     pub fn check_memory(&self) -> Result<(), Error> {
         self.0.clock().map_or(Ok(()), Clock::check_memory)
+    }
+
+    /// Makes `check_memory` pass until the allocator next refuses.
+    #[doc(hidden)]
+    pub fn forget_refusal(&mut self) {
+        if let Some(clock) = self.0.clock_mut() {
+            clock.forget_refusal();
+        }
     }
 
     /// Caps a filter that grows, and holds any other to the most that it can take.

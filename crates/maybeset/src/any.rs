@@ -97,6 +97,12 @@ macro_rules! any_filter {
             }
         }
 
+        fn forget_refusal(filter: &mut AnyFilter) {
+            match filter {
+                $(AnyFilter::$case(_inner) => choose!($grows, _inner.forget_refusal(), ()),)*
+            }
+        }
+
         fn can_grow(filter: &AnyFilter) -> bool {
             match filter { $(AnyFilter::$case(_) => choose!($grows, true, false),)* }
         }
@@ -158,6 +164,13 @@ impl AnyFilter {
     #[inline]
     pub fn check_memory(&self) -> Result<(), Error> {
         check_growth(self)
+    }
+
+    /// As [`check_memory`](Self::check_memory), but each refusal is an error only once.
+    #[doc(hidden)]
+    #[inline]
+    pub fn take_memory_error(&mut self) -> Result<(), Error> {
+        self.check_memory().inspect_err(|_| forget_refusal(self))
     }
 
     /// Makes a classic, partitioned, blocked or register filter about as small as its keys allow, as

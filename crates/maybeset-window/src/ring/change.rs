@@ -21,22 +21,6 @@ impl Ring {
         }
     }
 
-    pub(crate) fn skip_to(&mut self, now: Duration) {
-        match &mut self.policy {
-            Policy::ByCount(_) => {}
-            Policy::Bounded(policy) => policy.clock.skip_to(now),
-            Policy::Growing(policy) => policy.clock.skip_to(now),
-        }
-    }
-
-    pub(crate) fn reset_clock(&mut self, now: Duration) {
-        match &mut self.policy {
-            Policy::ByCount(_) => {}
-            Policy::Bounded(policy) => policy.clock.reset(now),
-            Policy::Growing(policy) => policy.clock.reset(now),
-        }
-    }
-
     pub(crate) fn limit_memory(&mut self, bytes: u64) -> Result<(), Error> {
         let layer_bytes = self.layers[0].shape().bytes();
         match &mut self.policy {

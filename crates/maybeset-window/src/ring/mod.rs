@@ -41,6 +41,14 @@ impl<B> Ring<B> {
             Policy::Growing(policy) => Some(&policy.clock),
         }
     }
+
+    pub(crate) fn clock_mut(&mut self) -> Option<&mut Clock> {
+        match &mut self.policy {
+            Policy::ByCount(_) => None,
+            Policy::Bounded(policy) => Some(&mut policy.clock),
+            Policy::Growing(policy) => Some(&mut policy.clock),
+        }
+    }
 }
 
 fn first_layer<P: EqualLayers>(settings: &Settings) -> Result<(Table<Blocked>, Target), Error> {
