@@ -6,6 +6,8 @@
 //! Each of a bucket's eight words holds as many slots as fit, and arithmetic on a word works on all
 //! of them at once. Slot `j` of word `i` is number `8j + i`, and the slots in use come first.
 
+use core::mem;
+
 pub const BUCKET_BYTES: usize = 64;
 const WORDS: usize = 8;
 const MOST_SLOTS: usize = 32;
@@ -118,6 +120,9 @@ impl Width {
     }
 
     /// Shares each bucket's slots between its two children, and counts the slots that they get.
+    ///
+    /// Both get a bucket's first void slot, and neither gets its others, which say no more. If all
+    /// were copied, a segment that is full of them would be due to double for ever.
     #[inline(always)]
     pub fn split(self, parents: &[Bucket], children: &mut [[Bucket; 2]]) -> u64 {
         match self.bits {
@@ -140,8 +145,10 @@ fn split<const BITS: u32>(parents: &[Bucket], children: &mut [[Bucket; 2]]) -> u
         let parent = words(parent);
         let mut halves = [[0; MOST_SLOTS + 1]; 2];
         let mut counts = [0; 2];
+        let mut has_void = false;
         for number in 0..slots {
             let slot = parent[number % WORDS] >> start_of(number) & width.first_slot();
+            let slot = if slot == void && mem::replace(&mut has_void, true) { 0 } else { slot };
             let shifted = if slot == void { void } else { slot << 1 & width.first_slot() };
             // Both halves are written and only the right ones advance, which needs no branch.
             halves[0][counts[0]] = shifted;
@@ -205,17 +212,18 @@ pub mod tests {
     }
 
     #[test]
-    fn a_split_sends_each_slot_by_its_top_bit_and_a_void_one_both_ways() {
+    fn a_split_sends_each_slot_by_its_top_bit_and_one_void_slot_both_ways() {
         let mut random = fastrand::Rng::with_seed(1);
         for width in Width::ALL {
             for _ in 0..1_000 {
                 let parent = random_bucket(width, &mut random);
                 let mut expected = [Vec::new(), Vec::new()];
+                let mut has_void = false;
                 for slot in slots(width, &parent).into_iter().filter(|&slot| slot != 0) {
-                    if slot == width.void() {
-                        expected.iter_mut().for_each(|child| child.push(slot));
-                    } else {
+                    if slot != width.void() {
                         expected[(slot / width.void()) as usize].push(slot % width.void() * 2);
+                    } else if !mem::replace(&mut has_void, true) {
+                        expected.iter_mut().for_each(|child| child.push(slot));
                     }
                 }
                 let mut children = [[[0; BUCKET_BYTES]; 2]];

@@ -1,84 +1,125 @@
 //! Adding keys, and the memory that they need.
 
-use maybeset_core::engine::{Digests, Target, hash_in_chunks, require_within, sizing};
+use maybeset_core::engine::{
+    AlignedBytes, Digests, Target, hash_in_chunks, require_within, sizing,
+};
 use maybeset_core::{EncodedKey, Error, Filter, Key, Keys};
 
 use crate::kernels::any_matches;
 use crate::lookup::{AHEAD, GROUP};
-use crate::segment::route;
-use crate::table::ElasticTable;
+use crate::segment::{Segment, route};
+use crate::table::{ElasticTable, Setup};
 
-impl ElasticTable {
-    /// The cap covers the moment when a segment and its successor both exist.
-    fn double_if_due(&mut self, index: usize) -> Result<(), Error> {
-        let segment = &self.segments[index];
-        if segment.used >= segment.doubles_at {
-            require_within(self.max_memory, self.memory_bytes() + 2 * segment.memory_bytes())?;
-            self.segments[index] = segment.doubled(self.width, self.kernel)?;
+/// Says whether a segment may take this many bytes in all, beside what the other segments have.
+pub type Allow<'a> = &'a mut dyn FnMut(u64) -> Result<(), Error>;
+
+impl Segment<AlignedBytes> {
+    /// Whether the key was new, or `None` if it is left for
+    /// [`insert_where_crowded`](Self::insert_where_crowded).
+    #[inline(always)]
+    pub fn insert_in_bucket(&mut self, setup: &Setup, key: u64) -> Option<bool> {
+        let width = setup.width;
+        let is_due = self.used >= self.doubles_at;
+        let (at, slot) = self.locate(width, key);
+        let bucket = &mut self.buckets_mut()[at];
+        if any_matches(setup.kernel, width, bucket, slot) {
+            return Some(false);
+        }
+        if is_due || width.is_full(bucket) {
+            return None;
+        }
+        width.push(bucket, slot);
+        self.used += 1;
+        Some(true)
+    }
+
+    /// For a key that matched no slot, when its bucket is full or the segment is due to double.
+    /// Whatever memory is refused, the key is kept.
+    pub fn insert_where_crowded(&mut self, setup: &Setup, key: u64, allow: Allow<'_>) -> bool {
+        if self.contains(setup, key) {
+            return false;
+        }
+        if let Err(Error::OutOfMemory { bytes, .. }) = self.double_if_due(setup, allow) {
+            self.refused_bytes = Some(bytes);
+            // A refusal is slow, so the next try waits for one more key a bucket.
+            self.doubles_at = self.used.saturating_add(self.bucket_count());
+        }
+        if let Err(error) = self.store_if_allowed(setup, key, allow) {
+            if let Error::OutOfMemory { bytes, .. } = error {
+                self.refused_bytes = Some(bytes);
+            }
+            self.store_as_void(setup.width, key);
+        }
+        true
+    }
+
+    /// Adds an absent key, unless the memory for it is refused.
+    pub fn try_add(&mut self, setup: &Setup, key: u64, allow: Allow<'_>) -> Result<(), Error> {
+        self.double_if_due(setup, allow)?;
+        self.store_if_allowed(setup, key, allow)
+    }
+
+    /// The cap covers the moment when the segment and its successor both exist.
+    fn double_if_due(&mut self, setup: &Setup, allow: Allow<'_>) -> Result<(), Error> {
+        if self.used >= self.doubles_at {
+            allow(3 * self.memory_bytes())?;
+            *self = self.doubled(setup.width, setup.kernel)?;
         }
         Ok(())
     }
 
-    fn store(&mut self, index: usize, key: u64) -> Result<(), Error> {
-        let cap = self.max_memory;
-        let in_use = cap.map_or(0, |_| self.memory_bytes());
-        self.segments[index].store(self.width, key, |more| require_within(cap, in_use + more))
+    fn store_if_allowed(&mut self, setup: &Setup, key: u64, allow: Allow<'_>) -> Result<(), Error> {
+        let in_use = self.memory_bytes();
+        self.store(setup.width, key, |more| allow(in_use + more))
+    }
+}
+
+impl Setup {
+    /// Whether any filter could keep the rate with this many keys.
+    pub fn check_collision_floor(&self, keys: u64) -> Result<(), Error> {
+        let Some(target) = self.target else { return Ok(()) };
+        sizing::check_target(Target { capacity: keys, ..target })
+    }
+}
+
+impl ElasticTable {
+    /// The [`Allow`] of one segment.
+    fn allowance(&self, index: usize) -> impl FnMut(u64) -> Result<(), Error> + use<> {
+        let cap = self.setup.max_memory;
+        let mut others = 0;
+        if cap.is_some() {
+            others = self.segments.iter().map(Segment::memory_bytes).sum();
+            others -= self.segments[index].memory_bytes();
+        }
+        move |bytes| require_within(cap, others + bytes)
     }
 
     pub(crate) fn try_insert_digest(&mut self, digest: u64) -> Result<bool, Error> {
-        if self.contains_digest(digest) {
+        let (index, key) = route(digest);
+        if self.segments[index].contains(&self.setup, key) {
             return Ok(false);
         }
-        if let Some(target) = self.target {
-            let keys = self.segments.iter().map(|segment| segment.used);
-            sizing::check_target(Target { capacity: keys.fold(1, u64::saturating_add), ..target })?;
-        }
-        let (index, key) = route(digest);
-        self.double_if_due(index)?;
-        self.store(index, key)?;
+        let keys = self.segments.iter().map(|segment| segment.used);
+        self.setup.check_collision_floor(keys.fold(1, u64::saturating_add))?;
+        let mut allow = self.allowance(index);
+        self.segments[index].try_add(&self.setup, key, &mut allow)?;
         Ok(true)
     }
 
-    /// For a key that matched no slot, when its bucket is full or its segment is due to double.
-    /// Whatever memory is refused, the key is kept.
     #[cold]
     #[inline(never)]
-    fn insert_where_crowded(&mut self, digest: u64) -> bool {
-        if self.contains_digest(digest) {
-            return false;
-        }
-        let (index, key) = route(digest);
-        if let Err(Error::OutOfMemory { bytes, .. }) = self.double_if_due(index) {
-            self.refused_bytes = Some(bytes);
-            // A refusal is slow, so the next try waits for one more key a bucket.
-            let segment = &mut self.segments[index];
-            segment.doubles_at = segment.used.saturating_add(segment.bucket_count());
-        }
-        if let Err(error) = self.store(index, key) {
-            if let Error::OutOfMemory { bytes, .. } = error {
-                self.refused_bytes = Some(bytes);
-            }
-            self.segments[index].store_as_void(self.width, key);
-        }
-        true
+    fn insert_where_crowded(&mut self, index: usize, key: u64) -> bool {
+        let mut allow = self.allowance(index);
+        self.segments[index].insert_where_crowded(&self.setup, key, &mut allow)
     }
 
     #[inline(always)]
     fn insert_digest(&mut self, digest: u64) -> bool {
         let (index, key) = route(digest);
-        let (width, segment) = (self.width, &mut self.segments[index]);
-        let is_due = segment.used >= segment.doubles_at;
-        let (at, slot) = segment.locate(width, key);
-        let bucket = &mut segment.buckets_mut()[at];
-        if any_matches(self.kernel, width, bucket, slot) {
-            return false;
+        match self.segments[index].insert_in_bucket(&self.setup, key) {
+            Some(is_new) => is_new,
+            None => self.insert_where_crowded(index, key),
         }
-        if is_due || width.is_full(bucket) {
-            return self.insert_where_crowded(digest);
-        }
-        width.push(bucket, slot);
-        segment.used += 1;
-        true
     }
 
     #[inline(always)]
@@ -100,7 +141,7 @@ impl ElasticTable {
                 Some(new) => &mut new[start..start + count],
                 None => &mut unwanted[..count],
             };
-            self.kernel.run(
+            self.setup.kernel.run(
                 #[inline(always)]
                 || self.insert_group(&group[..count], new),
             );
@@ -111,22 +152,21 @@ impl ElasticTable {
 impl Filter for ElasticTable {
     #[inline]
     fn insert_encoded(&mut self, key: EncodedKey<'_>) -> bool {
-        self.insert_digest(self.hasher.hash(key))
+        self.insert_digest(self.setup.hasher.hash(key))
     }
 
     fn insert_keys(&mut self, keys: Keys<'_>, new: Option<&mut [bool]>) {
-        let hasher = self.hasher;
-        self.insert_digests(Digests::Lazy(keys, &hasher, self.kernel), new);
+        let hasher = self.setup.hasher;
+        self.insert_digests(Digests::Lazy(keys, &hasher, self.setup.kernel), new);
     }
 
     fn clear(&mut self) {
-        self.segments.iter_mut().for_each(|segment| segment.clear(self.width));
-        self.refused_bytes = None;
+        self.segments.iter_mut().for_each(|segment| segment.clear(self.setup.width));
     }
 }
 
 impl<K: Key> Extend<K> for ElasticTable {
     fn extend<I: IntoIterator<Item = K>>(&mut self, keys: I) {
-        hash_in_chunks(self.hasher, keys, |digests| self.insert_digests(digests, None));
+        hash_in_chunks(self.setup.hasher, keys, |digests| self.insert_digests(digests, None));
     }
 }

@@ -20,17 +20,20 @@ mod insert;
 mod kernels;
 mod lookup;
 mod overflow;
+mod room;
 mod segment;
 mod sizing;
+mod stats;
 mod stored;
 mod table;
 
 use maybeset_core::Build;
-use maybeset_core::engine::out_of_memory;
 #[doc(no_inline)]
 pub use maybeset_core::{Config, EncodedKey, Error, Key, KeyHasher, Stats};
 #[doc(hidden)]
 pub use table::ElasticTable;
+
+use crate::segment::Segment;
 
 /// This crate's filter, and the traits that give it its methods.
 pub mod prelude {
@@ -59,7 +62,8 @@ pub mod prelude {
 /// rate still holds. A key that already tests present adds nothing. It neither removes nor merges.
 ///
 /// If it cannot grow, `insert` still keeps the key; the rate then rises steeply, and the stats say
-/// so. [`try_insert`](Self::try_insert) refuses the key instead.
+/// so. [`try_insert`](Self::try_insert) refuses the key instead. Under a cap, the stats'
+/// [`room`](Stats::room) says beforehand how many more keys it takes.
 ///
 #[doc = maybeset_core::everyday_methods!(answers, builds, fills, stores)]
 #[derive(Clone, Debug, PartialEq)]
@@ -85,7 +89,7 @@ impl ElasticFilter {
     /// [`Error::MemoryLimit`], [`Error::OutOfMemory`], or [`Error::BelowCollisionFloor`] if no filter
     /// could keep the rate with one more key. The key is not added.
     pub fn try_insert(&mut self, key: impl Key) -> Result<bool, Error> {
-        self.0.try_insert_digest(self.0.hasher.hash(key))
+        self.0.try_insert_digest(self.0.setup.hasher.hash(key))
     }
 
     /// Whether every insert has had the memory that it needed. Ask after a batch, which cannot
@@ -95,18 +99,20 @@ impl ElasticFilter {
     /// [`Error::OutOfMemory`] if the allocator has refused since the filter was made, loaded or
     /// cleared. No key was lost, but the rate may have risen.
     pub fn check_memory(&self) -> Result<(), Error> {
-        self.0.refused_bytes.map_or(Ok(()), |bytes| Err(out_of_memory(bytes)))
+        self.0.segments.iter().try_for_each(Segment::check_memory)
     }
 
     /// Makes `check_memory` pass until the allocator next refuses.
     #[doc(hidden)]
     pub fn forget_refusal(&mut self) {
-        self.0.refused_bytes = None;
+        for segment in self.0.segments.iter_mut() {
+            segment.refused_bytes = None;
+        }
     }
 
     /// Sets or lifts the cap on growth. Memory that is already in use is kept.
     pub fn set_max_memory(&mut self, bytes: Option<u64>) {
-        self.0.max_memory = bytes;
+        self.0.setup.max_memory = bytes;
     }
 }
 

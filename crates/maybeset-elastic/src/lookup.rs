@@ -3,49 +3,50 @@
 use core::hint::black_box;
 
 use maybeset_core::engine::{Digests, Hints, for_each_chosen, unlikely};
-use maybeset_core::{EncodedKey, Keys, Lookup, Stats};
+use maybeset_core::{EncodedKey, KeyHasher, Keys, Lookup, Stats};
 
 use crate::kernels::any_matches;
-use crate::segment::route;
-use crate::table::ElasticTable;
+use crate::segment::{Segment, route};
+use crate::stats::{self, Survey};
+use crate::table::{ElasticTable, Setup};
 
 /// The keys of a batch that are hashed at once.
 pub const GROUP: usize = 512;
 /// The keys between a prefetch and its use: enough to cover a read from main memory.
 pub const AHEAD: usize = 32;
 
-impl<B: AsRef<[u8]>> ElasticTable<B> {
+impl<B: AsRef<[u8]>> Segment<B> {
     /// Whether a slot matches, and whether the bucket is full, so that the key may have overflowed.
     #[inline(always)]
-    fn ask_bucket(&self, digest: u64) -> (bool, bool) {
-        let (index, key) = route(digest);
-        let segment = &self.segments[index];
-        let (at, slot) = segment.locate(self.width, key);
-        let bucket = &segment.buckets()[at];
-        (any_matches(self.kernel, self.width, bucket, slot), self.width.is_full(bucket))
+    fn ask_bucket(&self, setup: &Setup, key: u64) -> (bool, bool) {
+        let (at, slot) = self.locate(setup.width, key);
+        let bucket = &self.buckets()[at];
+        (any_matches(setup.kernel, setup.width, bucket, slot), setup.width.is_full(bucket))
     }
 
     #[inline(always)]
-    pub(crate) fn overflow_contains(&self, digest: u64) -> bool {
+    pub fn contains(&self, setup: &Setup, key: u64) -> bool {
+        let (matches, is_full) = self.ask_bucket(setup, key);
+        // Otherwise the compiler branches on `matches` first, which no CPU can predict.
+        if black_box(is_full & !matches) {
+            unlikely();
+            return self.overflow.contains(key);
+        }
+        matches
+    }
+}
+
+impl<B: AsRef<[u8]>> ElasticTable<B> {
+    #[inline(always)]
+    fn overflow_contains(&self, digest: u64) -> bool {
         let (index, key) = route(digest);
         self.segments[index].overflow.contains(key)
     }
 
     #[inline(always)]
-    pub(crate) fn contains_digest(&self, digest: u64) -> bool {
-        let (matches, is_full) = self.ask_bucket(digest);
-        // Otherwise the compiler branches on `matches` first, which no CPU can predict.
-        if black_box(is_full & !matches) {
-            unlikely();
-            return self.overflow_contains(digest);
-        }
-        matches
-    }
-
-    #[inline(always)]
     pub(crate) fn prefetch_bucket(&self, digest: u64) {
         let (index, key) = route(digest);
-        self.segments[index].prefetch(self.width, key);
+        self.segments[index].prefetch(self.setup.width, key);
     }
 
     /// The overflow is left for a second pass, so that its reads overlap too.
@@ -57,7 +58,8 @@ impl<B: AsRef<[u8]>> ElasticTable<B> {
             if let Some(&coming) = digests.get(at + AHEAD) {
                 self.prefetch_bucket(coming);
             }
-            let (matches, is_full) = self.ask_bucket(digest);
+            let (index, key) = route(digest);
+            let (matches, is_full) = self.segments[index].ask_bucket(&self.setup, key);
             (found[at], undecided[at]) = (matches, is_full & !matches);
         }
         for_each_chosen(undecided, true, |at| {
@@ -71,15 +73,16 @@ impl<B: AsRef<[u8]>> ElasticTable<B> {
 impl<B: AsRef<[u8]> + Send + Sync> Lookup for ElasticTable<B> {
     #[inline(always)]
     fn contains_encoded(&self, key: EncodedKey<'_>) -> bool {
-        self.contains_digest(self.hasher.hash(key))
+        let (index, key) = route(self.setup.hasher.hash(key));
+        self.segments[index].contains(&self.setup, key)
     }
 
     fn contains_keys(&self, keys: Keys<'_>, found: &mut [bool]) {
-        let digests = Digests::Lazy(keys, &self.hasher, self.kernel);
+        let digests = Digests::Lazy(keys, &self.setup.hasher, self.setup.kernel);
         let mut group = [0; GROUP];
         for start in (0..digests.count()).step_by(GROUP) {
             let count = digests.fill(start, &mut group);
-            self.kernel.run(
+            self.setup.kernel.run(
                 #[inline(always)]
                 || self.contains_group(&group[..count], &mut found[start..start + count]),
             );
@@ -87,11 +90,12 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for ElasticTable<B> {
     }
 
     fn stats(&self) -> Stats {
-        self.measured_stats()
+        let surveys = self.segments.each_ref().map(|segment| Survey::of(segment, &self.setup));
+        stats::from_surveys(&self.setup, &surveys)
     }
 
     fn key_label(&self) -> Option<&str> {
-        self.label.get()
+        self.setup.label.get()
     }
 
     fn is_empty(&self) -> bool {
@@ -102,5 +106,9 @@ impl<B: AsRef<[u8]> + Send + Sync> Lookup for ElasticTable<B> {
     fn hints(&self) -> Hints {
         let segments = &self.segments;
         Hints::ours(segments[0].array.as_ref().len().saturating_mul(segments.len()), true)
+    }
+
+    fn hasher_of_known_digests(&self) -> Option<KeyHasher> {
+        Some(self.setup.hasher)
     }
 }

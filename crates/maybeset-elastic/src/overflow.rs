@@ -5,7 +5,7 @@ use maybeset_core::Error;
 use maybeset_core::engine::{AlignedBytes, packed::scale, prefetch, remix};
 
 pub const ENTRY_BYTES: usize = 8;
-const FEWEST_ENTRIES: usize = 8;
+pub const FEWEST_ENTRIES: usize = 8;
 
 /// Its keys are multiples of 8. An entry is a key plus one, or 0 if it is free.
 #[derive(Clone, PartialEq)]

@@ -1,6 +1,6 @@
 //! An eighth of a filter: its buckets and their overflow. It doubles by itself.
 
-use maybeset_core::engine::{AlignedBytes, prefetch, remix};
+use maybeset_core::engine::{AlignedBytes, out_of_memory, prefetch, remix};
 use maybeset_core::{Error, Kernel};
 
 use crate::bucket::{BUCKET_BYTES, Bucket, Width};
@@ -27,12 +27,14 @@ pub struct Segment<B> {
     /// The value of `used` from which a new key makes it double.
     pub doubles_at: u64,
     pub doublings: u32,
+    /// The size of an array that the allocator has refused since it was made, loaded or cleared.
+    pub refused_bytes: Option<u64>,
 }
 
 impl<B: AsRef<[u8]>> Segment<B> {
     pub fn new(width: Width, array: B, overflow: Overflow<B>, used: u64, doublings: u32) -> Self {
         let doubles_at = (array.as_ref().len() / BUCKET_BYTES) as u64 * width.keys_per_bucket();
-        Self { array, overflow, used, doubles_at, doublings }
+        Self { array, overflow, used, doubles_at, doublings, refused_bytes: None }
     }
 
     #[inline(always)]
@@ -77,6 +79,10 @@ impl Segment<AlignedBytes> {
         Ok(Self::new(width, array, Overflow::zeroed(0)?, 0, 0))
     }
 
+    pub fn check_memory(&self) -> Result<(), Error> {
+        self.refused_bytes.map_or(Ok(()), |bytes| Err(out_of_memory(bytes)))
+    }
+
     /// Goes back to its first size, unless even that much memory is refused.
     pub fn clear(&mut self, width: Width) {
         match Self::zeroed(width, self.starting_buckets()) {
@@ -85,6 +91,7 @@ impl Segment<AlignedBytes> {
                 self.array.as_mut().fill(0);
                 self.overflow.clear();
                 self.used = 0;
+                self.refused_bytes = None;
             }
         }
     }
@@ -122,6 +129,7 @@ impl Segment<AlignedBytes> {
     pub fn doubled(&self, width: Width, kernel: Kernel) -> Result<Self, Error> {
         let mut doubled = Self::zeroed(width, 2 * self.bucket_count())?;
         doubled.doublings = self.doublings + 1;
+        doubled.refused_bytes = self.refused_bytes;
         let (parents, children) = (self.buckets(), doubled.buckets_mut().as_chunks_mut().0);
         doubled.used = kernel.run(
             #[inline(always)]

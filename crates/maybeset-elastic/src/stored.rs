@@ -9,7 +9,7 @@ use maybeset_core::{Error, Kernel};
 use crate::bucket::{BUCKET_BYTES, Width};
 use crate::overflow::{ENTRY_BYTES, Overflow};
 use crate::segment::{SEGMENTS, Segment};
-use crate::table::{ElasticTable, NAME, boxed};
+use crate::table::{ElasticTable, NAME, Setup, boxed};
 
 /// A header's parameters, once they agree with its lengths.
 struct Parameters<'a> {
@@ -60,16 +60,15 @@ impl<B: AsRef<[u8]>> ElasticTable<B> {
         let segments = parts.map(|((array, overflow), &[_, doublings, used])| {
             Segment::new(width, array, overflow, used, doublings as u32)
         });
-        Ok(Self {
-            segments: boxed(segments.collect()),
+        let setup = Setup {
             width,
             hasher: header.hasher,
             kernel: Kernel::best(),
             target: header.target,
             max_memory,
             label: header.label,
-            refused_bytes: None,
-        })
+        };
+        Ok(Self { setup, segments: boxed(segments.collect()) })
     }
 }
 
@@ -77,17 +76,17 @@ impl<B: AsRef<[u8]>> Stored for ElasticTable<B> {
     type Array = B;
 
     fn header(&self) -> Header {
-        let mut parameters = Numbers::from_slice(&[self.width.bits.into()]);
+        let mut parameters = Numbers::from_slice(&[self.setup.width.bits.into()]);
         for segment in self.segments.iter() {
-            let slots = segment.bucket_count() * self.width.slots_per_bucket();
+            let slots = segment.bucket_count() * self.setup.width.slots_per_bucket();
             parameters.extend([slots, segment.doublings.into(), segment.used]);
         }
-        parameters.extend(self.max_memory);
+        parameters.extend(self.setup.max_memory);
         Header {
             variant: NAME.into(),
-            hasher: self.hasher,
-            target: self.target,
-            label: self.label,
+            hasher: self.setup.hasher,
+            target: self.setup.target,
+            label: self.setup.label,
             lengths: self.stored_arrays().map(|array| array.len() as u64).collect(),
             parameters,
         }
@@ -98,7 +97,7 @@ impl<B: AsRef<[u8]>> Stored for ElasticTable<B> {
     }
 
     fn label_mut(&mut self) -> &mut Label {
-        &mut self.label
+        &mut self.setup.label
     }
 
     fn check(header: &Header) -> Result<(), Error> {

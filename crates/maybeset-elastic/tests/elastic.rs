@@ -157,6 +157,52 @@ fn at_its_cap_try_insert_refuses_and_insert_keeps_the_key() {
 }
 
 #[test]
+fn room_errs_low_by_at_most_a_quarter_all_the_way_to_the_cap() {
+    for fp_rate in [0.05, 0.01, 1e-3, 1e-6, 1e-9] {
+        for cap in [70_000, 90_000, 120_000] {
+            let config = Config::new(1_000, fp_rate).max_memory(cap);
+            let mut filter = ElasticFilter::with_config(config).unwrap();
+            let mut keys = 0;
+            let mut promised_totals = Vec::new();
+            loop {
+                let stats = filter.stats();
+                let room = stats.room.unwrap();
+                if !stats.meets_target {
+                    assert_eq!(room, 0);
+                    break;
+                }
+                promised_totals.push(keys + room);
+                let more = (room / 2).max(keys / 100);
+                filter.extend(keys..keys + more);
+                keys += more;
+                filter = ElasticFilter::from_bytes(&filter.to_bytes()).unwrap();
+            }
+            let is_sound = |total| (keys * 3 / 4..keys).contains(total);
+            assert!(promised_totals.iter().all(is_sound), "{promised_totals:?} of {keys}");
+        }
+    }
+}
+
+#[test]
+fn room_follows_the_cap_and_the_limits_of_the_rate() {
+    let mut filter: ElasticFilter = (0..5_000).collect();
+    assert_eq!((filter.stats().room, filter.stats().grows), (None, Some(true)));
+    filter.set_max_memory(Some(0));
+    let room = filter.stats().room.unwrap();
+    filter.extend(5_000..5_000 + room);
+    assert!(filter.stats().meets_target);
+
+    // With memory to spare, the fingerprints run out, or the digests.
+    filter.set_max_memory(Some(u64::MAX));
+    assert!((1 << 32..1 << 40).contains(&filter.stats().room.unwrap()), "{}", filter.stats());
+    let strict = ElasticFilter::with_config(Config::new(100, 1e-15).max_memory(u64::MAX)).unwrap();
+    assert!((14_000..18_446).contains(&strict.stats().room.unwrap()), "{}", strict.stats());
+
+    let no_target = ElasticFilter::with_config(Config::with_shape(500, 16).max_memory(1 << 20));
+    assert_eq!(no_target.unwrap().stats().room, None);
+}
+
+#[test]
 fn at_the_collision_floor_try_insert_refuses_and_insert_grows() {
     let mut filter = ElasticFilter::new(100, 1e-15).unwrap();
     let refusal = (0..100_000).find_map(|key| filter.try_insert(key).err());
@@ -223,6 +269,31 @@ fn forged_contents_lose_no_later_key_and_cost_little_memory() {
             assert_eq!(ElasticFilter::from_bytes(&filter.to_bytes()).unwrap(), filter);
             filter.clear();
             assert_eq!(filter, sound);
+        }
+    }
+}
+
+/// Seven of the first segment's buckets are full of slots that are void, or soon will be.
+#[test]
+fn void_slots_do_not_keep_a_segment_doubling() {
+    for width in WIDTHS {
+        for bits_left in 0..3 {
+            let slot = 1u64 << (width - 1 - bits_left);
+            let word = (0..64 / width).fold(0, |word, place| word | slot << (place * width));
+            let shape = 96 * 8 * u64::from(64 / width);
+            let sound = ElasticFilter::with_shape(shape, width).unwrap();
+            let mut filter = forged(&sound, |header, arrays| {
+                header.parameters[3] = u64::MAX;
+                arrays[0][..448].copy_from_slice(&word.to_le_bytes().repeat(56));
+            })
+            .unwrap();
+            let matched: Vec<_> = filter.keep_present(-2_000..0).collect();
+
+            // Only to stop a failure from taking all the memory there is.
+            filter.set_max_memory(Some(10 << 20));
+            filter.extend(0..15_000);
+            assert!(filter.stats().memory_bytes < 300_000, "{}", filter.stats());
+            assert_eq!(filter.keep_absent((0..15_000).chain(matched)).count(), 0);
         }
     }
 }
