@@ -15,14 +15,16 @@ const ISOLATION = {
 };
 
 /** Serves a directory, and before it the bytes that `extras` has for a path. */
-export async function serve(directory, extras = {}) {
+export async function serve(directory, extras = {}, headers = {}) {
   const server = createServer(async (request, response) => {
     const { pathname } = new URL(request.url, "http://localhost");
     const path = join(directory, pathname.replace(/\/$/, "/index.html"));
     const body =
       pathname in extras ? extras[pathname] : await readFile(path).catch(() => undefined);
     const type = TYPES[extname(path)] ?? "application/octet-stream";
-    response.writeHead(body ? 200 : 404, { "content-type": type, ...ISOLATION }).end(body);
+    response
+      .writeHead(body ? 200 : 404, { "content-type": type, ...ISOLATION, ...headers })
+      .end(body);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   return { origin: `http://127.0.0.1:${server.address().port}`, close: () => server.close() };
