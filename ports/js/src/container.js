@@ -67,7 +67,8 @@ export function decodeHead(bytes) {
 
 /** @param {Uint8Array} bytes */
 function whyNotAFilter(bytes) {
-  if (bytes[0] === 0x1f && bytes[1] === 0x8b) return "these bytes are compressed with gzip: decompress them first";
+  if (bytes[0] === 0x1f && bytes[1] === 0x8b)
+    return "these bytes are compressed with gzip: decompress them first";
   return "these bytes are not a maybeset filter (only the Rust library, the command and Python read those of Guava, Spark and Parquet)";
 }
 

@@ -91,7 +91,8 @@ class Elastic {
 
     const view = this.#views[segment];
     const start = 64 * scale(place, buckets);
-    const matches = this.#width === 64 ? matchesWide(view, start) : matchesNarrow(view, start, this.#width);
+    const matches =
+      this.#width === 64 ? matchesWide(view, start) : matchesNarrow(view, start, this.#width);
     if (matches) return true;
     const isFull = !isZero(cell);
     return isFull && this.#overflowHas(SEGMENTS + segment);

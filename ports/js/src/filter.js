@@ -57,8 +57,13 @@ export class Filter {
    * @param {unknown} contents
    */
   constructor(contents) {
-    const { header, arrays, isBorrowed = false } =
-      /** @type {{header?: Header, arrays?: Uint8Array[], isBorrowed?: boolean}} */ (contents ?? {});
+    const {
+      header,
+      arrays,
+      isBorrowed = false,
+    } = /** @type {{header?: Header, arrays?: Uint8Array[], isBorrowed?: boolean}} */ (
+      contents ?? {}
+    );
     if (!header) {
       throw new FilterError("Unsupported", "use fromBytes, or a variant's class");
     }
@@ -330,7 +335,10 @@ export class Filter {
 Object.defineProperties(Filter.prototype, {
   // Private fields cannot be read through a proxy, and Vue makes none of an object with a tag.
   [Symbol.toStringTag]: { value: "Filter", configurable: true },
-  [Symbol.for("nodejs.util.inspect.custom")]: { value: Filter.prototype.toString, configurable: true },
+  [Symbol.for("nodejs.util.inspect.custom")]: {
+    value: Filter.prototype.toString,
+    configurable: true,
+  },
 });
 
 /** The fastest filter, for a known number of keys. */
@@ -423,7 +431,10 @@ export function fromOwnBytes(bytes) {
  */
 function requireCollection(call, keys) {
   if (typeof keys !== "object" || !keys?.[Symbol.iterator] || asBytes(keys)) {
-    throw new FilterError("InvalidKey", `${call} takes a collection of keys, not ${typeName(keys)}`);
+    throw new FilterError(
+      "InvalidKey",
+      `${call} takes a collection of keys, not ${typeName(keys)}`,
+    );
   }
 }
 

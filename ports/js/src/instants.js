@@ -6,7 +6,10 @@ const LAST_YEAR = 262_142;
 const DAY = /([+-]?\d{4,6})-(\d\d)-(\d\d)/;
 const TIME = /([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,18}))?)?/;
 const ZONE = /Z|UTC|([+-])((?:[01]\d|2[0-3])(?:[0-5]\d|(?::[0-5]\d){1,2})?)/;
-const TIMESTAMP = new RegExp(`^${DAY.source}(?:[T ]${TIME.source}(?: ?(?:${ZONE.source}))?)?$`, "i");
+const TIMESTAMP = new RegExp(
+  `^${DAY.source}(?:[T ]${TIME.source}(?: ?(?:${ZONE.source}))?)?$`,
+  "i",
+);
 
 /** @type {(number: number, digits?: number) => string} */
 const padded = (number, digits = 2) => String(number).padStart(digits, "0");
@@ -40,7 +43,9 @@ export function instantText(date, fraction = padded(date.getUTCMilliseconds(), 3
 export function parseTimestamp(text) {
   const match = TIMESTAMP.exec(text);
   if (!match) return undefined;
-  const [year, month, day, hour, minute, second] = match.slice(1, 7).map((part) => Number(part ?? 0));
+  const [year, month, day, hour, minute, second] = match
+    .slice(1, 7)
+    .map((part) => Number(part ?? 0));
   const [fraction = "", sign, offset = ""] = match.slice(7);
 
   const date = new Date(0);

@@ -121,7 +121,10 @@ export class KeyEncoder {
     }
     const text = instantText(/** @type {Date} */ (key));
     if (text === undefined) {
-      throw new FilterError("InvalidKey", "a Date must be valid, and in the years from -262143 to 262142");
+      throw new FilterError(
+        "InvalidKey",
+        "a Date must be valid, and in the years from -262143 to 262142",
+      );
     }
     this.#writeText(text);
   }

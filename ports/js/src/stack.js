@@ -47,7 +47,8 @@ export class Stack {
       currentFpRate += measured.currentFpRate * (1 - currentFpRate);
       allMeetTheirs &&= measured.meetsTarget;
     }
-    const meetsTarget = collisionFloor(estimatedLen) < fpRate && (allMeetTheirs || currentFpRate <= fpRate);
+    const meetsTarget =
+      collisionFloor(estimatedLen) < fpRate && (allMeetTheirs || currentFpRate <= fpRate);
     return { estimatedLen, currentFpRate, meetsTarget };
   }
 }

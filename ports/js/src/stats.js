@@ -67,7 +67,8 @@ export function registerWordRate(ones) {
  * The bits that are set in the 64-bit word at byte `at`.
  * @type {(view: DataView, at: number) => number}
  */
-export const onesInWord = (view, at) => countOnes(view.getInt32(at)) + countOnes(view.getInt32(at + 4));
+export const onesInWord = (view, at) =>
+  countOnes(view.getInt32(at)) + countOnes(view.getInt32(at + 4));
 
 /**
  * Of 32 bits: it sums pairs, then fours, then bytes.

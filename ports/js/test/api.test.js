@@ -2,20 +2,33 @@
 
 import assert from "node:assert/strict";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "node:test";
+import { inspect } from "node:util";
 import { runInNewContext } from "node:vm";
 import { Worker } from "node:worker_threads";
+import { gzipSync } from "node:zlib";
+import { reactive, readonly, ref } from "@vue/reactivity";
 import {
   BlockedFilter,
   CountingFilter,
   Filter,
   FilterError,
   fromBytes,
+  fromJSON,
   ScalableFilter,
 } from "../src/index.js";
+import { ROOT } from "./command.js";
 
-const refuses = (code, action) =>
-  assert.throws(action, (error) => error instanceof FilterError && error.code === code);
+const GOLDEN = join(ROOT, "crates/maybeset/tests/golden");
+
+function refuses(code, action, message = /./) {
+  assert.throws(
+    action,
+    (error) => error instanceof FilterError && error.code === code && message.test(error.message),
+  );
+}
 
 function holding(keys, filter = new BlockedFilter(100, 1e-9)) {
   for (const key of keys) filter.add(key);
@@ -34,7 +47,8 @@ test("a value that has no exact key is refused, and changes nothing", () => {
     undefined,
     [undefined],
     {},
-    new Date(0),
+    new Date(Number.NaN),
+    new Date(8.64e15),
     new Uint16Array(1),
     Symbol(),
     cycle,
@@ -97,9 +111,10 @@ test("long keys and short ones can take turns", () => {
   assert.ok(holding([keys[0]]).has(Buffer.from(keys[0])));
 });
 
-test("hasMany refuses what is not a collection of keys", () => {
+test("hasMany and addMany refuse what is not a collection of keys", () => {
   for (const keys of ["apple", Uint8Array.of(1), 5, null, {}]) {
     refuses("InvalidKey", () => holding([]).hasMany(keys));
+    refuses("InvalidKey", () => holding([]).addMany(keys));
   }
 });
 
@@ -109,6 +124,9 @@ test("bad parameters are refused", () => {
       refuses("InvalidParameter", () => new Variant(...args));
     }
     refuses("Unsupported", () => new Variant(10, 0.01, { keyLabel: "int" }));
+    for (const secret of ["sixteen letters!", new Uint8Array(15), null]) {
+      refuses("InvalidParameter", () => new Variant(10, 0.01, { secret }));
+    }
     refuses("OutOfMemory", () => new Variant(2 ** 53));
   }
   refuses("Unsupported", () => new Filter());
@@ -144,6 +162,8 @@ test("changes never reach the caller's bytes", () => {
     (it) => it.add("pear"),
     (it) => it.delete("apple"),
     (it) => it.merge(pears),
+    (it) => it.addMany(["pear"]),
+    (it) => it.clear(),
   ]) {
     const given = Buffer.from(stored);
     const filter = fromBytes(given);
@@ -159,6 +179,9 @@ test("a transferred buffer is an error, and not a filter without keys", () => {
   refuses("Truncated", () => filter.has("apple"));
   refuses("Truncated", () => filter.add("apple"));
   refuses("Truncated", () => filter.toBytes());
+  refuses("Truncated", () => filter.stats());
+  refuses("Truncated", () => filter.clone());
+  refuses("Truncated", () => holding([]).equals(filter));
   refuses("Truncated", () => holding([]).merge(filter));
   refuses("Truncated", () => fromBytes(buffer));
 });
@@ -173,5 +196,98 @@ test("workers share one filter's memory", async () => {
   const ask = () => once(new Worker(script, { eval: true, workerData: shared }), "message");
   for (const [answers] of await Promise.all([ask(), ask()])) {
     assert.deepEqual(answers, [true, false]);
+  }
+});
+
+test("add takes an array as one tuple, and addMany as several keys", () => {
+  const filter = holding([["x", "y"]]);
+  assert.deepEqual(filter.hasMany([["x", "y"], "x"]), [true, false]);
+  assert.deepEqual(filter.addMany(["x", "y", "x"].values()), [true, true, false]);
+  refuses("InvalidKey", () => filter.addMany(["before", null, "after"]));
+  assert.deepEqual(filter.hasMany(["before", "after"]), [true, false]);
+});
+
+test("a tuple whose getter asks another filter is still its own key", () => {
+  const other = holding(["a key that is longer than the tuple so far"]);
+  const lazy = Object.defineProperty(["first", undefined], 1, {
+    get: () => Number(other.has("a key that is longer than the tuple so far")),
+  });
+  assert.ok(holding([["first", 1]]).has(lazy));
+  assert.ok(holding([[lazy]]).has([["first", 1]]));
+});
+
+test("a Date is its text in UTC, from any realm", () => {
+  const filter = holding(["2026-01-31", "2026-01-31 09:30:00.25"]);
+  const dates = [
+    new Date("2026-01-30T19:00-05:00"),
+    runInNewContext('new Date("2026-01-31T09:30:00.250Z")'),
+    new Date("2026-01-31T09:30Z"),
+  ];
+  assert.deepEqual(filter.hasMany(dates), [true, true, false]);
+});
+
+test("a filter goes through JSON, alone or in a message", () => {
+  // It is several of the encoder's pieces long.
+  const filter = holding(["apple", "pear"], new ScalableFilter(20_000));
+  const text = JSON.stringify(filter);
+  assert.equal(text, `"${Buffer.from(filter.toBytes()).toString("base64")}"`);
+  const { seen } = JSON.parse(JSON.stringify({ seen: filter }));
+  for (const given of [seen, text, `${text}\n`]) {
+    const copy = fromJSON(given);
+    assert.ok(copy instanceof ScalableFilter && copy.equals(filter) && copy.add("plum"));
+  }
+});
+
+test("another form of a filter is refused with its cause", () => {
+  const derived = readFileSync(join(GOLDEN, "v1/scalable.xxh3.json"), "utf8");
+  for (const given of [derived, JSON.parse(derived), undefined]) {
+    refuses("NotAFilter", () => fromJSON(given), /as_bytes/);
+  }
+  refuses("NotAFilter", () => fromBytes(gzipSync(holding([]).toBytes())), /gzip/);
+  refuses("NotAFilter", () => fromBytes(Uint8Array.of(1, 7, 0, 0, 0, 1)), /Guava/);
+});
+
+test("a clone is equal until either changes", () => {
+  const grown = holding([1, 2, 3, 4, 5], new ScalableFilter(2, 1e-6));
+  const stored = grown.toBytes();
+  const clone = fromBytes(stored).clone();
+  stored.fill(0);
+  assert.ok(clone instanceof ScalableFilter && clone.equals(grown) && grown.clone().equals(grown));
+  grown.clone().addMany([6, 7, 8]);
+  assert.ok(clone.equals(grown));
+  clone.add(6);
+  assert.ok(!clone.equals(grown) && !grown.has(6));
+
+  const labelled = new BlockedFilter(100, 1e-9, { keyLabel: "text" });
+  for (const other of [holding([1]), labelled, holding([]).toBytes(), null]) {
+    assert.ok(!holding([]).equals(other));
+  }
+});
+
+test("a filter that is only read can be cloned, but not cleared", () => {
+  const filter = fromBytes(readFileSync(join(GOLDEN, "v2/cuckoo.xxh3.maybeset")));
+  refuses("Unsupported", () => filter.clear());
+  refuses("Unsupported", () => filter.addMany([]));
+  assert.ok(filter.clone().has("apple"));
+});
+
+test("a secret is copied, and never printed", () => {
+  const secret = Buffer.alloc(16, 0xab);
+  const filter = holding(["apple"], new BlockedFilter(100, 0.01, { secret, keyLabel: "text" }));
+  secret.fill(0);
+  assert.ok(fromBytes(filter.toBytes()).has("apple"));
+  const line = `blocked filter (${filter.byteLength} bytes, capacity 100, rate 0.01, key label "text", keyed)`;
+  assert.deepEqual([`${filter}`, inspect(filter, { showHidden: true })], [line, line]);
+});
+
+test("a filter works inside Vue's state", () => {
+  const holders = [
+    ref(holding([])),
+    reactive({ value: holding([]) }),
+    readonly({ value: holding([]) }),
+  ];
+  for (const { value: filter } of holders) {
+    assert.ok(filter.add("apple") && filter.has("apple"));
+    assert.equal(filter.variant, "blocked");
   }
 });

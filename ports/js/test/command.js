@@ -9,9 +9,14 @@ import { fileURLToPath } from "node:url";
 export const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
 export const COMMAND = resolve(ROOT, process.env.MAYBESET ?? "target/debug/maybeset");
 
+const directories = [];
+process.on("exit", () => {
+  for (const directory of directories) rmSync(directory, { recursive: true, force: true });
+});
+
 export function temporaryDirectory() {
   const directory = mkdtempSync(join(tmpdir(), "maybeset-js-"));
-  process.on("exit", () => rmSync(directory, { recursive: true, force: true }));
+  directories.push(directory);
   return directory;
 }
 

@@ -6,14 +6,19 @@ import {
   type Filter,
   FilterError,
   fromBytes,
+  fromJSON,
   type Key,
+  type Stats,
 } from "maybeset";
+import { load, save } from "maybeset/node";
 
-const keys: Key[] = ["apple", 42, 2n ** 63n, new Uint8Array(4), ["a", null, [1]]];
+const keys: Key[] = ["apple", 42, 2n ** 63n, new Uint8Array(4), new Date(0), ["a", null, [1]]];
 const made: BlockedFilter = new BlockedFilter(100, 0.001, {
   keyLabel: "text,fold-case",
 }).emptyCopy();
-for (const key of keys) made.add(key);
+made.addMany(keys);
+await save(fromJSON(made.toJSON()), "made.filter");
+const stats: Stats = (await load("made.filter")).stats();
 
 const opened: Filter = fromBytes(await new Response(made.toBytes()).arrayBuffer());
 const found: boolean[] = opened.hasMany(keys);
@@ -25,4 +30,4 @@ try {
 } catch (error) {
   if (error instanceof FilterError) code = error.code;
 }
-console.log(found.every(Boolean), opened instanceof BlockedFilter, code);
+console.log(found.every(Boolean), stats.meetsTarget, opened instanceof BlockedFilter, code);

@@ -8,7 +8,9 @@ import { createDriver } from "./requests.js";
 const KIT = join(ROOT, "ports/kit");
 // JavaScript cannot tell 1.0 from 1, a `Date` has only milliseconds, and the others have no type.
 const OTHER_LANGUAGES = ["keys-float.tsv", "keys-nanos.tsv", "keys-uuid.tsv", "keys-address.tsv"];
-const files = readdirSync(KIT).filter((name) => name.endsWith(".tsv") && !OTHER_LANGUAGES.includes(name));
+const files = readdirSync(KIT).filter(
+  (name) => name.endsWith(".tsv") && !OTHER_LANGUAGES.includes(name),
+);
 assert.ok(files.includes("golden.tsv"));
 
 for (const name of files) {

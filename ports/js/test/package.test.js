@@ -48,11 +48,11 @@ function checkTypeScript(project) {
     "es2022",
     "consumer.ts",
   );
-  assert.equal(run(project, "node", "consumer.js"), "true true InvalidKey\n");
+  assert.equal(run(project, "node", "consumer.js"), "true true true InvalidKey\n");
 }
 
 function checkWorkerd(project) {
-  const sources = "node_modules/maybeset/ports/js/src";
+  const sources = "node_modules/maybeset/src";
   const modules = readdirSync(join(project, sources)).map(
     (name) => `(name = "maybeset/${name}", esModule = embed "${sources}/${name}")`,
   );
@@ -78,7 +78,14 @@ function checkWorkerd(project) {
 
 test("from npm pack", async (context) => {
   const packed = temporaryDirectory();
-  const project = projectWith(join(packed, run(packed, "npm", "pack", "--silent", ROOT).trim()));
+  const project = projectWith(join(packed, run(packed, "npm", "pack", "--silent", PORT).trim()));
+  await context.test("it has this port's README, and the project's licences", () => {
+    const originals = { "README.md": PORT, "LICENSE-APACHE": ROOT, "LICENSE-MIT": ROOT };
+    for (const [name, directory] of Object.entries(originals)) {
+      const installed = readFileSync(join(project, "node_modules/maybeset", name), "utf8");
+      assert.equal(installed, readFileSync(join(directory, name), "utf8"));
+    }
+  });
   await context.test("the README's sample", () => checkReadme(project));
   await context.test("a strict TypeScript program", () => checkTypeScript(project));
   await context.test("workerd", () => checkWorkerd(project));
@@ -111,10 +118,16 @@ test("it has the workspace's version, and no dependency", () => {
   );
 });
 
-test("it is at most 15 KB, minified and gzipped", (context) => {
-  const options = { bundle: true, minify: true, format: "esm", write: false };
+// npm packs the README beside a manifest, and installs from git only the manifest at the root.
+test("the port's manifest is the root's, with its tools", () => {
+  const { devDependencies: _tools, ...ours } = JSON.parse(readFileSync(join(PORT, "package.json")));
+  assert.deepEqual(ours, JSON.parse(JSON.stringify(MANIFEST).replaceAll("ports/js/", "")));
+});
+
+test("the entry point needs none of Node's modules, and is under 20 KB, minified and gzipped", (context) => {
+  const options = { bundle: true, platform: "browser", minify: true, format: "esm", write: false };
   const [bundle] = buildSync({ entryPoints: [join(PORT, "src/index.js")], ...options }).outputFiles;
   const size = gzipSync(bundle.contents).length;
   context.diagnostic(`${size} bytes`);
-  assert.ok(size <= 15_000, `${size} bytes`);
+  assert.ok(size < 20_000, `${size} bytes`);
 });

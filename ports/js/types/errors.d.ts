@@ -4,7 +4,7 @@
  *   | "Incompatible" | "OutOfMemory"} ErrorCode
  */
 export type ErrorCode = "NotAFilter" | "NewerVersion" | "Truncated" | "Checksum" | "Inconsistent" | "Unsupported" | "InvalidKey" | "InvalidParameter" | "BelowCollisionFloor" | "Incompatible" | "OutOfMemory";
-/** Whatever this package throws. The call that throws has changed nothing. */
+/** Whatever this package throws, but for the errors of files. Only `addMany` may have changed the filter. */
 export declare class FilterError extends Error {
     /**
      * The cause, for programs to test.
