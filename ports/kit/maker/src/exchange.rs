@@ -76,6 +76,7 @@ pub fn fresh_filters() -> Outcome<Script> {
     labelled("--key-type float", |n| format!("{n}.1"), |n| format!("{n}1e-1"))?;
     labelled("--key-type double", |n| format!("{n}.1"), |n| format!("{n}.10"))?;
     fresh.add_maps()?;
+    fresh.add_shrunk_filters()?;
     Ok(fresh.script)
 }
 
@@ -128,6 +129,28 @@ impl Fresh {
             fs::write(&path, StaticMap::from_pairs(pairs, rate)?.to_bytes())?;
             self.script.comment(format!("a map of {value_bits}-bit values at a rate of {rate}"));
             self.script.ask_each(&[&format!("open\t@{path}"), "has", "get"]);
+        }
+        Ok(())
+    }
+
+    /// Their shapes are none that sizing gives.
+    fn add_shrunk_filters(&mut self) -> Outcome {
+        self.script.ask(format!("keys\tints:{}:{}", PROBES.start, PROBES.end));
+        for kind in [Kind::Classic, Kind::Partitioned, Kind::Blocked, Kind::Register] {
+            for (excess, rate) in [(5, 0.01), (5, 1e-4), (16, 0.01), (16, 1e-4)] {
+                let mut filter = Config::new(excess * MEMBERS.end, rate).build(kind)?;
+                filter.extend(MEMBERS);
+                let before = filter.stats().memory_bytes;
+                filter.shrink_to_fit()?;
+                if filter.stats().memory_bytes == before {
+                    return Err(format!("a {kind} filter did not shrink").into());
+                }
+                let path = format!("{SCRATCH}/{}", self.next_name()?);
+                fs::write(&path, filter.to_bytes())?;
+                self.script
+                    .comment(format!("{kind} at {rate}, shrunk from {excess} times its need"));
+                self.script.ask_each(&[&format!("open\t@{path}"), "has", "add", "sum"]);
+            }
         }
         Ok(())
     }

@@ -9,6 +9,7 @@ mod message;
 mod mutations;
 mod notation;
 mod port;
+mod relay;
 mod script;
 mod value;
 
@@ -95,17 +96,19 @@ fn test(drivers: &[&str]) -> Outcome {
     }
 
     let mut failures = 0;
-    for &driver in drivers {
-        let port = Port(driver);
-        let mut report = |name: &str, outcome: Outcome<String>| {
-            failures += u32::from(outcome.is_err());
-            let message = outcome.unwrap_or_else(|error| format!("FAILED: {error}"));
-            println!("{driver}, {name}: {message}");
-        };
+    let mut report = |check: &str, outcome: Outcome<String>| {
+        failures += u32::from(outcome.is_err());
+        let message = outcome.unwrap_or_else(|error| format!("FAILED: {error}"));
+        println!("{check}: {message}");
+    };
+    let ports: Vec<Port<'_>> = drivers.iter().copied().map(Port).collect();
+    for port in &ports {
+        let Port(driver) = port;
         for (name, script) in &scripts {
-            report(&format!("{SCRATCH}/{name}.tsv"), port.compare(script));
+            report(&format!("{driver}, {SCRATCH}/{name}.tsv"), port.compare(script));
         }
-        report("filters that it fills", exchange::merge_with(&port));
+        report(&format!("{driver}, filters that it fills"), exchange::merge_with(port));
     }
+    report("a message through every port", relay::through(&ports));
     if failures == 0 { Ok(()) } else { Err(format!("{failures} checks failed").into()) }
 }
