@@ -1,6 +1,6 @@
 //! Draws each variant's measured false positive rate against the predicted one, as it fills.
 //!
-//! `cargo run --release --example analysis [FILE.svg]`
+//! `cargo run --release --features charts --example analysis [FILE.svg]`
 
 use std::error::Error;
 use std::path::PathBuf;

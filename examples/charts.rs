@@ -1,6 +1,6 @@
 //! Draws the manual's charts of size and speed. The speeds are read from docs/data/speed.csv.
 //!
-//! `cargo run --example charts [DIRECTORY]`
+//! `cargo run --features charts --example charts [DIRECTORY]`
 
 use std::error::Error;
 use std::path::{Path, PathBuf};

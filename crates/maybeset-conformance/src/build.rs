@@ -3,8 +3,9 @@
 use maybeset_core::{Build, Config, Error, FilterExt, Kernel};
 
 use crate::Subject;
+use crate::bulk::unanswered;
 use crate::parameters::assert_names;
-use crate::subject::{answers, assert_holds, unanswered};
+use crate::subject::{answers, assert_holds};
 
 #[track_caller]
 fn build<F: Build>(subject: &Subject<F>, config: Config) -> F {

@@ -4,7 +4,8 @@
 use maybeset_core::{Filter, FilterExt};
 use proptest::prelude::*;
 
-use crate::rate::{Trial, count_hits};
+use crate::bulk::{count_hits, numbers};
+use crate::rate::Trial;
 use crate::subject::assert_holds;
 use crate::{Subject, membership, model};
 
@@ -53,8 +54,8 @@ pub fn the_rate_holds_at_every_moment<F: Filter>(subject: &Subject<F>) {
             Trial::new(CAPACITY, fp_rate, PROBES).allowed_hits(),
         );
         for start in (0..3 * CAPACITY).step_by(5_000) {
-            filter.insert_batch(&(start..start + 5_000).collect::<Vec<_>>());
-            let hits = count_hits(&filter, 1 << 40..(1 << 40) + PROBES, |number| number);
+            filter.insert_batch(&numbers(start..start + 5_000));
+            let hits = count_hits(&filter, 1 << 40..(1 << 40) + PROBES);
             let stats = filter.stats();
             assert!(hits as f64 <= allowed && stats.meets_target, "{hits} hits for\n{stats}");
         }

@@ -17,12 +17,14 @@
 #![allow(clippy::missing_panics_doc)]
 
 pub mod build;
+mod bulk;
 #[cfg(debug_assertions)]
 mod compiled_once;
 pub mod damage;
 mod decoding;
 pub mod everyday;
-mod forgery;
+#[doc(hidden)]
+pub mod forgery;
 pub mod forgetting;
 mod groups;
 pub mod life;
@@ -37,6 +39,8 @@ pub mod read_only_persist;
 pub mod remove;
 mod subject;
 
+#[doc(hidden)]
+pub use bulk::count_hits;
 pub use life::Life;
 pub use read_only::ReadOnlySubject;
 pub use subject::Subject;

@@ -6,7 +6,8 @@ use std::collections::HashSet;
 use maybeset_core::{Filter, FilterExt, HashKey, KeyHasher, Lookup, SerdeKey};
 use proptest::prelude::*;
 
-use crate::subject::{answers, assert_holds, unanswered};
+use crate::bulk::unanswered;
+use crate::subject::{answers, assert_holds};
 use crate::{Subject, model};
 
 #[derive(Clone, Debug)]

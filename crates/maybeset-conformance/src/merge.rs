@@ -3,7 +3,7 @@
 use maybeset_core::{Error, KeyHasher, Merge};
 
 use crate::Subject;
-use crate::rate::count_hits;
+use crate::bulk::count_hits;
 use crate::subject::{answers, assert_holds};
 
 fn union<F: Merge>(mut ours: F, theirs: &F) -> F {
@@ -39,7 +39,7 @@ pub fn union_stats_are_honest<F: Merge>(subject: &Subject<F>) {
     let full = |keys| subject.holding(50_000, keys);
     let overfull = union(full(0..50_000), &full(50_000..100_000));
     let stats = overfull.stats();
-    let hits = count_hits(&overfull, 100_000..100_000 + PROBES, |number| number) as f64;
+    let hits = count_hits(&overfull, 100_000..100_000 + PROBES) as f64;
     let expected = stats.current_fp_rate * PROBES as f64;
     assert!((hits - expected).abs() <= 4.0 * expected.sqrt(), "{hits} hits for\n{stats}");
     assert!(stats.current_fp_rate > 0.05 && !stats.meets_target, "{stats}");

@@ -1,5 +1,7 @@
 //! Seeded property testing.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
@@ -10,8 +12,12 @@ pub fn for_all<S: Strategy>(strategy: S, check: impl Fn(S::Value)) {
     let config = Config { cases: 96, failure_persistence: None, ..Config::default() };
     let random = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
     let outcome = TestRunner::new_with_rng(config, random).run(&strategy, |case| {
-        check(case);
-        Ok(())
+        // Proptest would catch panics itself with its `std` feature, which compiles a regex parser.
+        catch_unwind(AssertUnwindSafe(|| check(case))).map_err(|panic| {
+            let formatted = panic.downcast_ref::<String>().map(String::as_str);
+            let message = formatted.or(panic.downcast_ref::<&str>().copied());
+            TestCaseError::fail(message.unwrap_or("a panic with no message").to_owned())
+        })
     });
     if let Err(failure) = outcome {
         panic!("{failure}");

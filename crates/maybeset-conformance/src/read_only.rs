@@ -5,8 +5,9 @@ use std::rc::Rc;
 
 use maybeset_core::{Error, FilterExt, Key, KeyHasher, Lookup};
 
+use crate::bulk::count_hits;
 use crate::parameters::assert_names;
-use crate::rate::{Trial, count_hits};
+use crate::rate::Trial;
 use crate::subject::{SECRET, answers, assert_holds};
 
 type Make<F> = dyn Fn(&[Vec<u8>], f64, KeyHasher) -> Result<F, Error>;
@@ -85,7 +86,7 @@ pub fn the_rate_is_met<F: Lookup>(subject: &ReadOnlySubject<F>) {
         let (rounds, mut hits) = (trial.rounds, 0);
         for start in (0..rounds).map(|round| round << 32) {
             let filter = subject.holding(start..start + len, fp_rate);
-            hits += count_hits(&filter, start + len..start + len + PROBES / rounds, |key| key);
+            hits += count_hits(&filter, start + len..start + len + PROBES / rounds);
             assert!(rounds > 1 || filter.stats().meets_target, "{}", filter.stats());
         }
         assert!(hits as f64 <= trial.allowed_hits(), "{len} keys at {fp_rate}: {hits} hits");

@@ -3,6 +3,8 @@ use std::rc::Rc;
 
 use maybeset_core::{Build, Config, Error, Filter, FilterExt, Key, KeyHasher, Lookup, Remove};
 
+use crate::bulk::unanswered;
+
 /// The secret of the keyed runs. Its bytes are easy to spot in text that should not have them.
 pub(crate) const SECRET: [u8; 16] = [0xd7; 16];
 
@@ -94,11 +96,6 @@ pub(crate) fn answers<K: Key>(filter: &(impl Lookup + ?Sized), keys: &[K]) -> Ve
     let mut found = unanswered(keys.len());
     filter.contains_batch(keys, &mut found);
     found
-}
-
-/// Slots with mixed contents, so that one left unwritten shows.
-pub(crate) fn unanswered(len: usize) -> Vec<bool> {
-    (0..len).map(|at| at % 2 == 0).collect()
 }
 
 #[track_caller]

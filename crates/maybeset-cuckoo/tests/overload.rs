@@ -1,9 +1,10 @@
-//! Filters that are given more keys than they were made for, with and without a cap.
+//! Filters that are given more keys than they were made for, with and without a cap. These make
+//! millions of single calls, so they are here, where tests are optimised.
 
 use std::ops::Range;
 
-use maybeset::prelude::*;
-use maybeset::{Error, Stats};
+use maybeset_cuckoo::prelude::*;
+use maybeset_cuckoo::{Error, Stats};
 
 const CAPACITY: u64 = 10_000;
 
@@ -155,21 +156,4 @@ fn at_its_cap_it_fills_the_spare_slots_before_a_bucket_sticks() {
     assert_eq!(filter.stats().stuck_counters, None);
     remove_all(&mut filter, 0..11_000);
     assert!(filter.is_empty());
-}
-
-#[test]
-fn an_unverified_view_answers_from_an_overflow_that_it_has_not_read() {
-    let mut filter = CuckooFilter::new(100, 0.01).unwrap();
-    filter.extend(0..1_000);
-    let mut bytes = filter.to_bytes();
-    let view = FilterView::from_bytes_unverified(&bytes).unwrap();
-    assert_eq!((view.keep_absent(0..1_000).count(), view.stats()), (0, filter.stats()));
-
-    // Reading this overflow would show that it has no free entry. Lookups must still end.
-    let empty = filter.empty_like().unwrap();
-    let overflow_bytes = (filter.stats().memory_bytes - empty.stats().memory_bytes) as usize;
-    let checksum_at = bytes.len() - 4;
-    bytes[checksum_at - overflow_bytes..checksum_at].fill(1);
-    let view = FilterView::from_bytes_unverified(&bytes).unwrap();
-    assert!(view.keep_present(1_000..1_100).count() < 10);
 }

@@ -7,12 +7,15 @@
 //! - the measured rate meets the target, or else the filter is overloaded and its stats say so;
 //! - its memory is within the model that its [`Life`] gives.
 
+mod history;
 mod run;
 mod subject;
 
 use maybeset_core::{Filter, Persist};
 use run::{CAPACITY, Run, TICKS};
 pub use subject::Life;
+
+use crate::bulk::{keys_of, numbers};
 
 /// The keys a tick that keep a filter exactly at its capacity.
 const FULL_LOAD: u64 = CAPACITY / TICKS;
@@ -31,7 +34,7 @@ pub fn zipf_repeats_cost_nothing<F: Filter>(life: &Life<F>) {
     for per_tick in [FULL_LOAD, 8 * FULL_LOAD] {
         let mut run = Run::new(life);
         for tick in 0..2 * TICKS {
-            run.tick((tick * per_tick..(tick + 1) * per_tick).map(zipf));
+            run.tick(keys_of(tick * per_tick..(tick + 1) * per_tick, &zipf));
         }
     }
 }
@@ -41,7 +44,7 @@ pub fn whole_passes_cost_nothing<F: Filter>(life: &Life<F>) {
     for keys in [FULL_LOAD / 4, CAPACITY * 9 / 10] {
         let mut run = Run::new(life);
         for _ in 0..TICKS {
-            run.tick((0..3 * keys).map(|index| index % keys));
+            run.tick(numbers(0..keys).repeat(3));
         }
         run.tick_with_new_keys(keys / 9);
     }

@@ -4,9 +4,10 @@ use std::time::Duration;
 
 use maybeset_core::{Filter, FilterExt};
 
+use super::history::{Tick, distinct_keys, latest_keys};
 use super::subject::{Leaving, Life, Memory};
-use crate::rate::{Trial, count_hits};
-use crate::subject::answers;
+use crate::bulk::{count_hits, count_present, numbers};
+use crate::rate::Trial;
 
 pub const CAPACITY: u64 = 40_000;
 /// The ticks that a key lasts.
@@ -16,27 +17,12 @@ const PROBES: u64 = 30_000;
 /// No key that is inserted is as large.
 const FIRST_PROBE: u64 = 1 << 40;
 
-/// What one tick inserted.
-#[derive(Default)]
-struct Tick {
-    inserts: Vec<u64>,
-    distinct: Vec<u64>,
-    was_past_capacity: bool,
-}
-
 pub struct Run<'a, F> {
     pub filter: F,
     life: &'a Life<F>,
     history: Vec<Tick>,
     next_new_key: u64,
     empty_bytes: u64,
-}
-
-fn distinct(keys: impl Iterator<Item = u64>) -> Vec<u64> {
-    let mut keys: Vec<u64> = keys.collect();
-    keys.sort();
-    keys.dedup();
-    keys
 }
 
 impl<'a, F: Filter> Run<'a, F> {
@@ -50,11 +36,9 @@ impl<'a, F: Filter> Run<'a, F> {
     }
 
     /// Inserts the keys, checks every promise, and lets the oldest keys leave.
-    pub fn tick(&mut self, keys: impl Iterator<Item = u64>) {
-        let inserts: Vec<u64> = keys.collect();
+    pub fn tick(&mut self, inserts: Vec<u64>) {
         self.filter.insert_batch(&inserts);
-        let distinct = distinct(inserts.iter().copied());
-        self.history.push(Tick { inserts, distinct, was_past_capacity: false });
+        self.history.push(Tick::of(inserts));
         let (live, newest) = (self.live_keys(), self.history.len() - 1);
         self.history[newest].was_past_capacity = self.is_past_capacity(&live);
 
@@ -69,7 +53,7 @@ impl<'a, F: Filter> Run<'a, F> {
     pub fn tick_with_new_keys(&mut self, count: u64) {
         let start = self.next_new_key;
         self.next_new_key += count;
-        self.tick(start..start + count);
+        self.tick(numbers(start..start + count));
     }
 
     /// Runs at a steady load for three lifetimes, and returns the most memory taken in the last.
@@ -113,14 +97,10 @@ impl<'a, F: Filter> Run<'a, F> {
 
     /// The keys that must be present.
     fn live_keys(&self) -> Vec<u64> {
-        let keys_of = |ticks: &[Tick]| distinct(ticks.iter().flat_map(|it| &it.distinct).copied());
         match self.life.leaving {
-            Leaving::Never => keys_of(&self.history),
-            Leaving::ByRemoval(_) | Leaving::ByTime { .. } => keys_of(self.last(TICKS)),
-            Leaving::ByCount => {
-                let inserts = self.history.iter().flat_map(|tick| &tick.inserts);
-                distinct(inserts.rev().take(CAPACITY as usize).copied())
-            }
+            Leaving::Never => distinct_keys(&self.history),
+            Leaving::ByRemoval(_) | Leaving::ByTime { .. } => distinct_keys(self.last(TICKS)),
+            Leaving::ByCount => latest_keys(&self.history, CAPACITY),
         }
     }
 
@@ -149,13 +129,13 @@ impl<'a, F: Filter> Run<'a, F> {
     }
 
     fn check_present(&self, live: &[u64]) {
-        let is_lost = answers(&self.filter, live).contains(&false);
+        let is_lost = count_present(&self.filter, live) < live.len();
         assert!(!is_lost, "false negative at tick {}", self.history.len());
     }
 
     fn check_rate(&self) {
         let start = FIRST_PROBE + self.history.len() as u64 * PROBES;
-        let hits = count_hits(&self.filter, start..start + PROBES, |number| number);
+        let hits = count_hits(&self.filter, start..start + PROBES);
         let allowed = Trial::new(CAPACITY, FP_RATE, PROBES).allowed_hits();
         if hits as f64 > allowed {
             let (stats, tick) = (self.filter.stats(), self.history.len());

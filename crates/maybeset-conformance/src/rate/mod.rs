@@ -10,7 +10,8 @@ use std::ops::Range;
 use maybeset_core::{Filter, FilterExt, Key, Lookup};
 
 use crate::Subject;
-use crate::subject::{answers, assert_holds};
+use crate::bulk::{count_hits, count_hits_of, keys_of, numbers};
+use crate::subject::assert_holds;
 
 /// Fills a filter to `capacity` `rounds` times, and spends `probes` absent keys on them in all.
 pub(crate) struct Trial {
@@ -33,17 +34,31 @@ impl Trial {
         expected + 4.0 * expected.sqrt() + 4.0 * expected * spread
     }
 
+    fn run<F: Filter>(self, subject: &Subject<F>) {
+        self.run_with(subject, &numbers, &count_hits);
+    }
+
     /// `key` must give distinct keys for distinct numbers.
-    fn run<F: Filter, K: Key>(self, subject: &Subject<F>, key: impl Fn(u64) -> K) {
+    fn run_on<F: Filter, K: Key>(self, subject: &Subject<F>, key: &dyn Fn(u64) -> K) {
+        let count_hits = |filter: &dyn Lookup, range| count_hits_of(filter, range, key);
+        self.run_with(subject, &|range| keys_of(range, key), &count_hits);
+    }
+
+    fn run_with<F: Filter, K: Key>(
+        self,
+        subject: &Subject<F>,
+        keys: &dyn Fn(Range<u64>) -> Vec<K>,
+        count_hits: &dyn Fn(&dyn Lookup, Range<u64>) -> usize,
+    ) {
         let Self { capacity, fp_rate, rounds, probes } = self;
         let mut filter = subject.empty(capacity, fp_rate);
         let (mut next, mut hits) = (0, 0);
         for _ in 0..rounds {
             filter.clear();
-            filter.insert_batch(&(next..next + capacity).map(&key).collect::<Vec<_>>());
+            filter.insert_batch(&keys(next..next + capacity));
             let absent = next + capacity..next + capacity + probes / rounds;
             next = absent.end;
-            hits += count_hits(&filter, absent, &key);
+            hits += count_hits(&filter, absent);
         }
         let allowed = self.allowed_hits();
         assert!(
@@ -53,33 +68,20 @@ impl Trial {
     }
 }
 
-pub(crate) fn count_hits<K: Key>(
-    filter: &impl Lookup,
-    numbers: Range<u64>,
-    key: impl Fn(u64) -> K,
-) -> usize {
-    const BATCH: u64 = 4_096;
-    let hits_from = |start: u64| {
-        let keys: Vec<K> = (start..numbers.end.min(start + BATCH)).map(&key).collect();
-        answers(filter, &keys).into_iter().filter(|&found| found).count()
-    };
-    numbers.clone().step_by(BATCH as usize).map(hits_from).sum()
-}
-
 /// Full filters meet rates of 10%, 1% and 0.01%.
 pub fn ordinary_rates_are_met<F: Filter>(subject: &Subject<F>) {
     for (fp_rate, probes) in [(0.1, 100_000), (0.01, 500_000), (1e-4, 2_000_000)] {
-        Trial::new(100_000, fp_rate, probes).run(subject, |number| number);
+        Trial::new(100_000, fp_rate, probes).run(subject);
     }
 }
 
 /// Keys that differ only in their high bits, or after a long prefix, do no worse than others.
 pub fn patterned_keys_meet_the_rate<F: Filter>(subject: &Subject<F>) {
     let trial = || Trial::new(40_000, 0.01, 120_000);
-    trial().run(subject, |number| number << 32);
-    trial().run(subject, |number| number.reverse_bits());
+    trial().run_on(subject, &|number| number << 32);
+    trial().run_on(subject, &|number| number.reverse_bits());
     let prefix = "https://example.com/a/long/shared/prefix".repeat(3);
-    trial().run(subject, |number| match number {
+    trial().run_on(subject, &|number| match number {
         0 => String::new(),
         _ => format!("{prefix}{number}"),
     });
@@ -99,8 +101,8 @@ pub fn assert_rate_on_patterned_integers<F: Lookup>(fp_rate: f64, holding: impl 
     const PROBES: u64 = 60_000;
     let allowed = Trial::new(KEYS, fp_rate, PROBES).allowed_hits();
     for patterns::Pattern { name, key } in patterns::all() {
-        let filter = holding(&(0..KEYS).map(&key).collect::<Vec<_>>());
-        let hits = count_hits(&filter, KEYS..KEYS + PROBES, &key);
+        let filter = holding(&keys_of(0..KEYS, &*key));
+        let hits = count_hits_of(&filter, KEYS..KEYS + PROBES, &*key);
         assert!(hits as f64 <= allowed, "{name}: {hits} hits, over the {allowed:.0} allowed");
     }
 }
@@ -108,7 +110,7 @@ pub fn assert_rate_on_patterned_integers<F: Lookup>(fp_rate: f64, holding: impl 
 /// Filters for 1, 2, 10 and 100 keys meet their rate, where the textbook size does not.
 pub fn tiny_filters_meet_the_rate<F: Filter>(subject: &Subject<F>) {
     for capacity in [1, 2, 10, 100] {
-        Trial::new(capacity, 1e-3, 800_000).run(subject, |number| number);
+        Trial::new(capacity, 1e-3, 800_000).run(subject);
     }
 }
 
@@ -119,7 +121,7 @@ pub fn loose_rates_work<F: Filter>(subject: &Subject<F>) {
         assert!(!filter.contains(1));
         filter.insert_batch(&[1, 2, 3]);
         assert_holds(&filter, [1, 2, 3]);
-        Trial::new(3, fp_rate, 80_000).run(subject, |number| number);
+        Trial::new(3, fp_rate, 80_000).run(subject);
     }
 }
 
@@ -129,7 +131,7 @@ pub fn stats_tell_the_real_rate<F: Filter>(subject: &Subject<F>) {
     for keys in [2_500, 5_000, 7_500, 20_000, 200_000] {
         let filter = subject.holding(5_000, 0..keys);
         let stats = filter.stats();
-        let hits = count_hits(&filter, keys..keys + PROBES, |number| number) as f64;
+        let hits = count_hits(&filter, keys..keys + PROBES) as f64;
         let expected = stats.current_fp_rate * PROBES as f64;
         assert!((hits - expected).abs() <= 4.0 * expected.sqrt() + 1.0, "{hits} hits for\n{stats}");
         if stats.target_fp_rate.is_some() {
@@ -141,13 +143,13 @@ pub fn stats_tell_the_real_rate<F: Filter>(subject: &Subject<F>) {
 
 /// Full filters meet rates of 1e-4 and 1e-6, over enough probes to show a small excess.
 pub fn long_low_rates_are_met<F: Filter>(subject: &Subject<F>) {
-    Trial::new(1_000_000, 1e-4, 30_000_000).run(subject, |number| number);
-    Trial::new(100_000, 1e-6, 100_000_000).run(subject, |number| number);
+    Trial::new(1_000_000, 1e-4, 30_000_000).run(subject);
+    Trial::new(100_000, 1e-6, 100_000_000).run(subject);
 }
 
 /// Filters for 1, 2, 10 and 100 keys meet a rate of 1e-7.
 pub fn long_tiny_filters_meet_a_low_rate<F: Filter>(subject: &Subject<F>) {
     for capacity in [1, 2, 10, 100] {
-        Trial::new(capacity, 1e-7, 60_000_000).run(subject, |number| number);
+        Trial::new(capacity, 1e-7, 60_000_000).run(subject);
     }
 }

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use maybeset::prelude::*;
 use maybeset::{EncodedKey, Key, Prehashed, SerdeKey};
+use maybeset_conformance::forgery;
 
 /// Calls `visit` with keys of every type. `tools/check_golden.py` has the same list.
 fn for_each_key(mut visit: impl FnMut(EncodedKey<'_>)) {
@@ -220,11 +221,7 @@ fn the_quick_hasher_is_never_in_format_1() {
     forged[hasher_at] = 2;
     forged[hasher_at + 1..60].rotate_left(1);
     forged[12] -= 1;
-    let end = forged.len() - 4;
-    let head_sum = crc32fast::hash(&forged[..60]);
-    let final_sum = crc32fast::hash(&[&forged[..60], &forged[64..end]].concat());
-    forged[60..64].copy_from_slice(&head_sum.to_le_bytes());
-    forged[end..].copy_from_slice(&final_sum.to_le_bytes());
+    let forged = forgery::reseal(&forged).unwrap();
     let errors = [
         AnyFilter::from_bytes(&forged).unwrap_err(),
         FilterView::from_bytes_unverified(&forged).unwrap_err(),

@@ -1,5 +1,6 @@
 use maybeset::Error;
 use maybeset::prelude::*;
+use maybeset_conformance::forgery;
 
 fn labelled(kind: Kind, label: Option<&str>) -> AnyFilter {
     let mut filter = Config::new(100, 0.01).build(kind).unwrap();
@@ -46,15 +47,11 @@ fn a_label_has_1_to_48_bytes_in_a_call_and_in_a_file() {
     }
     assert_eq!(filter.key_label(), Some(&*longest));
 
-    // Sealed by hand, since no writer makes these.
+    // Forged, since no writer makes these.
     let sealed = |label: &str| {
         let header = ("classic", 0u8, 0u8, 0u8, Some(label), vec![8u64], vec![1u64, 10, 3]);
-        let header = postcard::to_allocvec(&header).unwrap();
-        let mut head =
-            [b"MAYBESET\x02\0\0\0", &(header.len() as u32).to_le_bytes()[..], &header].concat();
-        head.resize((head.len() + 4).next_multiple_of(64) - 4, 0);
-        let crc = |arrays: &[u8]| crc32fast::hash(&[&head, arrays].concat()).to_le_bytes();
-        AnyFilter::from_bytes(&[&head[..], &crc(&[]), &[0; 8], &crc(&[0; 8])].concat())
+        let head = forgery::head(2, &postcard::to_allocvec(&header).unwrap());
+        AnyFilter::from_bytes(&forgery::seal(&head, &[0; 8]))
     };
     assert_eq!(sealed(&longest).unwrap().key_label(), Some(&*longest));
     assert!(matches!(sealed(&"x".repeat(49)), Err(Error::Inconsistent(_))));

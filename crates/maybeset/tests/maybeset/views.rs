@@ -1,5 +1,6 @@
 use maybeset::Error;
 use maybeset::prelude::*;
+use maybeset_conformance::forgery;
 
 fn sample(kind: Kind) -> AnyFilter {
     let mut filter = Config::new(500, 0.01).seed(3).build(kind).unwrap();
@@ -38,11 +39,6 @@ fn opening_a_filter_of_one_array_allocates_nothing() {
     }
 }
 
-/// The length of the head, with its checksum.
-fn head_len(bytes: &[u8]) -> usize {
-    (20 + usize::from(bytes[12]) + 256 * usize::from(bytes[13])).next_multiple_of(64)
-}
-
 fn use_if_it_opens(bytes: &[u8]) -> bool {
     let Ok(view) = FilterView::from_bytes_unverified(bytes) else { return false };
     assert!(view.keep_present(0..100).eq((0..100).filter(|key| view.contains(key))));
@@ -54,17 +50,13 @@ fn use_if_it_opens(bytes: &[u8]) -> bool {
 #[test]
 fn any_head_with_a_right_checksum_is_refused_or_safe_and_canonical() {
     for bytes in stored_samples() {
-        let (crc_at, end) = (head_len(&bytes) - 4, bytes.len() - 4);
-        for at in 8..crc_at {
-            for value in [0, 1, 2, 0x7f, 0x80, 0xff, bytes[at] ^ 1, bytes[at] ^ 0x80] {
-                let mut bytes = bytes.clone();
-                bytes[at] = value;
-                let head_crc = crc32fast::hash(&bytes[..crc_at]);
-                bytes[crc_at..][..4].copy_from_slice(&head_crc.to_le_bytes());
+        let (head, arrays) = forgery::split(&bytes).unwrap();
+        for at in 8..head.len() {
+            for value in [0, 1, 2, 0x7f, 0x80, 0xff, head[at] ^ 1, head[at] ^ 0x80] {
+                let mut head = head.to_vec();
+                head[at] = value;
+                let bytes = forgery::seal(&head, arrays);
                 if use_if_it_opens(&bytes) {
-                    let crc =
-                        crc32fast::hash(&[&bytes[..crc_at], &bytes[crc_at + 4..end]].concat());
-                    bytes[end..].copy_from_slice(&crc.to_le_bytes());
                     let copy = maybeset::StoredFilter::from_bytes(&bytes);
                     assert!(copy.is_err() || copy.unwrap().to_bytes() == bytes, "{at} {value}");
                 }
@@ -80,7 +72,7 @@ fn a_number_that_is_longer_than_it_need_be_is_refused() {
     let with_seed = |seed: &[u8]| {
         let mut head = [&bytes[..seed_at], seed, &bytes[seed_at + 1..]].concat()[..60].to_vec();
         head[12] += seed.len() as u8 - 1;
-        let bytes = [&head, &crc32fast::hash(&head).to_le_bytes()[..], &bytes[64..]].concat();
+        let bytes = forgery::seal(&head, forgery::split(&bytes).unwrap().1);
         FilterView::from_bytes_unverified(&bytes).map(|view| view.stats().hasher.unwrap())
     };
     let ten_bytes = |last: u8| [&[0xff; 9][..], &[last]].concat();
@@ -94,7 +86,7 @@ fn a_number_that_is_longer_than_it_need_be_is_refused() {
 fn any_arrays_are_safe_to_ask_unverified() {
     let mut random = fastrand::Rng::with_seed(1);
     for mut bytes in stored_samples() {
-        let start = head_len(&bytes);
+        let start = forgery::split(&bytes).unwrap().0.len() + 4;
         let mut opened = 0;
         for _ in 0..60 {
             let from = random.usize(start..bytes.len());

@@ -1,9 +1,8 @@
 //! The conformance suite at both counter widths, and what only a counting filter does.
 
-use maybeset_classic::ClassicFilter;
+use maybeset::Error;
+use maybeset::prelude::*;
 use maybeset_conformance::{Subject, conformance};
-use maybeset_core::{Build, Config, Error, FilterExt, Lookup, Merge};
-use maybeset_counting::CountingFilter;
 
 conformance!(
     Subject::<CountingFilter>::built();

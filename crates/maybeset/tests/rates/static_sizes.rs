@@ -1,4 +1,4 @@
-//! Sizes. It is a program of its own, so that its long test can be optimised without the rest.
+//! The size that a static filter takes for a rate.
 
 use maybeset::Error;
 use maybeset::prelude::*;

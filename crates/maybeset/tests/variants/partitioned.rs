@@ -1,8 +1,7 @@
 //! The conformance suite, and what only a partitioned filter does.
 
+use maybeset::prelude::*;
 use maybeset_conformance::{Subject, conformance};
-use maybeset_core::{Build, FilterExt, Lookup};
-use maybeset_partitioned::PartitionedFilter;
 
 conformance!(
     Subject::<PartitionedFilter>::built();

@@ -1,10 +1,7 @@
-//! The rate. It is a program of its own, so that its long tests can be optimised without the rest.
+//! The rate of a scalable filter as it grows.
 
-use maybeset_conformance::{Subject, conformance};
-use maybeset_core::{Build, Config, FilterExt, Lookup};
-use maybeset_scalable::ScalableFilter;
-
-conformance!(Subject::<ScalableFilter>::built(); rate);
+use maybeset::prelude::*;
+use maybeset_conformance::count_hits;
 
 fn assert_rate_holds_while_growing(config: Config, up_to: u64) {
     const PROBES: u64 = 200_000;
@@ -15,7 +12,7 @@ fn assert_rate_holds_while_growing(config: Config, up_to: u64) {
         let next = (len * 3 / 2).clamp(1_000, up_to);
         filter.extend(len..next);
         len = next;
-        let (hits, stats) = (filter.keep_present(up_to..up_to + PROBES).count(), filter.stats());
+        let (hits, stats) = (count_hits(&filter, up_to..up_to + PROBES), filter.stats());
         assert!(hits as f64 <= expected + 4.0 * expected.sqrt(), "{hits} hits for\n{stats}");
         assert!(stats.meets_target, "{stats}");
     }

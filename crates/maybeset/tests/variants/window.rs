@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use maybeset::prelude::*;
-use maybeset_conformance::{Subject, conformance};
+use maybeset_conformance::{Subject, conformance, count_hits};
 
 conformance!(Subject::<WindowFilter>::built(); forgetting, everyday, parameters, persist, damage);
 
@@ -80,7 +80,7 @@ fn a_key_lasts_its_ttl_whatever_the_load_the_clock_or_a_reload_does() {
 fn bursts_of_the_whole_capacity_keep_the_rate_and_more_is_reported() {
     const CAPACITY: u64 = 40_000;
     let mut filter = WindowFilter::with_ttl(CAPACITY, 0.01, TTL).unwrap();
-    let hits = |filter: &WindowFilter| filter.keep_present(1u64 << 40..(1 << 40) + 400_000).count();
+    let hits = |filter: &WindowFilter| count_hits(filter, 1 << 40..(1 << 40) + 400_000);
     for burst in 0..5 {
         filter.advance_to((TTL + Duration::from_secs(1)) * burst as u32);
         filter.extend(burst * CAPACITY..(burst + 1) * CAPACITY);

@@ -1,5 +1,4 @@
-//! Every variant meets its rate on patterned integers, with every hasher. It is a program of its
-//! own, so that emulated CPUs need not run it.
+//! Every variant meets its rate on patterned integers, with every hasher.
 
 use maybeset::prelude::*;
 use maybeset::{EncodedKey, Prehashed, Stats};

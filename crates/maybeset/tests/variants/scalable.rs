@@ -1,8 +1,8 @@
 //! The conformance suite, and growth.
 
+use maybeset::Error;
+use maybeset::prelude::*;
 use maybeset_conformance::{Subject, conformance};
-use maybeset_core::{Build, Config, Error, FilterExt, Lookup};
-use maybeset_scalable::ScalableFilter;
 
 conformance!(
     Subject::<ScalableFilter>::built();

@@ -1,8 +1,7 @@
 //! The conformance suite, and what only a blocked filter does.
 
-use maybeset_blocked::BlockedFilter;
+use maybeset::prelude::*;
 use maybeset_conformance::{Subject, conformance};
-use maybeset_core::{Build, Filter, Lookup};
 
 conformance!(
     Subject::<BlockedFilter>::built();

@@ -1,6 +1,7 @@
 //! The life groups can fail: each catches a filter that is wrong in a way that it is meant for.
 
 use std::collections::HashMap;
+use std::hash::{BuildHasherDefault, Hasher};
 use std::time::Duration;
 
 use maybeset_classic::ClassicFilter;
@@ -32,7 +33,7 @@ enum Fault {
 struct Exact {
     fault: Fault,
     /// Each key's count, and when it was last inserted.
-    keys: HashMap<i128, (u64, Duration)>,
+    keys: HashMap<u64, (u64, Duration), BuildHasherDefault<Multiplied>>,
     now: Duration,
     repeats: u64,
     removals: u64,
@@ -61,13 +62,32 @@ impl Exact {
     }
 }
 
-fn number(key: EncodedKey<'_>) -> i128 {
-    key.as_integer().expect("these groups use only integers")
+fn number(key: EncodedKey<'_>) -> u64 {
+    key.as_integer().expect("these groups use only integers") as u64
+}
+
+/// The standard hasher would take most of these tests' time.
+#[derive(Default)]
+struct Multiplied(u64);
+
+impl Hasher for Multiplied {
+    fn write(&mut self, _: &[u8]) {
+        unreachable!("the keys are integers");
+    }
+
+    fn write_u64(&mut self, number: u64) {
+        self.0 = number.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
 }
 
 impl Lookup for Exact {
     fn contains_encoded(&self, key: EncodedKey<'_>) -> bool {
-        self.keys.contains_key(&number(key)) || (self.has_lost_its_rate() && number(key) % 50 == 0)
+        self.keys.contains_key(&number(key))
+            || (self.has_lost_its_rate() && number(key).is_multiple_of(50))
     }
 
     fn stats(&self) -> Stats {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use maybeset::Error;
 use maybeset::prelude::*;
-use maybeset_conformance::{Subject, conformance};
+use maybeset_conformance::{Subject, conformance, count_hits};
 
 const TTL: Duration = Duration::from_secs(1_000);
 const QUARTER: Duration = Duration::from_secs(250);
@@ -19,7 +19,7 @@ fn subject() -> Subject<WindowFilter> {
 conformance!(subject(); membership, everyday, parameters, persist, damage);
 
 fn measured_rate(filter: &WindowFilter) -> f64 {
-    filter.keep_present(1u64 << 40..(1 << 40) + 100_000).count() as f64 / 100_000.0
+    count_hits(filter, 1 << 40..(1 << 40) + 100_000) as f64 / 100_000.0
 }
 
 fn memory(filter: &WindowFilter) -> u64 {

@@ -1,8 +1,7 @@
 //! The conformance suite, and what only a classic filter does.
 
-use maybeset_classic::ClassicFilter;
+use maybeset::prelude::*;
 use maybeset_conformance::{Subject, conformance};
-use maybeset_core::{Build, FilterExt, Lookup};
 
 conformance!(
     Subject::<ClassicFilter>::built();

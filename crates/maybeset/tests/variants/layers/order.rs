@@ -1,4 +1,4 @@
-//! Holding the folders of the crate under test to an order.
+//! Holding the folders of a crate to an order.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -12,13 +12,13 @@ pub struct Source {
     depth: usize,
 }
 
-fn source_folder() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("src")
+fn source_folder(package: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(package).join("src")
 }
 
 /// The files of a layer, which is a folder or a single file.
-pub fn sources(layer: &str) -> Vec<Source> {
-    sources_at(&source_folder().join(layer), 1)
+pub fn sources(package: &str, layer: &str) -> Vec<Source> {
+    sources_at(&source_folder(package).join(layer), 1)
 }
 
 fn sources_at(path: &Path, depth: usize) -> Vec<Source> {
@@ -55,14 +55,14 @@ fn names_after<'a>(prefix: &str, code: &'a str) -> Vec<&'a str> {
 }
 
 /// Everything in `src` is one of `layers`, and imports only from itself and those before it.
-pub fn assert_layered(layers: &[&str]) {
-    for entry in fs::read_dir(source_folder()).unwrap() {
+pub fn assert_layered(package: &str, layers: &[&str]) {
+    for entry in fs::read_dir(source_folder(package)).unwrap() {
         let path = entry.unwrap().path();
         let name = path.file_stem().unwrap().to_str().unwrap();
         assert!(name == "lib" || layers.contains(&name), "{path:?} has no layer");
     }
     for (height, layer) in layers.iter().enumerate() {
-        for Source { path, code, depth } in sources(layer) {
+        for Source { path, code, depth } in sources(package, layer) {
             for root in ["crate::", &"super::".repeat(depth)] {
                 for name in names_after(root, &code) {
                     assert!(layers[..=height].contains(&name), "{path:?} imports {root}{name}");

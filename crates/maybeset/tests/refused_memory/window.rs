@@ -1,21 +1,16 @@
-//! Timed filters whose allocator refuses for a while. The limit is the whole process's, so this is a
-//! program of its own, with one test.
+//! Timed filters.
 
-use std::alloc::System;
 use std::time::Duration;
 
-use cap::Cap;
 use maybeset::Error;
 use maybeset::prelude::*;
 
-#[global_allocator]
-static ALLOCATOR: Cap<System> = Cap::new(System, usize::MAX);
+use crate::ALLOCATOR;
 
 const TTL: Duration = Duration::from_secs(1_000);
 const PER_QUARTER: u64 = 50_000;
 
-#[test]
-fn a_refusal_loses_no_key_and_the_filter_recovers() {
+pub fn a_refusal_loses_no_key_and_the_filter_recovers() {
     let bounded = WindowFilter::with_ttl(4 * PER_QUARTER, 0.01, TTL);
     let growing = WindowFilter::growing(PER_QUARTER, 0.01, TTL);
     for mut filter in [bounded.unwrap(), growing.unwrap()] {

@@ -1,4 +1,4 @@
-//! Builders. They depend on no CPU, so they are not in the program that other CPUs run.
+//! Builders.
 
 use allocation_counter::measure;
 use maybeset::prelude::*;

@@ -4,7 +4,7 @@ use std::sync::Barrier;
 use std::thread;
 
 use maybeset::prelude::*;
-use maybeset_conformance::{Subject, conformance};
+use maybeset_conformance::{Subject, conformance, count_hits};
 
 conformance!(
     Subject::<RegisterFilter>::built();
@@ -61,7 +61,7 @@ fn the_measured_rate_is_the_models() {
         for _ in 0..rounds {
             filter.clear();
             filter.extend(next..next + keys);
-            hits += filter.keep_present(next + keys..next + keys + probes).count();
+            hits += count_hits(&filter, next + keys..next + keys + probes);
             next += keys + probes;
         }
         let expected = 4e6 * filter.stats().target_fp_rate.unwrap();

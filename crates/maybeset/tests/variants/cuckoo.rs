@@ -1,18 +1,52 @@
 //! The conformance suite, and the inserts that find no slot.
 
+use maybeset::Error;
 use maybeset::prelude::*;
-use maybeset_conformance::{Subject, build, conformance};
+use maybeset_conformance::{Subject, conformance};
 
-conformance!(Subject::<CuckooFilter>::built(); membership, everyday, parameters, remove, persist, damage);
+conformance!(
+    Subject::<CuckooFilter>::built();
+    membership, everyday, parameters, remove, persist, damage,
+    build(
+        plans_match_filters => a_plan_leaves_room_for_the_overflow,
+        shapes_are_checked => a_shape_is_slots_and_a_width,
+        impossible_requests_fail => impossible_requests_fail,
+    )
+);
 
-#[test]
-fn it_is_built_as_the_others_are() {
-    let subject = Subject::<CuckooFilter>::built();
-    build::budgets_are_kept(&subject);
-    build::every_way_in_sets_the_same_bits(&subject);
-    build::empty_like_copies_all_but_the_keys(&subject);
-    build::from_keys_sizes_exactly(&subject);
-    assert!(CuckooFilter::with_shape(10, 6).is_err() && CuckooFilter::new(u64::MAX, 0.5).is_err());
+fn a_plan_leaves_room_for_the_overflow(_: &Subject<CuckooFilter>) {
+    let by_rate = (Config::new(1_234, 0.01), 768);
+    let others = [Config::with_budget(1_000, 9_000), Config::with_shape(999, 9)];
+    for (config, room) in others.map(|config| (config, 0)).into_iter().chain([by_rate]) {
+        let plan = CuckooFilter::plan(config).unwrap();
+        let stats = CuckooFilter::with_config(config).unwrap().stats();
+        assert_eq!(
+            (plan.bits, plan.hashes, plan.memory_bytes, plan.target_fp_rate),
+            (stats.bits, stats.hashes, stats.memory_bytes + room, stats.target_fp_rate)
+        );
+    }
+}
+
+fn a_shape_is_slots_and_a_width(_: &Subject<CuckooFilter>) {
+    for (slots, width) in [(1, 7), (1, 56), (63, 16), (65, 17)] {
+        let mut filter = CuckooFilter::with_shape(slots, width).unwrap();
+        filter.extend(0..3);
+        assert_eq!((filter.stats().hashes, filter.keep_absent(0..3).count()), (width, 0));
+    }
+    for (slots, width) in [(0, 7), (u64::MAX, 7), (10, 6), (10, 57)] {
+        let refused = CuckooFilter::with_shape(slots, width);
+        assert!(matches!(refused, Err(Error::InvalidParameter { .. })), "{slots}, {width}");
+    }
+}
+
+/// As the group's, but a shape of 2^60 slots is out of range, and not merely too large.
+fn impossible_requests_fail(_: &Subject<CuckooFilter>) {
+    let floor = CuckooFilter::new(500_000_000, 1e-12);
+    assert!(matches!(floor, Err(Error::BelowCollisionFloor { .. })));
+    assert!(matches!(CuckooFilter::new(1 << 52, 0.01), Err(Error::OutOfMemory { .. })));
+    assert!(CuckooFilter::new(u64::MAX, 0.5).is_err());
+    let capped = CuckooFilter::with_config(Config::new(1_000_000, 0.01).max_memory(1_000));
+    assert!(matches!(capped, Err(Error::MemoryLimit { limit: 1_000, .. })));
 }
 
 #[test]
@@ -129,4 +163,21 @@ fn every_kernel_answers_as_the_portable_one_at_every_width() {
             );
         }
     }
+}
+
+#[test]
+fn an_unverified_view_answers_from_an_overflow_that_it_has_not_read() {
+    let mut filter = CuckooFilter::new(100, 0.01).unwrap();
+    filter.extend(0..1_000);
+    let mut bytes = filter.to_bytes();
+    let view = FilterView::from_bytes_unverified(&bytes).unwrap();
+    assert_eq!((view.keep_absent(0..1_000).count(), view.stats()), (0, filter.stats()));
+
+    // Reading this overflow would show that it has no free entry. Lookups must still end.
+    let empty = filter.empty_like().unwrap();
+    let overflow_bytes = (filter.stats().memory_bytes - empty.stats().memory_bytes) as usize;
+    let checksum_at = bytes.len() - 4;
+    bytes[checksum_at - overflow_bytes..checksum_at].fill(1);
+    let view = FilterView::from_bytes_unverified(&bytes).unwrap();
+    assert!(view.keep_present(1_000..1_100).count() < 10);
 }

@@ -1,0 +1,6 @@
+//! The rates, and every long test of a variant. CI optimises this program alone, to run those.
+
+mod conformance;
+mod patterns;
+mod scalable;
+mod static_sizes;
