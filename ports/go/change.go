@@ -2,70 +2,10 @@ package maybeset
 
 import "math"
 
-// NewBlocked makes the fastest filter for a known number of keys: up to
-// capacity keys, its false positive rate is at most fpRate. It has the shape
-// that Rust gives, so the two merge.
-func NewBlocked(capacity uint64, fpRate float64) (*Filter, error) {
-	return newFixed("blocked", target{capacity, fpRate}, 1)
-}
-
-// NewCounting makes a filter that can remove keys. It takes about four times
-// the memory of a blocked one.
-func NewCounting(capacity uint64, fpRate float64) (*Filter, error) {
-	return newFixed("counting", target{capacity, fpRate}, 4)
-}
-
-// NewScalable makes a filter that starts with room for capacity keys, and grows
-// to keep its false positive rate at most fpRate.
-func NewScalable(capacity uint64, fpRate float64) (*Filter, error) {
-	g := newGrowth(target{capacity, fpRate})
-	first, err := g.firstShape()
-	if err != nil {
-		return nil, err
-	}
-	return newEmpty(header{variant: "scalable", target: &target{capacity, fpRate}}, first, g)
-}
-
-func newFixed(variant string, t target, counterBits uint64) (*Filter, error) {
-	s, err := smallestShape(fixedLayouts[variant], counterBits, t)
-	if err != nil {
-		return nil, err
-	}
-	return newEmpty(header{variant: variant, target: &t}, s, nil)
-}
-
-func newEmpty(h header, first shape, g *growth) (*Filter, error) {
-	f := &Filter{header: h, spelling: spellingOf(h.label), takesInserts: true, growth: g}
-	if err := f.addLayer(first); err != nil {
-		return nil, err
-	}
-	return f, nil
-}
-
-func (f *Filter) addLayer(s shape) error {
-	// Past this, make would panic before it asked the system.
-	if s.bytes() > least(math.MaxInt, 1<<47) {
-		return explain(ErrInvalidParameter, "%d bytes are more than can be addressed", s.bytes())
-	}
-	array := make([]byte, s.bytes())
-	f.arrays = append(f.arrays, array)
-	f.layers = append(f.layers, newLayer(s, array))
-	return nil
-}
-
-// EmptyCopy returns a filter with the same variant, shape, hasher and key label,
-// and no keys. That of a scalable filter starts again from the first layer.
-func (f *Filter) EmptyCopy() (*Filter, error) {
-	if !f.takesInserts {
-		return nil, f.cannot("make an empty copy")
-	}
-	return newEmpty(f.header, f.layers[0].shape, f.growth.restarted())
-}
-
 // Insert adds key, and reports whether it was new. A false positive is not new.
 func (f *Filter) Insert(key Key) (bool, error) {
 	if !f.takesInserts {
-		return false, f.cannot("insert")
+		return false, f.unsupported("insert")
 	}
 	digest, err := f.digest(key)
 	if err != nil {
@@ -88,7 +28,7 @@ func (f *Filter) InsertString(key string) (bool, error) {
 // can lose other keys.
 func (f *Filter) Remove(key Key) (bool, error) {
 	if f.variant != "counting" {
-		return false, f.cannot("remove")
+		return false, f.unsupported("remove")
 	}
 	digest, err := f.digest(key)
 	if err != nil {
@@ -99,31 +39,63 @@ func (f *Filter) Remove(key Key) (bool, error) {
 }
 
 // Union adds the keys of other, which needs the same variant, shape and hasher.
-// Two key labels must be equal, and a filter without one takes the other's.
+//
+// Two key labels must be equal. A filter without one takes the other's, so merge
+// those only if their keys were spelled alike: an "Apple" that was inserted with
+// no label is not found under "text,fold-case". Give both the label from the
+// start, with [Options].
 func (f *Filter) Union(other *Filter) error {
 	if !f.takesInserts || f.growth != nil {
-		return f.cannot("merge")
+		return f.unsupported("merge")
 	}
-	if f.variant != other.variant {
-		return explain(ErrIncompatible, "one is %q and the other %q", f.variant, other.variant)
-	}
-	switch ours, theirs := f.layers[0].shape, other.layers[0].shape; {
-	case ours.bits != theirs.bits:
-		return explain(ErrIncompatible, "they have %d and %d bits", ours.bits, theirs.bits)
-	case ours.hashes != theirs.hashes:
-		return explain(ErrIncompatible, "they have %d and %d hashes", ours.hashes, theirs.hashes)
-	case ours.counterBits != theirs.counterBits:
-		return explain(ErrIncompatible, "their counters have %d and %d bits", ours.counterBits, theirs.counterBits)
-	case f.hasher != other.hasher:
-		return explain(ErrIncompatible, "their hashers, seeds or secrets differ")
-	case f.label != "" && other.label != "" && f.label != other.label:
-		return explain(ErrIncompatible, "their key labels are %q and %q", f.label, other.label)
+	if err := f.checkMerge(other); err != nil {
+		return err
 	}
 	if f.label == "" {
-		f.label, f.spelling = other.label, other.spelling
+		f.setLabel(other.label)
 	}
 	f.ownArrays()
 	f.layers[0].union(&other.layers[0])
+	return nil
+}
+
+func (f *Filter) checkMerge(other *Filter) error {
+	if f.variant != other.variant {
+		return errorf(ErrIncompatible, "one is %q and the other %q", f.variant, other.variant)
+	}
+	ours := f.layers[0].shape
+	theirs := other.layers[0].shape
+	switch {
+	case ours.bits != theirs.bits:
+		return errorf(ErrIncompatible, "they have %d and %d bits", ours.bits, theirs.bits)
+	case ours.hashes != theirs.hashes:
+		return errorf(ErrIncompatible, "they have %d and %d hashes", ours.hashes, theirs.hashes)
+	case ours.counterBits != theirs.counterBits:
+		return errorf(ErrIncompatible, "their counters have %d and %d bits", ours.counterBits, theirs.counterBits)
+	case f.hasher != other.hasher:
+		return errorf(ErrIncompatible, "their hashers, seeds or secrets differ")
+	case f.label != "" && other.label != "" && f.label != other.label:
+		return errorf(ErrIncompatible, "their key labels are %q and %q", f.label, other.label)
+	}
+	return nil
+}
+
+// Clear removes every key, and leaves f equal to its [Filter.EmptyCopy].
+func (f *Filter) Clear() error {
+	if !f.takesInserts {
+		return f.unsupported("be cleared")
+	}
+	first := f.layers[0]
+	if f.borrowed {
+		first.array = make([]byte, len(first.array))
+		f.borrowed = false
+	}
+	for i := range first.array {
+		first.array[i] = 0
+	}
+	f.layers = []layer{first}
+	f.arrays = [][]byte{first.array}
+	f.growth = f.growth.restarted()
 	return nil
 }
 
@@ -132,9 +104,9 @@ func (f *Filter) ownArrays() {
 	if !f.borrowed {
 		return
 	}
+	f.arrays = copyArrays(f.arrays)
 	for i, array := range f.arrays {
-		f.arrays[i] = append([]byte(nil), array...)
-		f.layers[i].array = f.arrays[i]
+		f.layers[i].array = array
 	}
 	f.borrowed = false
 }
@@ -145,14 +117,17 @@ func (f *Filter) currentHeader() header {
 	if !f.takesInserts {
 		return h
 	}
-	h.lengths, h.parameters = nil, []uint64{f.layers[0].counterBits}
+	h.lengths = nil
+	h.parameters = []uint64{f.layers[0].counterBits}
 	for _, l := range f.layers {
 		h.lengths = append(h.lengths, l.bytes())
 		h.parameters = append(h.parameters, l.bits, l.hashes)
 	}
 	if g := f.growth; g != nil {
 		h.parameters = append(h.parameters, g.factor, math.Float64bits(g.tightening), g.room)
-		h.parameters = append(h.parameters, g.maxMemory...)
+		if g.maxMemory != nil {
+			h.parameters = append(h.parameters, *g.maxMemory)
+		}
 	}
 	return h
 }

@@ -6,12 +6,18 @@ import (
 	"hash/crc32"
 )
 
+// A stored filter is its head, its arrays and a checksum. The head is a prefix,
+// the header, padding and a checksum of its own.
 const (
-	magic         = "MAYBESET"
+	magic       = "MAYBESET"
+	versionAt   = 8
+	headerLenAt = 12
+	prefixLen   = 16
+	checksumLen = 4
+
 	newestVersion = 2
-	prefixLen     = 16
-	checksumLen   = 4
 	maxArrayBytes = 1 << 60
+	gzipMagic     = "\x1f\x8b"
 )
 
 // FromBytes opens a stored filter of any variant, and verifies its checksums.
@@ -20,122 +26,144 @@ const (
 // It never writes there, so data may be mapped read-only: the first change to
 // the filter makes a copy.
 func FromBytes(data []byte) (*Filter, error) {
-	version, headerLen, err := readPrefix(data)
+	p, err := parsePrefix(data)
 	if err != nil {
 		return nil, err
 	}
-	headLen := paddedHeadLen(headerLen)
-	if len(data) < headLen+checksumLen {
+	if len(data) < p.headLen() {
 		return nil, ErrTruncated
 	}
-	head, rest := data[:headLen], data[headLen+checksumLen:]
-	headSum := crc32.ChecksumIEEE(head)
-	if headSum != binary.LittleEndian.Uint32(data[headLen:]) {
-		return nil, ErrChecksum
-	}
-	h, ok := parseHeader(version, head[prefixLen:prefixLen+headerLen])
-	if !ok || len(bytes.Trim(head[prefixLen+headerLen:], "\x00")) > 0 {
-		return nil, inconsistent("the header is malformed")
-	}
-	f, err := fromHeader(h)
+	f, headSum, err := parseHead(p, data[:p.headLen()])
 	if err != nil {
 		return nil, err
 	}
-	if version != h.version() {
-		return nil, inconsistent("it is not of version %d", version)
+	arrays, storedSum, err := splitArrays(data[p.headLen():], f.lengths)
+	if err != nil {
+		return nil, err
 	}
-	if f.arrays, err = splitArrays(rest, h.lengths, headSum); err != nil {
+	if finalSum(headSum, arrays) != storedSum {
+		return nil, ErrChecksum
+	}
+	if err := f.attachArrays(arrays); err != nil {
 		return nil, err
 	}
 	f.borrowed = true
-	if err := f.attachArrays(); err != nil {
-		return nil, err
-	}
 	return f, nil
 }
 
-func readPrefix(data []byte) (version uint32, headerLen int, err error) {
+// A prefix says how to read the rest of the head.
+type prefix struct {
+	version   uint32
+	headerLen int
+}
+
+// headLen includes the head's checksum.
+func (p prefix) headLen() int {
+	return (prefixLen + p.headerLen + checksumLen + 63) / 64 * 64
+}
+
+// parsePrefix judges as much of a prefix as data has.
+func parsePrefix(data []byte) (prefix, error) {
+	if bytes.HasPrefix(data, []byte(gzipMagic)) {
+		return prefix{}, errorf(ErrNotAFilter, "it is compressed with gzip, so decompress it first")
+	}
 	if !bytes.HasPrefix(data, []byte(magic)) && !bytes.HasPrefix([]byte(magic), data) {
-		return 0, 0, ErrNotAFilter
+		return prefix{}, ErrNotAFilter
 	}
-	if len(data) < 12 {
-		return 0, 0, ErrTruncated
+	if len(data) < headerLenAt {
+		return prefix{}, ErrTruncated
 	}
-	switch version = binary.LittleEndian.Uint32(data[8:]); {
-	case version == 0:
-		return 0, 0, inconsistent("there is no format version 0")
-	case version > newestVersion:
-		return 0, 0, explain(ErrNewerVersion, "%d, and this release reads up to %d", version, newestVersion)
-	case len(data) < prefixLen:
-		return 0, 0, ErrTruncated
+	version := binary.LittleEndian.Uint32(data[versionAt:])
+	if version == 0 {
+		return prefix{}, errorf(ErrInconsistent, "there is no format version 0")
 	}
-	claimed := binary.LittleEndian.Uint32(data[12:])
-	if claimed > 4096 || version == 1 && claimed > 1024 {
-		return 0, 0, inconsistent("the header claims %d bytes", claimed)
+	if version > newestVersion {
+		return prefix{}, errorf(ErrNewerVersion, "%d, and this release reads up to %d", version, newestVersion)
 	}
-	return version, int(claimed), nil
+	if len(data) < prefixLen {
+		return prefix{}, ErrTruncated
+	}
+	claimed := binary.LittleEndian.Uint32(data[headerLenAt:])
+	if claimed > 4096 || (version == 1 && claimed > 1024) {
+		return prefix{}, errorf(ErrInconsistent, "the header claims %d bytes", claimed)
+	}
+	return prefix{version: version, headerLen: int(claimed)}, nil
 }
 
-// paddedHeadLen is the offset of the head checksum.
-func paddedHeadLen(headerLen int) int {
-	return (prefixLen+headerLen+checksumLen+63)/64*64 - checksumLen
+// parseHead returns a filter that still lacks its arrays, and the head's checksum.
+func parseHead(p prefix, head []byte) (*Filter, uint32, error) {
+	sumAt := len(head) - checksumLen
+	sum := crc32.ChecksumIEEE(head[:sumAt])
+	if sum != binary.LittleEndian.Uint32(head[sumAt:]) {
+		return nil, 0, ErrChecksum
+	}
+	paddingAt := prefixLen + p.headerLen
+	h, ok := parseHeader(p.version, head[prefixLen:paddingAt])
+	if !ok || len(bytes.Trim(head[paddingAt:sumAt], "\x00")) > 0 {
+		return nil, 0, errorf(ErrInconsistent, "the header is malformed")
+	}
+	f, err := fromHeader(h)
+	if err != nil {
+		return nil, 0, err
+	}
+	if p.version != h.version() {
+		return nil, 0, errorf(ErrInconsistent, "it is not of version %d", p.version)
+	}
+	return f, sum, nil
 }
 
-func splitArrays(rest []byte, lengths []uint64, headSum uint32) ([][]byte, error) {
-	total := totalBytes(lengths)
-	if left := uint64(len(rest)); left < total+checksumLen {
-		return nil, ErrTruncated
-	} else if left > total+checksumLen {
-		return nil, inconsistent("%d bytes follow its end", left-total-checksumLen)
+// splitArrays cuts all that follows the head into the arrays and the final checksum.
+func splitArrays(rest []byte, lengths []uint64) (arrays [][]byte, sum uint32, err error) {
+	wanted := totalBytes(lengths) + checksumLen
+	supplied := uint64(len(rest))
+	if supplied < wanted {
+		return nil, 0, ErrTruncated
 	}
-	if crc32.Update(headSum, crc32.IEEETable, rest[:total]) != binary.LittleEndian.Uint32(rest[total:]) {
-		return nil, ErrChecksum
+	if supplied > wanted {
+		return nil, 0, errorf(ErrInconsistent, "%d bytes follow its end", supplied-wanted)
 	}
-	arrays := make([][]byte, len(lengths))
-	for i, length := range lengths {
-		arrays[i], rest = rest[:length:length], rest[length:]
+	for _, length := range lengths {
+		arrays = append(arrays, rest[:length:length])
+		rest = rest[length:]
 	}
-	return arrays, nil
+	return arrays, binary.LittleEndian.Uint32(rest), nil
 }
 
 // totalBytes stops just past maxArrayBytes, so that it cannot wrap.
-func totalBytes(lengths []uint64) (total uint64) {
+func totalBytes(lengths []uint64) uint64 {
+	const tooMany = maxArrayBytes + 1
+	var total uint64
 	for _, length := range lengths {
-		total = least(total+least(length, maxArrayBytes+1), maxArrayBytes+1)
+		total = min(total+min(length, tooMany), tooMany)
 	}
 	return total
 }
 
-// MarshalBinary returns the filter in the stored format, which every language reads.
-func (f *Filter) MarshalBinary() ([]byte, error) {
-	if len(f.arrays) == 0 {
-		return nil, f.cannot("be stored")
-	}
-	h := f.currentHeader()
-	order, fields := binary.LittleEndian, h.encode()
-	headLen := paddedHeadLen(len(fields))
-	data := make([]byte, headLen, uint64(headLen)+totalBytes(h.lengths)+2*checksumLen)
-	copy(data, magic)
-	order.PutUint32(data[8:], h.version())
-	order.PutUint32(data[12:], uint32(len(fields)))
-	copy(data[prefixLen:], fields)
-
-	sum := crc32.ChecksumIEEE(data)
-	data = order.AppendUint32(data, sum)
-	for _, array := range f.arrays {
-		data = append(data, array...)
+func finalSum(headSum uint32, arrays [][]byte) uint32 {
+	sum := headSum
+	for _, array := range arrays {
 		sum = crc32.Update(sum, crc32.IEEETable, array)
 	}
-	return order.AppendUint32(data, sum), nil
+	return sum
 }
 
-// UnmarshalBinary is FromBytes on a copy of data. If it fails, f is unchanged.
-func (f *Filter) UnmarshalBinary(data []byte) error {
-	opened, err := FromBytes(append([]byte(nil), data...))
-	if err != nil {
-		return err
+// storedParts returns the stored filter in pieces, which share the filter's arrays.
+func (f *Filter) storedParts() ([][]byte, error) {
+	if f.isZero() {
+		return nil, f.unsupported("be stored")
 	}
-	opened.borrowed = false
-	*f = *opened
-	return nil
+	h := f.currentHeader()
+	fields := h.encode()
+	p := prefix{version: h.version(), headerLen: len(fields)}
+
+	head := make([]byte, p.headLen()-checksumLen, p.headLen())
+	copy(head, magic)
+	binary.LittleEndian.PutUint32(head[versionAt:], p.version)
+	binary.LittleEndian.PutUint32(head[headerLenAt:], uint32(p.headerLen))
+	copy(head[prefixLen:], fields)
+	headSum := crc32.ChecksumIEEE(head)
+
+	parts := [][]byte{binary.LittleEndian.AppendUint32(head, headSum)}
+	parts = append(parts, f.arrays...)
+	return append(parts, binary.LittleEndian.AppendUint32(nil, finalSum(headSum, f.arrays))), nil
 }

@@ -5,7 +5,8 @@ import (
 	"fmt"
 )
 
-// Every error from this package is or wraps one of these. Test with errors.Is.
+// Every error from this package is or wraps one of these, or else the error of
+// a file or stream. Test with [errors.Is].
 var (
 	// ErrNotAFilter is for bytes that do not start as a stored filter does.
 	ErrNotAFilter = errors.New("maybeset: not a stored filter")
@@ -18,11 +19,12 @@ var (
 	// ErrInconsistent is for a stored filter that breaks a rule of the format.
 	ErrInconsistent = errors.New("maybeset: the stored filter is inconsistent")
 	// ErrUnsupported is for an unknown variant, text under an unknown key
-	// label, or an operation that the variant lacks in Go.
+	// label, or an operation that the variant or the zero Filter lacks.
 	ErrUnsupported = errors.New("maybeset: unsupported")
-	// ErrInvalidKey is for a key that the filter's key label cannot convert.
+	// ErrInvalidKey is for a key that has no encoding, or that the filter's key
+	// label cannot convert.
 	ErrInvalidKey = errors.New("maybeset: invalid key")
-	// ErrInvalidParameter is for a capacity or rate that is out of range.
+	// ErrInvalidParameter is for a capacity, rate, label or secret that is out of range.
 	ErrInvalidParameter = errors.New("maybeset: invalid parameter")
 	// ErrBelowCollisionFloor is for a rate that 64-bit digests cannot reach.
 	ErrBelowCollisionFloor = errors.New("maybeset: the rate is below the collision floor")
@@ -30,17 +32,14 @@ var (
 	ErrIncompatible = errors.New("maybeset: incompatible filters")
 )
 
-func explain(cause error, format string, args ...any) error {
+// errorf adds the details to one of the errors above.
+func errorf(cause error, format string, args ...any) error {
 	return fmt.Errorf("%w: %s", cause, fmt.Sprintf(format, args...))
 }
 
-func inconsistent(format string, args ...any) error {
-	return explain(ErrInconsistent, format, args...)
-}
-
-func (f *Filter) cannot(action string) error {
-	if f.variant == "" {
-		return explain(ErrUnsupported, "the zero Filter cannot %s", action)
+func (f *Filter) unsupported(action string) error {
+	if f.isZero() {
+		return errorf(ErrUnsupported, "the zero Filter cannot %s", action)
 	}
-	return explain(ErrUnsupported, "%s filters cannot %s in Go", f.variant, action)
+	return errorf(ErrUnsupported, "%s filters cannot %s in Go", f.variant, action)
 }

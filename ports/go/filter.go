@@ -1,20 +1,19 @@
-// Package maybeset reads, fills and writes the filters of the maybeset library.
-// The stored bytes are the same in Rust, Python, JavaScript, Java and Go.
-//
-// A filter never denies a key that was inserted, and claims other keys at about
-// the rate that it was made for.
-//
-// Every variant answers lookups, a timed one as of its last save. Classic,
-// partitioned, blocked, register, counting and scalable filters also take
-// inserts, and all of those but scalable merge.
 package maybeset
 
-// A Filter is a set of keys that may have false positives. Get one from
-// FromBytes, NewBlocked, NewCounting or NewScalable, or unmarshal into the zero
-// value.
+import (
+	"bytes"
+	"fmt"
+	"strings"
+)
+
+// A Filter is a set of keys that may have false positives. The zero Filter is
+// not an empty set: it is only a place to unmarshal into.
 //
-// Like a map, it may be read by any number of goroutines at once, but not while
-// one changes it. A lookup allocates nothing.
+// Like a map, a Filter may be read by any number of goroutines at once, but not
+// while one changes it. A lookup allocates nothing.
+//
+// Assigning a Filter shares its memory, so use only one of the two afterwards.
+// [Filter.Clone] makes a copy.
 type Filter struct {
 	header
 	spelling spelling
@@ -27,7 +26,9 @@ type Filter struct {
 	table  table
 
 	takesInserts bool
-	growth       *growth
+	// Each is nil in other variants.
+	growth *growth
+	window *window
 }
 
 // A table answers for a variant that is not made of Bloom layers.
@@ -35,6 +36,11 @@ type table interface {
 	// attach takes arrays whose lengths are already checked.
 	attach(arrays [][]byte) error
 	contains(digest uint64) bool
+	measure() (keys, fpRate float64)
+}
+
+func (f *Filter) isZero() bool {
+	return f.variant == ""
 }
 
 // Variant returns the stored name of the variant, such as "blocked".
@@ -48,6 +54,27 @@ func (f *Filter) KeyLabel() string {
 	return f.label
 }
 
+// SetKeyLabel records how the filter's keys were spelled, or removes the label
+// if it is empty. See [Options] for the labels.
+//
+// It converts no key that is already in the filter, so the label must be true
+// of those: under "text,fold-case", an "Apple" from before is no longer found.
+func (f *Filter) SetKeyLabel(label string) error {
+	if f.isZero() {
+		return f.unsupported("take a key label")
+	}
+	if err := checkLabel(label); err != nil {
+		return err
+	}
+	f.setLabel(label)
+	return nil
+}
+
+func (f *Filter) setLabel(label string) {
+	f.label = label
+	f.spelling = spellingOf(label)
+}
+
 // Target returns the capacity and the false positive rate that the filter was
 // made for. Both are 0 if it was made from a shape.
 func (f *Filter) Target() (capacity uint64, fpRate float64) {
@@ -57,55 +84,86 @@ func (f *Filter) Target() (capacity uint64, fpRate float64) {
 	return f.target.capacity, f.target.fpRate
 }
 
-// Contains reports whether key may be present.
-//
-// It fails only if the filter has a key label that cannot convert the key. A
-// filter without a label, or labelled as text, never fails.
-func (f *Filter) Contains(key Key) (found bool, err error) {
-	// The usual keys and the usual filter are served by the fewest calls.
-	var digest uint64
-	switch kind, isPlain := key.kind(), f.spelling == plainText; {
-	case isPlain && (kind == textKey || kind == bytesKey):
-		digest = f.hasher.ofBytes(key.text)
-	case isPlain && (kind == intKey || kind == uintKey):
-		digest = f.hasher.ofWord(key.number)
-	default:
-		if digest, err = f.digest(key); err != nil {
-			return false, err
-		}
+// Clone returns a copy that shares no memory with f, nor with the bytes that f
+// was opened from.
+func (f *Filter) Clone() *Filter {
+	if f.isZero() {
+		return new(Filter)
 	}
-	if len(f.layers) == 1 && f.layers[0].isOneLine {
-		return f.layers[0].lineHas(scale(digest, f.layers[0].choices), linePattern(digest, 0)), nil
+	clone, err := fromHeader(f.currentHeader())
+	if err == nil {
+		err = clone.attachArrays(copyArrays(f.arrays))
 	}
-	return f.containsDigest(digest), nil
-}
-
-// ContainsString is Contains(String(key)).
-func (f *Filter) ContainsString(key string) (bool, error) {
-	return f.Contains(String(key))
-}
-
-func (f *Filter) containsDigest(digest uint64) bool {
-	// The newest layer holds the most keys.
-	for i := len(f.layers) - 1; i >= 0; i-- {
-		if f.layers[i].contains(digest) {
-			return true
-		}
-	}
-	return f.table != nil && f.table.contains(digest)
-}
-
-// Get returns the value of key in a static map. A key that is not in the map
-// is found at the map's false positive rate, with an arbitrary value.
-func (f *Filter) Get(key Key) (value uint64, found bool, err error) {
-	static, ok := f.table.(*staticTable)
-	if !ok || static.valueBits == 0 {
-		return 0, false, explain(ErrUnsupported, "only a static map has values")
-	}
-	digest, err := f.digest(key)
 	if err != nil {
-		return 0, false, err
+		// f passed these same checks, so its memory was changed from outside.
+		panic(err)
 	}
-	value, found = static.get(digest)
-	return value, found, nil
+	return clone
+}
+
+// Equal reports whether f and other would be stored as the same bytes.
+func (f *Filter) Equal(other *Filter) bool {
+	if f == nil || other == nil {
+		return f == other
+	}
+	ours := f.currentHeader()
+	theirs := other.currentHeader()
+	if !bytes.Equal(ours.encode(), theirs.encode()) {
+		return false
+	}
+	for i, array := range f.arrays {
+		if !bytes.Equal(array, other.arrays[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+// String describes the filter in one line, without its keys or its secret.
+func (f Filter) String() string {
+	if f.isZero() {
+		return "maybeset.Filter{}"
+	}
+	facts := []string{f.variant}
+	if f.target != nil {
+		facts = append(facts, fmt.Sprintf("%d keys at %g", f.target.capacity, f.target.fpRate))
+	}
+	facts = append(facts, fmt.Sprintf("%d bytes", f.memoryBytes()))
+	if f.label != "" {
+		facts = append(facts, fmt.Sprintf("label %q", f.label))
+	}
+	if f.isKeyed() {
+		facts = append(facts, "keyed")
+	}
+	return "maybeset.Filter{" + strings.Join(facts, ", ") + "}"
+}
+
+// Format implements [fmt.Formatter]. Every verb prints [Filter.String], so that
+// %#v and %x do not show the secret either.
+func (f Filter) Format(state fmt.State, verb rune) {
+	if verb == 'q' {
+		fmt.Fprintf(state, "%q", f.String())
+		return
+	}
+	fmt.Fprint(state, f.String())
+}
+
+func (f *Filter) isKeyed() bool {
+	return f.hasher.number == sipHasher
+}
+
+func (f *Filter) memoryBytes() uint64 {
+	var total uint64
+	for _, array := range f.arrays {
+		total += uint64(len(array))
+	}
+	return total
+}
+
+func copyArrays(arrays [][]byte) [][]byte {
+	copies := make([][]byte, len(arrays))
+	for i, array := range arrays {
+		copies[i] = append([]byte(nil), array...)
+	}
+	return copies
 }

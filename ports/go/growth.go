@@ -9,8 +9,8 @@ type growth struct {
 	tightening float64
 	// The new keys that the last layer can take.
 	room uint64
-	// The stored cap, if there is one.
-	maxMemory []uint64
+	// The stored cap, or nil.
+	maxMemory *uint64
 	// The next layer cannot be had. Sizing is a search, so it is not tried again.
 	isCapped bool
 }
@@ -24,7 +24,8 @@ func (g *growth) restarted() *growth {
 		return nil
 	}
 	fresh := *g
-	fresh.room, fresh.isCapped = g.start.capacity, false
+	fresh.room = g.start.capacity
+	fresh.isCapped = false
 	return &fresh
 }
 
@@ -64,10 +65,13 @@ func (f *Filter) insertGrowing(digest uint64) bool {
 	}
 	// With no room the last layer is overfilled: the rate rises, and no key is lost.
 	f.layers[len(f.layers)-1].insert(digest)
-	g.room -= least(g.room, 1)
+	if g.room > 0 {
+		g.room--
+	}
 	return true
 }
 
+// grow reports whether it could add the next layer.
 func (f *Filter) grow() bool {
 	g := f.growth
 	next := g.layerTarget(len(f.layers))
@@ -75,11 +79,10 @@ func (f *Filter) grow() bool {
 	if err != nil {
 		return false
 	}
-	total := s.bytes()
-	for _, array := range f.arrays {
-		total += uint64(len(array))
+	if g.maxMemory != nil && f.memoryBytes()+s.bytes() > *g.maxMemory {
+		return false
 	}
-	if len(g.maxMemory) > 0 && total > g.maxMemory[0] || f.addLayer(s) != nil {
+	if err := f.addLayer(s); err != nil {
 		return false
 	}
 	g.room = next.capacity

@@ -31,8 +31,9 @@ type hasher struct {
 func (h *hasher) ofBytes(key string) uint64 {
 	switch {
 	case h.number == sipHasher:
-		order := binary.LittleEndian
-		return digest.SipHash13(key, order.Uint64(h.secret[:8]), order.Uint64(h.secret[8:]))
+		low := binary.LittleEndian.Uint64(h.secret[:8])
+		high := binary.LittleEndian.Uint64(h.secret[8:])
+		return digest.SipHash13(key, low, high)
 	case h.number == quickHasher && len(key) == 8:
 		return quickDigest(binary.LittleEndian.Uint64([]byte(key)))
 	}
@@ -67,8 +68,7 @@ func asString(bytes []byte) string {
 var multipliers = func() (table [64]uint64) {
 	table[0] = 1
 	for i := 1; i < len(table); i++ {
-		product := table[i-1] * mixMultiplier
-		table[i] = (product ^ product>>32) | 1
+		table[i] = xorHalves(table[i-1]*mixMultiplier) | 1
 	}
 	return table
 }()
@@ -78,6 +78,12 @@ func pick(digest, i, count uint64) uint64 {
 	return scale(digest*multipliers[i], count)
 }
 
+// xorHalves mixes the high half of a hash into the low one.
+func xorHalves(hash uint64) uint64 {
+	return hash ^ (hash >> 32)
+}
+
+// scale maps a hash to a number below count, keeping their order.
 func scale(hash, count uint64) uint64 {
 	high, _ := bits.Mul64(hash, count)
 	return high

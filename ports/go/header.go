@@ -1,7 +1,6 @@
 package maybeset
 
 import (
-	"encoding/binary"
 	"math"
 	"unicode/utf8"
 )
@@ -46,19 +45,20 @@ func isValidLabel(label string) bool {
 func parseHeader(version uint32, fields []byte) (h header, ok bool) {
 	r := fieldReader{rest: fields}
 	h.variant = r.text()
-	switch h.hasher.number = r.atMost(quickHasher); h.hasher.number {
+	h.hasher.number = r.atMost(quickHasher)
+	switch h.hasher.number {
 	case xxh3Hasher:
 		h.hasher.seed = r.varint()
 	case sipHasher:
 		copy(h.hasher.secret[:], r.take(16))
 	}
-	if r.isSet() {
-		h.target = &target{r.varint(), math.Float64frombits(r.fixed(8))}
+	if r.flag() {
+		h.target = &target{capacity: r.varint(), fpRate: math.Float64frombits(r.fixed(8))}
 	}
 	if version == 1 {
 		h.parseVersion1(&r)
 	} else {
-		if r.isSet() {
+		if r.flag() {
 			h.label = r.text()
 			r.require(isValidLabel(h.label))
 		}
@@ -72,17 +72,21 @@ func (h *header) parseVersion1(r *fieldReader) {
 	counterBits := r.fixed(1)
 	h.parameters = []uint64{counterBits}
 	for layers := r.atMost(maxArrays); layers > 0; layers-- {
-		bits, hashes := r.varint(), r.atMost(math.MaxUint32)
+		bits := r.varint()
+		hashes := r.atMost(math.MaxUint32)
 		h.parameters = append(h.parameters, bits, hashes)
 		h.lengths = append(h.lengths, paddedBytes(bits, counterBits))
 	}
-	if r.isSet() {
-		factor, tightening := r.atMost(math.MaxUint32), r.fixed(8)
+	if r.flag() {
+		factor := r.atMost(math.MaxUint32)
+		tightening := r.fixed(8)
 		var maxMemory []uint64
-		if r.isSet() {
+		if r.flag() {
 			maxMemory = []uint64{r.varint()}
 		}
-		h.parameters = append(append(h.parameters, factor, tightening, r.varint()), maxMemory...)
+		room := r.varint()
+		h.parameters = append(h.parameters, factor, tightening, room)
+		h.parameters = append(h.parameters, maxMemory...)
 	}
 }
 
@@ -96,7 +100,8 @@ func (h *header) encode() []byte {
 	case sipHasher:
 		w = append(w, h.hasher.secret[:]...)
 	}
-	if w.isSet(h.target != nil) {
+	w.flag(h.target != nil)
+	if h.target != nil {
 		w.varints(h.target.capacity)
 		w.word(math.Float64bits(h.target.fpRate))
 	}
@@ -104,7 +109,8 @@ func (h *header) encode() []byte {
 		h.encodeVersion1(&w)
 		return w
 	}
-	if w.isSet(h.label != "") {
+	w.flag(h.label != "")
+	if h.label != "" {
 		w.text(h.label)
 	}
 	w.list(h.lengths)
@@ -116,100 +122,18 @@ func (h *header) encodeVersion1(w *fieldWriter) {
 	layers := len(h.lengths)
 	w.varints(h.parameters[0], uint64(layers))
 	w.varints(h.parameters[1 : 1+2*layers]...)
-	if growth := h.parameters[1+2*layers:]; w.isSet(len(growth) > 0) {
-		factor, tightening, room, maxMemory := growth[0], growth[1], growth[2], growth[3:]
-		w.varints(factor)
-		w.word(tightening)
-		w.isSet(len(maxMemory) > 0)
-		w.varints(maxMemory...)
-		w.varints(room)
+	growth := h.parameters[1+2*layers:]
+	w.flag(len(growth) > 0)
+	if len(growth) == 0 {
+		return
 	}
-}
-
-// A fieldReader gives zeros once it has failed, so its user asks only at the end.
-type fieldReader struct {
-	rest   []byte
-	failed bool
-}
-
-func (r *fieldReader) require(condition bool) bool {
-	r.failed = r.failed || !condition
-	return !r.failed
-}
-
-func (r *fieldReader) take(count uint64) []byte {
-	if !r.require(count <= uint64(len(r.rest))) {
-		return nil
-	}
-	taken := r.rest[:count]
-	r.rest = r.rest[count:]
-	return taken
-}
-
-func (r *fieldReader) fixed(size uint64) uint64 {
-	var word [8]byte
-	copy(word[:], r.take(size))
-	return binary.LittleEndian.Uint64(word[:])
-}
-
-func (r *fieldReader) varint() uint64 {
-	return r.atMost(math.MaxUint64)
-}
-
-func (r *fieldReader) atMost(limit uint64) uint64 {
-	value, size := binary.Uvarint(r.rest)
-	isShortest := size == 1 || size > 1 && r.rest[size-1] != 0
-	if !r.require(isShortest && value <= limit) {
-		return 0
-	}
-	r.rest = r.rest[size:]
-	return value
-}
-
-func (r *fieldReader) isSet() bool {
-	return r.atMost(1) == 1
-}
-
-func (r *fieldReader) text() string {
-	return string(r.take(r.varint()))
-}
-
-func (r *fieldReader) list(longest uint64) []uint64 {
-	values := make([]uint64, r.atMost(longest))
-	for i := range values {
-		values[i] = r.varint()
-	}
-	return values
-}
-
-type fieldWriter []byte
-
-func (w *fieldWriter) varints(values ...uint64) {
-	for _, value := range values {
-		*w = binary.AppendUvarint(*w, value)
-	}
-}
-
-func (w *fieldWriter) word(value uint64) {
-	*w = binary.LittleEndian.AppendUint64(*w, value)
-}
-
-// isSet writes whether an optional value follows, and returns that.
-func (w *fieldWriter) isSet(follows bool) bool {
-	if follows {
-		w.varints(1)
-	} else {
-		w.varints(0)
-	}
-	return follows
-}
-
-func (w *fieldWriter) text(text string) {
-	w.varints(uint64(len(text)))
-	*w = append(*w, text...)
-}
-
-func (w *fieldWriter) list(values []uint64) {
-	w.varints(uint64(len(values)))
-	w.varints(values...)
+	factor := growth[0]
+	tightening := growth[1]
+	room := growth[2]
+	maxMemory := growth[3:]
+	w.varints(factor)
+	w.word(tightening)
+	w.flag(len(maxMemory) > 0)
+	w.varints(maxMemory...)
+	w.varints(room)
 }

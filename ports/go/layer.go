@@ -5,69 +5,6 @@ import (
 	"math/bits"
 )
 
-const (
-	maxBits   = 1 << 60
-	maxHashes = 64
-	lineBits  = 512
-	lineBytes = lineBits / 8
-)
-
-// A layout says where a layer keeps a key.
-type layout uint8
-
-const (
-	blockedLayout layout = iota
-	classicLayout
-	partitionedLayout
-	registerLayout
-	countingLayout
-)
-
-// A shape is all that fixes a layer's size and positions.
-type shape struct {
-	layout                    layout
-	bits, hashes, counterBits uint64
-}
-
-// hashesPerProbe is the number of positions that one read of memory tests.
-func (l layout) hashesPerProbe() uint64 {
-	switch l {
-	case blockedLayout:
-		return 8
-	case registerLayout:
-		return 6
-	}
-	return 1
-}
-
-// bitStep is what bits must be a multiple of.
-func (s shape) bitStep() uint64 {
-	switch s.layout {
-	case blockedLayout:
-		return lineBits
-	case partitionedLayout:
-		return s.hashes
-	case registerLayout:
-		return 64 * (s.hashes / 6)
-	}
-	return 1
-}
-
-func (s shape) isValid() bool {
-	perProbe := s.layout.hashesPerProbe()
-	widthSuits := s.counterBits == 1
-	if s.layout == countingLayout {
-		widthSuits = s.counterBits == 4 || s.counterBits == 8
-	}
-	return widthSuits &&
-		within(s.hashes, 1, maxHashes+perProbe-1) && s.hashes%perProbe == 0 &&
-		within(s.bits, 1, maxBits) && s.bits%s.bitStep() == 0
-}
-
-func (s shape) bytes() uint64 {
-	return paddedBytes(s.bits, s.counterBits)
-}
-
 // A layer is one array of a Bloom filter.
 type layer struct {
 	shape
@@ -82,7 +19,12 @@ type layer struct {
 }
 
 func newLayer(s shape, array []byte) layer {
-	l := layer{shape: s, array: array, probes: s.hashes / s.layout.hashesPerProbe(), choices: s.bits / s.bitStep()}
+	l := layer{
+		shape:   s,
+		array:   array,
+		probes:  s.hashes / s.layout.hashesPerProbe(),
+		choices: s.bits / s.bitStep(),
+	}
 	if s.layout == partitionedLayout || s.layout == registerLayout {
 		l.stride = l.choices
 	}
@@ -101,7 +43,8 @@ func (l *layer) contains(digest uint64) bool {
 		case blockedLayout:
 			found = l.lineHas(cell, linePattern(digest, probe))
 		case registerLayout:
-			found = registerMask(digest, probe)&^binary.LittleEndian.Uint64(l.array[8*cell:]) == 0
+			mask := registerMask(digest, probe)
+			found = (binary.LittleEndian.Uint64(l.array[8*cell:]) & mask) == mask
 		default:
 			found = l.count(cell) != 0
 		}
@@ -118,7 +61,8 @@ func (l *layer) insert(digest uint64) bool {
 	for probe := uint64(0); probe < l.probes; probe++ {
 		switch cell := l.cell(digest, probe); l.layout {
 		case blockedLayout:
-			line, pattern := l.line(cell), linePattern(digest, probe)
+			line := l.line(cell)
+			pattern := linePattern(digest, probe)
 			for at := 0; at < lineBytes; at += 8 {
 				changed |= setBits(line[at:at+8], 1<<(pattern%64))
 				pattern >>= 6
@@ -161,13 +105,13 @@ func (l *layer) union(other *layer) {
 		return
 	}
 	for cell := uint64(0); cell < l.bits; cell++ {
-		l.setCount(cell, least(l.count(cell)+other.count(cell), l.limit()))
+		l.setCount(cell, min(l.count(cell)+other.count(cell), l.limit()))
 	}
 }
 
 // A plain bit is treated as a counter whose limit is 1.
 func (l *layer) limit() uint64 {
-	return 1<<l.counterBits - 1
+	return lowBits(l.counterBits)
 }
 
 func (l *layer) count(cell uint64) uint64 {
@@ -177,12 +121,14 @@ func (l *layer) count(cell uint64) uint64 {
 
 func (l *layer) setCount(cell, count uint64) {
 	bit := cell * l.counterBits
-	l.array[bit/8] = l.array[bit/8]&^byte(l.limit()<<(bit%8)) | byte(count<<(bit%8))
+	others := l.array[bit/8] &^ byte(l.limit()<<(bit%8))
+	l.array[bit/8] = others | byte(count<<(bit%8))
 }
 
 func (l *layer) hasClearPadding() bool {
-	used := l.bits * l.counterBits % 64
-	return used == 0 || binary.LittleEndian.Uint64(l.array[len(l.array)-8:])>>used == 0
+	used := (l.bits * l.counterBits) % 64
+	lastWord := binary.LittleEndian.Uint64(l.array[len(l.array)-8:])
+	return used == 0 || (lastWord>>used) == 0
 }
 
 func (l *layer) line(number uint64) *[lineBytes]byte {
@@ -191,7 +137,7 @@ func (l *layer) line(number uint64) *[lineBytes]byte {
 
 // linePattern has six bits for each word of a line, which name a bit of it.
 func linePattern(digest, probe uint64) uint64 {
-	return digest * multipliers[8+probe] >> 16
+	return (digest * multipliers[8+probe]) >> 16
 }
 
 // lineHas has no branch, since each bit of an absent key is a coin toss.
@@ -230,7 +176,7 @@ var registerMasks = func() (table [256]uint64) {
 func registerMask(digest, probe uint64) uint64 {
 	choice := uint16(digest)
 	if probe > 0 {
-		choice = uint16(digest * multipliers[16+probe] >> 48)
+		choice = uint16((digest * multipliers[16+probe]) >> 48)
 	}
 	return bits.RotateLeft64(registerMasks[choice>>8], int(choice%64))
 }

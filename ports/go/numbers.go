@@ -13,7 +13,8 @@ func isFraction(value float64) bool {
 	return value > 0 && value < 1
 }
 
-func least(a, b uint64) uint64 {
+// min is built in only from Go 1.21.
+func min(a, b uint64) uint64 {
 	if a < b {
 		return a
 	}
@@ -21,7 +22,10 @@ func least(a, b uint64) uint64 {
 }
 
 func divideUp(value, divisor uint64) uint64 {
-	return value/divisor + least(value%divisor, 1)
+	if value%divisor == 0 {
+		return value / divisor
+	}
+	return value/divisor + 1
 }
 
 func saturatingProduct(a, b uint64) uint64 {

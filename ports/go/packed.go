@@ -15,6 +15,12 @@ func packedBytes(cells, width uint64) uint64 {
 // readPacked returns up to 64 bits, from any bit of an array.
 func readPacked(array []byte, bit, width uint64) uint64 {
 	window := array[bit/8:][:9]
-	value := binary.LittleEndian.Uint64(window)>>(bit%8) | uint64(window[8])<<(64-bit%8)
-	return value & (1<<width - 1)
+	low := binary.LittleEndian.Uint64(window) >> (bit % 8)
+	high := uint64(window[8]) << (64 - bit%8)
+	return (low | high) & lowBits(width)
+}
+
+// lowBits is a mask of up to 64 bits.
+func lowBits(count uint64) uint64 {
+	return (1 << count) - 1
 }

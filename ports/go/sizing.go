@@ -17,11 +17,11 @@ func collisionFloor(keys uint64) float64 {
 func (t target) check() error {
 	switch floor := collisionFloor(t.capacity); {
 	case t.capacity == 0:
-		return explain(ErrInvalidParameter, "the capacity must be at least 1")
+		return errorf(ErrInvalidParameter, "the capacity must be at least 1")
 	case !isFraction(t.fpRate):
-		return explain(ErrInvalidParameter, "the rate is %g, and must be above 0 and below 1", t.fpRate)
+		return errorf(ErrInvalidParameter, "the rate is %g, and must be above 0 and below 1", t.fpRate)
 	case t.fpRate <= floor:
-		return explain(ErrBelowCollisionFloor, "%d keys need a rate above %g", t.capacity, floor)
+		return errorf(ErrBelowCollisionFloor, "%d keys need a rate above %g", t.capacity, floor)
 	}
 	return nil
 }
@@ -31,12 +31,13 @@ func smallestShape(l layout, counterBits uint64, t target) (shape, error) {
 	if err := t.check(); err != nil {
 		return shape{}, err
 	}
-	floor, perProbe := collisionFloor(t.capacity), l.hashesPerProbe()
+	floor := collisionFloor(t.capacity)
+	perProbe := l.hashesPerProbe()
 	idealBits := saturatingUint(math.Ceil(-float64(t.capacity) * math.Log(t.fpRate) / (math.Ln2 * math.Ln2)))
 	idealHashes := uint64(math.Ceil(-math.Log2(t.fpRate - floor)))
 
 	best := shape{bits: maxBits}
-	for probes := divideUp(least(idealHashes+1, maxHashes), perProbe); probes > 0; probes-- {
+	for probes := divideUp(min(idealHashes+1, maxHashes), perProbe); probes > 0; probes-- {
 		s := shape{layout: l, hashes: probes * perProbe, counterBits: counterBits}
 		step := s.bitStep()
 		meets := func(steps uint64) bool {
@@ -49,19 +50,21 @@ func smallestShape(l layout, counterBits uint64, t target) (shape, error) {
 		}
 	}
 	if best.hashes == 0 {
-		return shape{}, explain(ErrInvalidParameter, "%d keys need over 2^60 bits", t.capacity)
+		return shape{}, errorf(ErrInvalidParameter, "%d keys need over 2^60 bits", t.capacity)
 	}
 	return best, nil
 }
 
 // fewestSteps searches from 1 to most, which is known to meet the target.
 func fewestSteps(guess, most uint64, meets func(uint64) bool) uint64 {
-	fails, passes := uint64(0), least(guess, most)
+	fails := uint64(0)
+	passes := min(guess, most)
 	if passes == 0 {
 		passes = 1
 	}
 	for !meets(passes) {
-		fails, passes = passes, least(2*passes, most)
+		fails = passes
+		passes = min(2*passes, most)
 	}
 	for passes-fails > 1 {
 		if middle := fails + (passes-fails)/2; meets(middle) {
@@ -78,7 +81,8 @@ func (s shape) fpRate(keys uint64) float64 {
 	if s.layout == blockedLayout {
 		return blockedRate(float64(s.bits/lineBits), int(s.hashes/8), float64(keys))
 	}
-	fill, rate := hitChance(float64(s.bits), float64(s.hashes)*float64(keys)), 1.0
+	fill := hitChance(float64(s.bits), float64(s.hashes)*float64(keys))
+	rate := 1.0
 	for earlier := 0; earlier < int(s.hashes); earlier++ {
 		rate *= passChance(fill, earlier, float64(s.bits))
 	}
@@ -131,7 +135,8 @@ func passTogether(lines float64, probes int, patterns float64) (together [maxHas
 		return together
 	}
 	// The load of a line is binomial.
-	weight, empty := exact.Exp(float64(patterns*exact.Log1p(-1/lines))), 1.0
+	weight := exact.Exp(float64(patterns * exact.Log1p(-1/lines)))
+	empty := 1.0
 	for load := 0.0; load <= patterns/lines || weight > 1e-30; load++ {
 		addFill(weight, 1-empty)
 		weight *= (patterns - load) / ((load + 1) * (lines - 1))

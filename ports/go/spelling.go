@@ -4,10 +4,8 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
-	"sort"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 )
 
 // A spelling is what a key label says about turning text into a key.
@@ -21,14 +19,19 @@ const (
 	integer32
 	singleFloat
 	doubleFloat
+	timestamp
 	unknownSpelling
 )
 
-var labels = [unknownSpelling]string{"text", "text,fold-case", "hex", "int64", "int32", "float", "double"}
+// labels has the spellings before timestamp, which are those that can read a plain number.
+var labels = [timestamp]string{"text", "text,fold-case", "hex", "int64", "int32", "float", "double"}
 
 func spellingOf(label string) spelling {
-	if label == "" {
+	switch label {
+	case "":
 		return plainText
+	case "timestamp":
+		return timestamp
 	}
 	for s, known := range labels {
 		if label == known {
@@ -40,7 +43,7 @@ func spellingOf(label string) spelling {
 
 // Bytes are text, except where text stands for bytes or for something unknown.
 func (s spelling) keepsAsItIs(kind keyKind) bool {
-	return s == plainText || kind == bytesKey && (s == hexadecimal || s == unknownSpelling)
+	return s == plainText || (kind == bytesKey && (s == hexadecimal || s == unknownSpelling))
 }
 
 // appendConverted keeps the text out of its errors, since it may be a secret.
@@ -60,11 +63,15 @@ func (s spelling) appendConverted(to []byte, text string) ([]byte, error) {
 		to, ok = appendFloat(to, strings.Trim(text, space), 32)
 	case doubleFloat:
 		to, ok = appendFloat(to, strings.Trim(text, space), 64)
+	case timestamp:
+		if to, ok = appendTimestamp(to, strings.Trim(text, space)); !ok {
+			return nil, errorf(ErrInvalidKey, "the filter's keys are instants, and this text is not like 2026-01-31T09:30:00Z")
+		}
 	default:
-		return nil, explain(ErrUnsupported, "this release does not know the filter's key label, so it cannot convert text")
+		return nil, errorf(ErrUnsupported, "this release does not know the filter's key label, so it cannot convert text")
 	}
 	if !ok {
-		return nil, explain(ErrInvalidKey, "the filter's keys are %s, and this text cannot be read as one", labels[s])
+		return nil, errorf(ErrInvalidKey, "the filter's keys are %s, and this text cannot be read as one", labels[s])
 	}
 	return to, nil
 }
@@ -74,11 +81,13 @@ func appendHex(to []byte, text string) ([]byte, bool) {
 		text = text[2:]
 	}
 	for len(text) >= 2 {
-		high, low := digitValue(text[0]), digitValue(text[1])
+		high := digitValue(text[0])
+		low := digitValue(text[1])
 		if high >= 16 || low >= 16 {
 			return nil, false
 		}
-		to, text = append(to, high<<4|low), text[2:]
+		to = append(to, (high<<4)|low)
+		text = text[2:]
 		if len(text) > 1 && text[0] == '-' {
 			text = text[1:]
 		}
@@ -139,49 +148,4 @@ func appendFloat(to []byte, text string, bitSize int) ([]byte, bool) {
 	value, err := strconv.ParseFloat(asString(withText[len(to):]), bitSize)
 	ok := err == nil || errors.Is(err, strconv.ErrRange)
 	return binary.LittleEndian.AppendUint64(withText[:len(to)], floatWord(value)), ok
-}
-
-// appendFolded does Unicode's full case folding. Bytes that are not UTF-8 stay.
-func appendFolded(to []byte, text string) []byte {
-	for text != "" {
-		code, size := utf8.DecodeRuneInString(text)
-		switch {
-		case 'A' <= code && code <= 'Z':
-			to = append(to, text[0]-'A'+'a')
-		case size == 1:
-			to = append(to, text[0])
-		default:
-			to = appendFoldedRune(to, code)
-		}
-		text = text[size:]
-	}
-	return to
-}
-
-func appendFoldedRune(to []byte, code rune) []byte {
-	if run := lastRowFrom(foldRuns[:], code); run != nil {
-		first, last, step, delta := run[0], run[1], run[2], run[3]
-		if code <= last && (code-first)%step == 0 {
-			return utf8.AppendRune(to, code+delta)
-		}
-	}
-	expansion := lastRowFrom(foldExpansions[:], code)
-	if expansion == nil || expansion[0] != code {
-		return utf8.AppendRune(to, code)
-	}
-	for _, folded := range expansion[1:] {
-		if folded != 0 {
-			to = utf8.AppendRune(to, folded)
-		}
-	}
-	return to
-}
-
-// lastRowFrom finds the last row of four that starts with at most code.
-func lastRowFrom(rows []int32, code rune) []int32 {
-	count := sort.Search(len(rows)/4, func(row int) bool { return rows[4*row] > code })
-	if count == 0 {
-		return nil
-	}
-	return rows[4*count-4 : 4*count]
 }

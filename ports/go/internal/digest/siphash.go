@@ -4,8 +4,10 @@ import "math/bits"
 
 // SipHash13 is SipHash-1-3 of key. The secret's halves are read as little-endian.
 func SipHash13(key string, secret0, secret1 uint64) uint64 {
-	v0, v1 := secret0^0x736f6d6570736575, secret1^0x646f72616e646f6d
-	v2, v3 := secret0^0x6c7967656e657261, secret1^0x7465646279746573
+	v0 := secret0 ^ 0x736f6d6570736575
+	v1 := secret1 ^ 0x646f72616e646f6d
+	v2 := secret0 ^ 0x6c7967656e657261
+	v3 := secret1 ^ 0x7465646279746573
 
 	last := uint64(len(key)) << 56
 	for ; len(key) >= 8; key = key[8:] {

@@ -84,9 +84,9 @@ func hash4To8(first, last, n, seed uint64) uint64 {
 	h := (first<<32 | last) ^ ((word(secret, 8) ^ word(secret, 16)) - seed)
 	h ^= bits.RotateLeft64(h, 49) ^ bits.RotateLeft64(h, 24)
 	h *= multiplier
-	h ^= h>>35 + n
+	h ^= (h >> 35) + n
 	h *= multiplier
-	return h ^ h>>28
+	return h ^ (h >> 28)
 }
 
 func hashMedium(key string, seed uint64) uint64 {
@@ -114,7 +114,7 @@ func hashLong(key string, seed uint64) uint64 {
 		accumulate(&lanes, key[stripe*stripeLen:], seeded[stripe%stripesPerBlock*8:])
 		if (stripe+1)%stripesPerBlock == 0 {
 			for i, lane := range lanes {
-				lanes[i] = (lane ^ lane>>47 ^ secretWord(secretLen-stripeLen+8*i)) * prime32a
+				lanes[i] = (lane ^ (lane >> 47) ^ secretWord(secretLen-stripeLen+8*i)) * prime32a
 			}
 		}
 	}
@@ -137,7 +137,8 @@ func accumulate(lanes *[8]uint64, stripe string, seeded []byte) {
 }
 
 func mix(key string, at, secretAt int, seed uint64) uint64 {
-	low, high := word(secret, secretAt)+seed, word(secret, secretAt+8)-seed
+	low := word(secret, secretAt) + seed
+	high := word(secret, secretAt+8) - seed
 	return Fold(word(key, at)^low, word(key, at+8)^high)
 }
 
@@ -148,14 +149,14 @@ func Fold(a, b uint64) uint64 {
 }
 
 func avalanche(h uint64) uint64 {
-	h = (h ^ h>>37) * 0x165667919e3779f9
-	return h ^ h>>32
+	h = (h ^ (h >> 37)) * 0x165667919e3779f9
+	return h ^ (h >> 32)
 }
 
 func avalancheXXH64(h uint64) uint64 {
-	h = (h ^ h>>33) * prime64b
-	h = (h ^ h>>29) * prime64c
-	return h ^ h>>32
+	h = (h ^ (h >> 33)) * prime64b
+	h = (h ^ (h >> 29)) * prime64c
+	return h ^ (h >> 32)
 }
 
 // The compiler makes a single load of word and of halfWord.

@@ -52,7 +52,8 @@ func Expm1(x float64) float64 {
 	}
 	k, high, low := reduce(x)
 	r := high - low
-	lost, half := (high-r)-low, 0.5*r
+	lost := (high - r) - low
+	half := 0.5 * r
 	z := float64(r * half)
 	q := polynomial(z, 1, -3.33333333333331316428e-02, 1.58730158725481460165e-03,
 		-7.93650757867487942473e-05, 4.00821782732936239552e-06, -2.01099218183624371326e-07)
@@ -76,12 +77,16 @@ func Log1p(x float64) float64 {
 	if x > -0x1p-53 {
 		return x
 	}
-	k, lost, f := 0.0, 0.0, x
+	var k, lost float64
+	f := x
 	if x <= -0.3 {
 		u := 1 + x
-		k, lost, f = -1, (x-(u-1))/u, float64(2*u)-1
+		k = -1
+		lost = (x - (u - 1)) / u
+		f = float64(2*u) - 1
 	}
-	h, s := float64(0.5*f*f), f/(2+f)
+	h := float64(0.5 * f * f)
+	s := f / (2 + f)
 	z := s * s
 	w := z * z
 	odd := polynomial(w, 6.666666666666735130e-01, 2.857142874366239149e-01,
