@@ -2,7 +2,9 @@ package maybeset
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/hex"
+	"encoding/json"
 	"errors"
 	"flag"
 	"fmt"
@@ -23,11 +25,13 @@ import (
 var isDriver = flag.Bool("driver", false, "answer the kit's requests from standard input")
 
 func TestMain(m *testing.M) {
-	if flag.Parse(); !*isDriver {
+	flag.Parse()
+	if !*isDriver {
 		os.Exit(m.Run())
 	}
 	d := driver{root: "."}
-	in, out := bufio.NewReader(os.Stdin), bufio.NewWriter(os.Stdout)
+	in := bufio.NewReader(os.Stdin)
+	out := bufio.NewWriter(os.Stdout)
 	defer out.Flush()
 	for {
 		line, err := in.ReadString('\n')
@@ -59,13 +63,30 @@ func (d *driver) answer(request string) string {
 func (d *driver) run(verb string, args []string) (string, error) {
 	switch verb {
 	case "open":
-		if err := d.replace(FromBytes(d.file(args[0]))); err != nil {
+		if err := d.replace(openBothWays(d.file(args[0]))); err != nil {
 			return "", err
 		}
 		return d.filter.Variant(), nil
 	case "new":
 		t := parseTarget(args[1:])
 		return "ok", d.replace(constructors[args[0]](t.capacity, t.fpRate))
+	case "create":
+		t := parseTarget(args[1:])
+		create := constructorsWithOptions[args[0]]
+		return "ok", d.replace(create(parseOptions(args[3], args[4]), t.capacity, t.fpRate))
+	case "clear":
+		return "ok", d.filter.Clear()
+	case "receive":
+		var received message
+		if err := json.Unmarshal([]byte(args[0]), &received); err != nil {
+			return "", err
+		}
+		d.filter = &received.Seen
+		return d.filter.Variant(), nil
+	case "send":
+		return string(must(json.Marshal(message{Seen: *d.filter}))), nil
+	case "stats":
+		return compareStats(d.filter.Stats(), args[0], args[1]), nil
 	case "empty":
 		return "ok", d.replace(d.filter.EmptyCopy())
 	case "merge":
@@ -109,6 +130,52 @@ var constructors = map[string]func(uint64, float64) (*Filter, error){
 	"blocked": NewBlocked, "counting": NewCounting, "scalable": NewScalable,
 }
 
+var constructorsWithOptions = map[string]func(Options, uint64, float64) (*Filter, error){
+	"blocked": Options.NewBlocked, "counting": Options.NewCounting, "scalable": Options.NewScalable,
+}
+
+type message struct {
+	Seen Filter `json:"seen"`
+}
+
+// openBothWays holds ReadFrom to FromBytes, for every file that the kit damages.
+func openBothWays(data []byte) (*Filter, error) {
+	opened, err := FromBytes(data)
+	var streamed Filter
+	source := bytes.NewReader(data)
+	_, streamErr := streamed.ReadFrom(source)
+
+	var agree bool
+	switch {
+	case err == nil:
+		agree = streamErr == nil && streamed.Equal(opened)
+	case errors.Is(err, ErrInconsistent) && source.Len() > 0:
+		agree = true // A stream may go on after the filter.
+	default:
+		agree = streamErr != nil && errorName(streamErr) == errorName(err)
+	}
+	if !agree {
+		panic(fmt.Sprintf("FromBytes gave %v, and ReadFrom %v", err, streamErr))
+	}
+	return opened, err
+}
+
+func compareStats(stats Stats, rustLen, rustRate string) string {
+	compare := func(ours float64, field string) string {
+		theirs := must(strconv.ParseFloat(field, 64))
+		if math.Abs(ours-theirs) <= 0.02*theirs {
+			return "close"
+		}
+		return fmt.Sprint(ours)
+	}
+	meets := 0
+	if stats.MeetsTarget {
+		meets = 1
+	}
+	return fmt.Sprintf("%s %s %d %d",
+		compare(stats.EstimatedLen, rustLen), compare(stats.CurrentFPRate, rustRate), meets, stats.MemoryBytes)
+}
+
 var functions = map[string]func(float64) float64{"exp": exact.Exp, "expm1": exact.Expm1, "log1p": exact.Log1p}
 
 func plan(variant string, t target) (shape, error) {
@@ -132,11 +199,13 @@ func (d *driver) file(field string) []byte {
 	return must(hex.DecodeString(field[2:]))
 }
 
+// contains holds Has to Contains.
 func (d *driver) contains(key Key) (bool, error) {
-	if key.kind() == textKey {
-		return d.filter.ContainsString(key.text)
+	found, err := d.filter.Contains(key)
+	if has := d.filter.Has(key); has != (found || errors.Is(err, ErrUnsupported)) {
+		panic(fmt.Sprintf("Has gave %v, and Contains %v and %v", has, found, err))
 	}
-	return d.filter.Contains(key)
+	return found, err
 }
 
 func (d *driver) value(key Key) (string, error) {
@@ -182,11 +251,4 @@ func errorName(err error) string {
 		}
 	}
 	panic(err)
-}
-
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
 }

@@ -3,8 +3,10 @@ package maybeset
 import (
 	"encoding/hex"
 	"math"
+	"net/netip"
 	"strconv"
 	"strings"
+	"time"
 	"unicode/utf8"
 )
 
@@ -23,6 +25,21 @@ func parseLabel(field string) spelling {
 		field = ""
 	}
 	return spellingOf(field)
+}
+
+func parseOptions(label, secret string) Options {
+	var options Options
+	if label != "-" {
+		options.KeyLabel = label
+	}
+	if secret != "-" {
+		options.Secret = must(hex.DecodeString(strings.TrimPrefix(secret, "b:")))
+	}
+	return options
+}
+
+func parseInt(field string) int64 {
+	return must(strconv.ParseInt(field, 10, 64))
 }
 
 func parseHasher(field string) hasher {
@@ -77,6 +94,18 @@ func parseScalar(token string) Key {
 		return Uint(must(strconv.ParseUint(value, 10, 64)))
 	case "f":
 		return Float(parseDouble(value))
+	case "bool":
+		return Int(parseInt(value))
+	case "time":
+		seconds, nanos, _ := strings.Cut(value, ":")
+		return Time(time.Unix(parseInt(seconds), parseInt(nanos)))
+	case "date":
+		return Time(time.Unix(parseInt(value)*24*60*60, 0))
+	case "uuid":
+		return UUID(*(*[16]byte)(must(hex.DecodeString(value))))
+	case "ip":
+		address, _ := netip.AddrFromSlice(must(hex.DecodeString(value)))
+		return Addr(address)
 	case "pattern":
 		bytes := make([]byte, must(strconv.Atoi(value)))
 		for i := range bytes {
@@ -97,7 +126,8 @@ func parseScalar(token string) Key {
 
 func forEachIn(run string, visit func(int64)) {
 	start, end, _ := strings.Cut(run, ":")
-	for i, stop := must(strconv.ParseInt(start, 10, 64)), must(strconv.ParseInt(end, 10, 64)); i < stop; i++ {
+	stop := parseInt(end)
+	for i := parseInt(start); i < stop; i++ {
 		visit(i)
 	}
 }

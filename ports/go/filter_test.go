@@ -2,34 +2,18 @@ package maybeset
 
 import (
 	"bytes"
-	"encoding"
 	"errors"
+	"fmt"
 	"math"
+	"net/netip"
 	"os"
-	"path/filepath"
-	"runtime"
 	"strings"
 	"sync"
 	"testing"
+	"time"
 )
 
 // What the kit cannot see: memory, goroutines and Go's own types.
-
-var (
-	_ encoding.BinaryMarshaler   = (*Filter)(nil)
-	_ encoding.BinaryUnmarshaler = (*Filter)(nil)
-)
-
-func goldenFilters(t *testing.T) map[string]*Filter {
-	filters := map[string]*Filter{}
-	for _, path := range must(filepath.Glob("../../crates/maybeset/tests/golden/*/*.maybeset")) {
-		filters[path] = must(FromBytes(must(os.ReadFile(path))))
-	}
-	if len(filters) == 0 {
-		t.Fatal("the golden files are missing")
-	}
-	return filters
-}
 
 func TestLookupsAllocateNothing(t *testing.T) {
 	long := strings.Repeat("0", 2000) // Every label can convert this.
@@ -40,6 +24,8 @@ func TestLookupsAllocateNothing(t *testing.T) {
 				onStack := [2]byte{'4', '2'}
 				must(f.ContainsString("42"))
 				must(f.ContainsString(long))
+				f.Has(Bytes(onStack[:]))
+				f.Has(Tuple(Addr(netip.IPv6Unspecified()), UUID([16]byte{1})))
 				must(f.Contains(Bytes(onStack[:])))
 				must(f.Contains(Int(-1)))
 				must(f.Contains(Tuple(Uint(7), Key{}, Tuple(Float(2), String("10")))))
@@ -58,13 +44,23 @@ func TestLookupsAllocateNothing(t *testing.T) {
 	}
 }
 
+func TestInstantsAllocateNothing(t *testing.T) {
+	now := time.Now()
+	for _, label := range []string{"", "text,fold-case", "timestamp"} {
+		f := must(Options{KeyLabel: label}.NewBlocked(100, 0.01))
+		allocations := testing.AllocsPerRun(5, func() {
+			must(f.Contains(Time(now)))
+			must(f.ContainsString("2026-01-31T09:30:00.25+01:00"))
+		})
+		if allocations != 0 {
+			t.Errorf("under %q: %v allocations", label, allocations)
+		}
+	}
+}
+
 func TestOpeningCopiesNoArray(t *testing.T) {
 	data := must(must(NewBlocked(1_000_000, 0.01)).MarshalBinary())
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	must(FromBytes(data))
-	runtime.ReadMemStats(&after)
-	if allocated := after.TotalAlloc - before.TotalAlloc; allocated > uint64(len(data)/20) {
+	if allocated := bytesAllocatedBy(func() { must(FromBytes(data)) }); allocated > uint64(len(data)/20) {
 		t.Errorf("opening %d bytes allocated %d", len(data), allocated)
 	}
 }
@@ -76,6 +72,7 @@ func TestChangesLeaveTheCallersBytesAlone(t *testing.T) {
 	changes := map[string]func(*Filter){
 		"insert": func(f *Filter) { must(f.InsertString("pear")) },
 		"remove": func(f *Filter) { must(f.Remove(String("apple"))) },
+		"clear":  func(f *Filter) { must(f, f.Clear()) },
 		"union":  func(f *Filter) { must(f, f.Union(f)) },
 	}
 	for name, change := range changes {
@@ -118,6 +115,7 @@ func TestGoroutinesReadAtOnce(t *testing.T) {
 		go func() {
 			defer readers.Done()
 			must(f.MarshalBinary())
+			f.Stats()
 			for i := int64(0); i < keys; i++ {
 				if !must(f.Contains(Tuple(String("user"), Int(i)))) {
 					t.Errorf("key %d is lost", i)
@@ -129,13 +127,21 @@ func TestGoroutinesReadAtOnce(t *testing.T) {
 }
 
 func TestMisuseIsAnError(t *testing.T) {
-	f, zero := must(NewBlocked(100, 0.01)), new(Filter)
+	f := must(NewBlocked(100, 0.01))
+	zero := new(Filter)
 	endless := make([]Key, 1)
 	endless[0] = Tuple(endless...)
 	cases := map[string]struct{ got, want error }{
 		"a lone null":             {errorOf(f.Insert(Key{})), ErrInvalidKey},
 		"a tuple inside itself":   {errorOf(f.Contains(endless[0])), ErrInvalidKey},
 		"inserting into zero":     {errorOf(zero.Insert(Int(1))), ErrUnsupported},
+		"asking zero":             {errorOf(zero.ContainsString("a")), ErrUnsupported},
+		"clearing zero":           {zero.Clear(), ErrUnsupported},
+		"labelling zero":          {zero.SetKeyLabel("text"), ErrUnsupported},
+		"the zero address":        {errorOf(f.Insert(Addr(netip.Addr{}))), ErrInvalidKey},
+		"a long label":            {f.SetKeyLabel(strings.Repeat("a", 49)), ErrInvalidParameter},
+		"a label of bytes":        {errorOf(Options{KeyLabel: "\xff"}.NewScalable(9, 0.1)), ErrInvalidParameter},
+		"an empty secret":         {errorOf(Options{Secret: []byte{}}.NewBlocked(9, 0.1)), ErrInvalidParameter},
 		"storing zero":            {errorOf(zero.MarshalBinary()), ErrUnsupported},
 		"merging with zero":       {f.Union(zero), ErrIncompatible},
 		"an unaddressable filter": {errorOf(NewBlocked(1<<52, 0.01)), ErrInvalidParameter},
@@ -155,6 +161,56 @@ func TestAFilterDescribesItself(t *testing.T) {
 	}
 }
 
-func errorOf[T any](_ T, err error) error {
-	return err
+func TestACloneIsEqualAndSeparate(t *testing.T) {
+	for path, f := range goldenFilters(t) {
+		clone := f.Clone()
+		if !clone.Equal(f) || clone.Stats() != f.Stats() {
+			t.Fatalf("the clone of %s differs", path)
+		}
+		if !f.takesInserts {
+			continue
+		}
+		stored := must(f.MarshalBinary())
+		for i := int64(0); i < 5000; i++ {
+			must(clone.Insert(Int(-i)))
+		}
+		if clone.Equal(f) || !bytes.Equal(must(f.MarshalBinary()), stored) {
+			t.Errorf("inserts did not change the clone of %s, and only the clone", path)
+		}
+		if !clone.Clone().Equal(clone) {
+			t.Errorf("the clone of %s differs once it has grown", path)
+		}
+	}
+}
+
+func TestEqualSeesMoreThanTheBits(t *testing.T) {
+	filters := []*Filter{
+		nil,
+		new(Filter),
+		must(NewBlocked(100, 0.01)),
+		must(NewBlocked(101, 0.01)),
+		must(NewScalable(100, 0.01)),
+		must(Options{KeyLabel: "text"}.NewBlocked(100, 0.01)),
+		must(Options{Secret: make([]byte, 16)}.NewBlocked(100, 0.01)),
+		keyedFilter(),
+	}
+	for i, a := range filters {
+		for j, b := range filters {
+			if a.Equal(b) != (i == j) {
+				t.Errorf("%v and %v: Equal is %v", a, b, a.Equal(b))
+			}
+		}
+	}
+}
+
+func TestPrintingShowsNoSecret(t *testing.T) {
+	const want = "maybeset.Filter{blocked, 100 keys at 0.01, 128 bytes, keyed}"
+	f := keyedFilter()
+	for _, verb := range []string{"%v", "%+v", "%#v", "%s", "%d", "%x"} {
+		for _, operand := range []any{f, *f} {
+			if got := fmt.Sprintf(verb, operand); got != want {
+				t.Errorf("%s of a %T gave %.200s", verb, operand, got)
+			}
+		}
+	}
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"net/netip"
 	"sync"
+
+	"maybeset/internal/digest"
 )
 
 const (
@@ -18,6 +20,15 @@ const (
 var buffers = sync.Pool{New: func() any { return new([]byte) }}
 
 func (f *Filter) digest(key Key) (uint64, error) {
+	// The usual keys, under the usual label and hasher, take the fewest calls.
+	if f.spelling == plainText && f.hasher.number == xxh3Hasher {
+		switch key.kind() {
+		case textKey, bytesKey:
+			return digest.XXH3(key.text, f.hasher.seed), nil
+		case intKey, uintKey:
+			return digest.XXH3Word(key.number, f.hasher.seed), nil
+		}
+	}
 	switch key.kind() {
 	case intKey, uintKey, floatKey:
 		word, err := f.spelling.word(key)

@@ -24,7 +24,8 @@ func TestKit(t *testing.T) {
 					continue
 				}
 				cut := strings.LastIndexByte(line, '\t')
-				if got, want := d.answer(line[:cut]), line[cut+1:]; got != want {
+				want := line[cut+1:]
+				if got := d.answer(line[:cut]); got != want {
 					t.Errorf("line %d: %.100s\n got %.200s\nwant %.200s", number+1, line[:cut], got, want)
 				}
 			}

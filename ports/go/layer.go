@@ -41,7 +41,9 @@ func (l *layer) contains(digest uint64) bool {
 		var found bool
 		switch cell := l.cell(digest, probe); l.layout {
 		case blockedLayout:
-			found = l.lineHas(cell, linePattern(digest, probe))
+			line := l.line(cell)
+			pattern := linePattern(digest, probe)
+			found = halfLineHas(line[:32], pattern) && halfLineHas(line[32:], pattern>>24)
 		case registerLayout:
 			mask := registerMask(digest, probe)
 			found = (binary.LittleEndian.Uint64(l.array[8*cell:]) & mask) == mask
@@ -132,7 +134,8 @@ func (l *layer) hasClearPadding() bool {
 }
 
 func (l *layer) line(number uint64) *[lineBytes]byte {
-	return (*[lineBytes]byte)(l.array[number*lineBytes:])
+	start := number * lineBytes
+	return (*[lineBytes]byte)(l.array[start : start+lineBytes : start+lineBytes])
 }
 
 // linePattern has six bits for each word of a line, which name a bit of it.
@@ -140,17 +143,17 @@ func linePattern(digest, probe uint64) uint64 {
 	return (digest * multipliers[8+probe]) >> 16
 }
 
-// lineHas has no branch, since each bit of an absent key is a coin toss.
-func (l *layer) lineHas(number, pattern uint64) bool {
-	line, order := l.line(number), binary.LittleEndian
-	all := order.Uint64(line[0:]) >> (pattern % 64)
-	all &= order.Uint64(line[8:]) >> (pattern >> 6 % 64)
-	all &= order.Uint64(line[16:]) >> (pattern >> 12 % 64)
-	all &= order.Uint64(line[24:]) >> (pattern >> 18 % 64)
-	all &= order.Uint64(line[32:]) >> (pattern >> 24 % 64)
-	all &= order.Uint64(line[40:]) >> (pattern >> 30 % 64)
-	all &= order.Uint64(line[48:]) >> (pattern >> 36 % 64)
-	all &= order.Uint64(line[56:]) >> (pattern >> 42 % 64)
+// halfLineHas tests four words with no branch, since each bit of an absent key is
+// a coin toss. Nine in ten such keys fail one of the four, so a branch between
+// the halves is well predicted.
+func halfLineHas(half []byte, pattern uint64) bool {
+	all := binary.LittleEndian.Uint64(half) >> (pattern % 64)
+	pattern >>= 6
+	all &= binary.LittleEndian.Uint64(half[8:]) >> (pattern % 64)
+	pattern >>= 6
+	all &= binary.LittleEndian.Uint64(half[16:]) >> (pattern % 64)
+	pattern >>= 6
+	all &= binary.LittleEndian.Uint64(half[24:]) >> (pattern % 64)
 	return all&1 != 0
 }
 

@@ -1,6 +1,12 @@
 package maybeset
 
-import "errors"
+import (
+	"errors"
+
+	"maybeset/internal/digest"
+)
+
+var errZeroLookup = errorf(ErrUnsupported, "the zero Filter cannot answer a lookup; create, load or unmarshal it first")
 
 // Has reports whether key may be present.
 //
@@ -11,24 +17,41 @@ import "errors"
 //
 // Has panics on the zero Filter.
 func (f *Filter) Has(key Key) bool {
-	found, err := f.Contains(key)
-	if err != nil {
-		return f.hasDespite(err)
+	// Beyond the cache a lookup waits for memory, and the fewer instructions it
+	// has, the more lookups wait at once. So the usual one makes almost no call.
+	if f.spelling != plainText || f.hasher.number != xxh3Hasher || !f.isOneLine() {
+		return f.hasAny(key)
 	}
-	return found
+	var hash uint64
+	switch key.form {
+	case &intForm, &uintForm:
+		hash = digest.XXH3Word(key.number, f.hasher.seed)
+	case &textForm, &bytesForm:
+		hash = digest.XXH3(key.text, f.hasher.seed)
+	default:
+		return f.hasAny(key)
+	}
+	l := &f.layers[0]
+	line := l.line(scale(hash, l.choices))
+	pattern := linePattern(hash, 0)
+	return halfLineHas(line[:32], pattern) && halfLineHas(line[32:], pattern>>24)
+}
+
+// hasAny is Has for any key and any filter.
+func (f *Filter) hasAny(key Key) bool {
+	if f.isZero() {
+		panic(errZeroLookup)
+	}
+	digest, err := f.digest(key)
+	if err != nil {
+		return !errors.Is(err, ErrInvalidKey)
+	}
+	return f.containsDigest(digest)
 }
 
 // HasString is Has(String(key)).
 func (f *Filter) HasString(key string) bool {
 	return f.Has(String(key))
-}
-
-// hasDespite is the answer for a key that could not be looked up.
-func (f *Filter) hasDespite(err error) bool {
-	if f.isZero() {
-		panic(err)
-	}
-	return !errors.Is(err, ErrInvalidKey)
 }
 
 // Contains is [Filter.Has] for a caller that wants to know of a bad key.
@@ -38,7 +61,7 @@ func (f *Filter) hasDespite(err error) bool {
 // filter that has no label, or is labelled as text.
 func (f *Filter) Contains(key Key) (found bool, err error) {
 	if f.isZero() {
-		return false, f.unsupported("answer a lookup")
+		return false, errZeroLookup
 	}
 	digest, err := f.digest(key)
 	if err != nil {
@@ -52,7 +75,18 @@ func (f *Filter) ContainsString(key string) (bool, error) {
 	return f.Contains(String(key))
 }
 
+// isOneLine reports whether all of a key's bits are in one cache line.
+func (f *Filter) isOneLine() bool {
+	return len(f.layers) == 1 && f.layers[0].isOneLine
+}
+
 func (f *Filter) containsDigest(digest uint64) bool {
+	if f.isOneLine() {
+		l := &f.layers[0]
+		line := l.line(scale(digest, l.choices))
+		pattern := linePattern(digest, 0)
+		return halfLineHas(line[:32], pattern) && halfLineHas(line[32:], pattern>>24)
+	}
 	// The newest layer holds the most keys.
 	for i := len(f.layers) - 1; i >= 0; i-- {
 		if f.layers[i].contains(digest) {

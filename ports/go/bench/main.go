@@ -57,21 +57,27 @@ func compare(keys uint64, isText bool) {
 	absent := newQueries(isText, func(i uint64) uint64 { return keys + i })
 	present := newQueries(isText, func(i uint64) uint64 { return number(i) % keys })
 
-	absentTimes, presentTimes := make([][]float64, len(contenders)), make([][]float64, len(contenders))
+	absentTimes := make([][]float64, len(contenders))
+	presentTimes := make([][]float64, len(contenders))
 	falsePositives := make([]int, len(contenders))
 	for round := 0; round < *rounds; round++ {
 		for i, c := range contenders {
 			nanos, found := absent(c)
-			absentTimes[i], falsePositives[i] = append(absentTimes[i], nanos...), found
+			absentTimes[i] = append(absentTimes[i], nanos...)
+			falsePositives[i] = found
 			if nanos, found = present(c); found != queries {
 				log.Fatalf("%s lost %d keys", c.name, queries-found)
 			}
 			presentTimes[i] = append(presentTimes[i], nanos...)
 		}
 	}
-	kind := map[bool]string{true: "20 bytes of text", false: "integer"}[isText]
+	kind := "integer"
+	if isText {
+		kind = "20 bytes of text"
+	}
 	for i, c := range contenders {
-		miss, hit := median(absentTimes[i]), median(presentTimes[i])
+		miss := median(absentTimes[i])
+		hit := median(presentTimes[i])
 		fmt.Printf("| %d | %s | %s | %.1f | %.2f%% | %.1f | %.1f | %.2f | %.2f |\n",
 			keys, kind, c.name, float64(c.bits)/float64(keys), 100*float64(falsePositives[i])/queries,
 			miss, hit, miss/median(absentTimes[0]), hit/median(presentTimes[0]))
@@ -80,10 +86,12 @@ func compare(keys uint64, isText bool) {
 
 // newQueries returns a function that times a contender on the chosen keys.
 func newQueries(isText bool, choose func(uint64) uint64) func(contender) (nanos []float64, found int) {
-	texts, numbers := make([]string, queries), make([]uint64, queries)
+	texts := make([]string, queries)
+	numbers := make([]uint64, queries)
 	for i := range texts {
 		chosen := choose(uint64(i))
-		texts[i], numbers[i] = text(chosen), number(chosen)
+		texts[i] = text(chosen)
+		numbers[i] = number(chosen)
 	}
 	return func(c contender) (nanos []float64, found int) {
 		for at := 0; at < queries; at += queriesPerRun {
@@ -101,7 +109,7 @@ func newQueries(isText bool, choose func(uint64) uint64) func(contender) (nanos 
 
 func number(i uint64) uint64 {
 	i *= 0x9e3779b97f4a7c15
-	return i ^ i>>32
+	return i ^ (i >> 32)
 }
 
 func text(i uint64) string {
@@ -140,19 +148,17 @@ func ours(keys uint64, isText bool) contender {
 	}
 	countTexts := func(keys []string) (count int) {
 		for _, key := range keys {
-			found, _ := f.ContainsString(key)
-			count += one(found)
+			count += one(f.HasString(key))
 		}
 		return count
 	}
 	countNumbers := func(keys []uint64) (count int) {
 		for _, key := range keys {
-			found, _ := f.Contains(maybeset.Uint(key))
-			count += one(found)
+			count += one(f.Has(maybeset.Uint(key)))
 		}
 		return count
 	}
-	return contender{"maybeset", 8 * uint64(len(must(f.MarshalBinary()))), countTexts, countNumbers}
+	return contender{"maybeset", 8 * f.Stats().MemoryBytes, countTexts, countNumbers}
 }
 
 // blobloom leaves hashing to its caller, so it gets ours.

@@ -65,7 +65,7 @@ func hashShort(key string, seed uint64) uint64 {
 		high := word(key, n-8) ^ ((word(secret, 40) ^ word(secret, 48)) - seed)
 		return avalanche(uint64(n) + bits.ReverseBytes64(low) + high + Fold(low, high))
 	case n >= 4:
-		return hash4To8(halfWord(key, 0), halfWord(key, n-4), uint64(n), seed)
+		return hash4To8((halfWord(key, 0)<<32)|halfWord(key, n-4), uint64(n), seed)
 	case n > 0:
 		packed := uint64(key[0])<<16 | uint64(key[n/2])<<24 | uint64(key[n-1]) | uint64(n)<<8
 		return avalancheXXH64(packed ^ ((halfWord(secret, 0) ^ halfWord(secret, 4)) + seed))
@@ -75,13 +75,18 @@ func hashShort(key string, seed uint64) uint64 {
 
 // XXH3Word is XXH3 of the 8 little-endian bytes of key.
 func XXH3Word(key, seed uint64) uint64 {
-	return hash4To8(key&0xffffffff, key>>32, 8, seed)
+	return hash4To8(bits.RotateLeft64(key, 32), 8, seed)
 }
 
-func hash4To8(first, last, n, seed uint64) uint64 {
-	const multiplier = 0x9fb21c651e98df25
+// hash4To8 takes the key's first four bytes above its last four.
+func hash4To8(ends, n, seed uint64) uint64 {
+	const (
+		multiplier = 0x9fb21c651e98df25
+		// This is word(secret, 8) ^ word(secret, 16). As a constant, it lets the function be inlined.
+		flip = 0x1cad21f72c81017c ^ 0xdb979083e96dd4de
+	)
 	seed ^= uint64(bits.ReverseBytes32(uint32(seed))) << 32
-	h := (first<<32 | last) ^ ((word(secret, 8) ^ word(secret, 16)) - seed)
+	h := ends ^ (flip - seed)
 	h ^= bits.RotateLeft64(h, 49) ^ bits.RotateLeft64(h, 24)
 	h *= multiplier
 	h ^= (h >> 35) + n
