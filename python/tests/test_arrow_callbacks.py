@@ -2,6 +2,8 @@
 
 import contextlib
 import ctypes
+import errno
+import pickle
 import subprocess
 import sys
 from pathlib import Path
@@ -10,6 +12,7 @@ from types import SimpleNamespace
 import maybeset as ms
 import pyarrow as pa
 import pytest
+from pyarrow import dataset, parquet
 from test_processes import run
 
 SOURCES = {
@@ -66,10 +69,10 @@ def spied_on(spy, keys):
     return SimpleNamespace(__arrow_c_stream__=stream)
 
 
-def failing_reader():
+def failing_reader(error=OSError):
     def batches():
         yield pa.record_batch({"a": [1], "b": [2]})
-        raise OSError
+        raise error
 
     return pa.RecordBatchReader.from_batches(pa.schema({"a": "int64", "b": "int64"}), batches())
 
@@ -97,3 +100,24 @@ def test_no_callback_runs_with_the_gil(spy, name):
     with contextlib.suppress(TypeError, ValueError):
         ms.BlockedFilter(10).update(spied_on(spy, keys))
     assert (calls.value, with_gil.value) == (expected_calls, 0)
+
+
+@pytest.mark.parametrize(
+    ("raised", "expected"),
+    [(KeyboardInterrupt, KeyboardInterrupt), (OSError, OSError), (KeyError, ValueError)],
+)
+def test_a_stream_fails_with_the_kind_of_its_cause(raised, expected):
+    seen = ms.BlockedFilter(10)
+    with pytest.raises(expected) as caught:
+        seen.add_many(failing_reader(raised))
+    assert isinstance(caught.value, OSError) == (raised is OSError)
+    assert caught.value.answers.tolist() == [True] and (1, 2) in seen
+
+
+def test_a_file_that_a_stream_misses_is_an_oserror(tmp_path):
+    parquet.write_table(pa.table({"a": [1], "b": [2]}), tmp_path / "gone.parquet")
+    files = dataset.dataset(tmp_path)
+    (tmp_path / "gone.parquet").unlink()
+    with pytest.raises(OSError, match="gone.parquet") as caught:
+        ms.BlockedFilter(10).update(files.scanner().to_reader())
+    assert pickle.loads(pickle.dumps(caught.value)).errno in (errno.ENOENT, errno.EIO)

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 import tracemalloc
+import uuid
 
 import duckdb
 import law
@@ -208,3 +209,15 @@ print(kilobytes("VmHWM") - before)
 """
     # The rows' keys come to 53 MB.
     assert int(subprocess.check_output([sys.executable, "-c", script])) < 10_000
+
+
+def test_a_schema_may_have_binary_metadata():
+    binary = {b"\xff\x00": b"\x80", b"note": b"\xfe"}
+    ids = pa.array([uuid.UUID(int=7).bytes], pa.uuid())
+    schema = pa.schema([pa.field("id", ids.type, metadata=binary), ("n", pa.int64())], binary)
+    table = pa.table([ids, [1]], schema=schema)
+    for keys in (table, table.to_batches()[0]):
+        # The label would refuse the UUID's bytes, had the extension's name been missed.
+        seen = ms.BlockedFilter(10, 1e-9, key_label="int64")
+        seen.update(keys)
+        assert (uuid.UUID(int=7), 1) in seen

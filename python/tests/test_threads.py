@@ -1,6 +1,7 @@
 import signal
 import subprocess
 import sys
+import sysconfig
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -74,9 +75,12 @@ def test_memory_is_constant_and_running_out_is_an_error(cls):
 import resource, maybeset, numpy
 seen = maybeset.BlockedFilter(1000)
 size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-resource.setrlimit(resource.RLIMIT_AS, (size + (24 << 20),) * 2)
+limit = size + (24 << 20)
+resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
 seen.update("x" * 100_000 for _ in range(3_000))
 seen.update(numpy.broadcast_to(numpy.int64(1), 10_000_000))
+size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (min(size + (2 << 20), limit),) * 2)
 try:
     maybeset.{cls}(1000, 1e-9).update(range(10**8))
 except MemoryError as error:
@@ -100,3 +104,28 @@ except MemoryError as error:
 """
     output = subprocess.check_output([sys.executable, "-c", script], text=True)
     assert output == "True False True False\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads Linux's count of memory")
+def test_an_insert_works_when_memory_is_free_again():
+    script = """
+import resource, maybeset, numpy
+seen = maybeset.ScalableFilter(50_000, 1e-9, growth=16)
+size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+before = resource.getrlimit(resource.RLIMIT_AS)
+resource.setrlimit(resource.RLIMIT_AS, (size + (4 << 20), before[1]))
+try:
+    seen.update(range(10**8))
+except MemoryError:
+    resource.setrlimit(resource.RLIMIT_AS, before)
+    print(seen.add("one more"))
+    seen.update(numpy.arange(-30_000, 0))
+    print(seen.stats().layers)
+"""
+    command = [sys.executable, "-W", "ignore", "-c", script]
+    assert subprocess.check_output(command, text=True) == "True\n2\n"
+
+
+@pytest.mark.skipif(not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="it has a GIL anyway")
+def test_a_free_threaded_python_turns_the_gil_on():
+    assert sys._is_gil_enabled()

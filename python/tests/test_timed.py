@@ -15,8 +15,10 @@ pytestmark = pytest.mark.filterwarnings("error")
 def test_only_a_filter_that_grows_keeps_its_rate():
     keys, others = np.arange(50_000), np.arange(50_000, 100_000)
     growing, bounded = (ms.WindowFilter(100, ttl=3_600, grow=grow) for grow in (True, False))
+    growing.update(keys)
+    with pytest.warns(UserWarning, match="grow=True"):
+        bounded.update(keys)
     for seen in (growing, bounded):
-        seen.update(keys)
         assert seen.contains_many(keys).all()
     assert growing.contains_many(others).mean() < 0.01 < bounded.contains_many(others).mean()
     stats = ms.from_bytes(growing.to_bytes()).stats()
@@ -74,6 +76,16 @@ def test_a_filter_from_the_future_warns_once_and_keeps_its_keys():
         ahead = ms.from_bytes(shifted(seen.to_bytes(), 86_400))
     assert len(heard) == 1 and "a" in ahead and "a" in ahead.copy()
     assert ahead.time > time.time() + 86_000
+
+
+def test_a_clock_that_is_far_ahead_has_a_way_back():
+    seen = ms.WindowFilter(10, ttl=60)
+    seen.add("a")
+    with pytest.warns(UserWarning, match=r"reset_clock\(\)"):
+        ahead = ms.from_bytes(shifted(seen.to_bytes(), 10**9))
+    ahead.reset_clock()
+    again = ms.from_bytes(ahead.to_bytes())
+    assert "a" in again and again.time == pytest.approx(time.time(), abs=45)
 
 
 def test_a_filter_from_another_clock_says_that_its_keys_are_gone(tmp_path):

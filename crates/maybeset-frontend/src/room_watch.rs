@@ -58,8 +58,15 @@ impl RoomWatch {
 
     /// Counts a batch by whether each key was `new`, and looks if that is due.
     pub fn after_inserts(&mut self, filter: &dyn Lookup, new: &[bool]) -> Option<Overfill> {
-        self.count(new.len(), new.iter().filter(|&&is_new| is_new).count());
+        self.count_batch(new);
         self.look_if_due(filter)
+    }
+
+    pub fn count_batch(&mut self, new: &[bool]) {
+        // A sum of bytes takes a vector at a time, and so many cannot overflow one.
+        let sum_of =
+            |run: &[bool]| run.iter().fold(0u8, |sum, &is_new| sum.wrapping_add(is_new.into()));
+        self.count(new.len(), new.chunks(128).map(|run| usize::from(sum_of(run))).sum());
     }
 
     /// Counts `inserts`, of which at most `new_keys` were new.

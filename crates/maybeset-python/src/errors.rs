@@ -58,7 +58,8 @@ pub fn wrong_value<T>(message: impl Into<String>) -> PyResult<T> {
 #[cold]
 pub fn located(error: PyErr, place: String) -> PyErr {
     Python::attach(|py| {
-        let (class, cause) = (error.get_type(py), error.value(py));
+        let class = error.get_type(py);
+        let cause = error.value(py);
         if class.is(py.get_type::<PyTypeError>()) || class.is(py.get_type::<PyValueError>()) {
             return PyErr::from_type(class, format!("{place}: {cause}"));
         }

@@ -16,7 +16,8 @@ mod runner;
 
 use pyo3::prelude::*;
 
-#[pymodule]
+// `fork` is sound only with the GIL, so a free-threaded Python must turn that on.
+#[pymodule(gil_used = true)]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     fork::register_hooks(module.py())?;
     classes::export(module)

@@ -58,11 +58,13 @@ pub fn run(
 ) -> PyResult<()> {
     let mut runner = Runner { work, rules, width: answers.width, recent: Vec::new(), done: 0 };
     let outcome = match collection_of(keys)? {
-        Collection::Objects(values) => runner.objects(&values, answers),
+        Collection::Objects(values) => runner.run_objects(&values, answers),
         Collection::Column(mut chunks) => {
-            chunks.try_for_each(|chunk| runner.piece(&chunk?, answers))
+            chunks.try_for_each(|chunk| runner.run_piece(&chunk?, answers))
         }
-        Collection::Table(mut pieces) => pieces.try_for_each(|rows| runner.piece(&rows?, answers)),
+        Collection::Table(mut pieces) => {
+            pieces.try_for_each(|rows| runner.run_piece(&rows?, answers))
+        }
     };
     outcome.and(answers.take_from(&mut runner.recent))
 }
@@ -78,13 +80,14 @@ struct Runner<'a, 'b> {
 }
 
 impl Runner<'_, '_> {
-    fn objects(&mut self, values: &Bound<'_, PyAny>, answers: &Answers<'_>) -> PyResult<()> {
-        let (py, mut values) = (values.py(), values.try_iter()?);
+    fn run_objects(&mut self, values: &Bound<'_, PyAny>, answers: &Answers<'_>) -> PyResult<()> {
+        let py = values.py();
+        let mut values = values.try_iter()?;
         let mut builder = BatchBuilder::new(self.rules, NanPolicy::InColumn);
         loop {
             builder.clear();
             let has_ended = gather_objects(&mut values, self.done, &mut builder);
-            self.call(Some(py), builder.batch(&mut Vec::new()), builder.nulls())?;
+            self.run_batch(Some(py), builder.batch(&mut Vec::new()), builder.nulls())?;
             if has_ended? {
                 return Ok(());
             }
@@ -93,13 +96,15 @@ impl Runner<'_, '_> {
         }
     }
 
-    fn piece(&mut self, piece: &dyn ReadKeys, answers: &Answers<'_>) -> PyResult<()> {
-        let (py, earlier, rules) = (answers.bytes.py(), self.done, self.rules);
+    fn run_piece(&mut self, piece: &dyn ReadKeys, answers: &Answers<'_>) -> PyResult<()> {
+        let py = answers.bytes.py();
+        let earlier = self.done;
+        let rules = self.rules;
         for start in (0..piece.len()).step_by(KEYS_BETWEEN_SIGNAL_CHECKS) {
             let range = start..piece.len().min(start + KEYS_BETWEEN_SIGNAL_CHECKS);
             py.detach(|| {
                 piece.read(range, earlier, rules, &mut |batch, nulls| {
-                    between_forks(|| self.call(None, batch, nulls))
+                    between_forks(|| self.run_batch(None, batch, nulls))
                 })
             })?;
             answers.take_from(&mut self.recent)?;
@@ -108,7 +113,12 @@ impl Runner<'_, '_> {
         Ok(())
     }
 
-    fn call(&mut self, py: Option<Python<'_>>, batch: Batch<'_>, nulls: &[usize]) -> PyResult<()> {
+    fn run_batch(
+        &mut self,
+        py: Option<Python<'_>>,
+        batch: Batch<'_>,
+        nulls: &[usize],
+    ) -> PyResult<()> {
         let start = self.recent.len();
         let outcome = (self.work)(py, batch, &mut self.recent);
         let was_answered = self.recent.len() - start == batch.len() * self.width;
@@ -121,7 +131,8 @@ impl Runner<'_, '_> {
 
     /// Puts zeros for the nulls among the answers from `start` on.
     fn answer_nulls(&mut self, start: usize, nulls: &[usize]) {
-        let (given, mut taken) = (self.recent.split_off(start), 0);
+        let given = self.recent.split_off(start);
+        let mut taken = 0;
         for (earlier_nulls, &at) in nulls.iter().enumerate() {
             let upto = (at - earlier_nulls) * self.width;
             self.recent.extend_from_slice(&given[taken..upto]);
@@ -149,8 +160,13 @@ fn gather_objects<'py>(
 }
 
 /// Appends the answers that `fill` writes.
-pub fn append_answers(answers: &mut Vec<u8>, count: usize, fill: impl FnOnce(&mut [bool])) {
+pub fn append_answers<T>(
+    answers: &mut Vec<u8>,
+    count: usize,
+    fill: impl FnOnce(&mut [bool]) -> T,
+) -> T {
     let found = &mut [false; BATCH][..count];
-    fill(found);
+    let outcome = fill(found);
     answers.extend(found.iter().map(|&found| u8::from(found)));
+    outcome
 }

@@ -113,8 +113,8 @@ impl Filter {
         self.copy(memo.py())
     }
 
-    /// How the keys were spelled, such as 'int64' or 'text,fold-case'. Text that is added or asked
-    /// is read that way. It is stored with the filter, and changing it changes no key.
+    /// How the keys were spelled, such as 'int64', 'timestamp' or 'text,fold-case'. Text that is
+    /// added or asked is read that way. It is stored with the filter, and changing it changes no key.
     #[getter]
     fn get_key_label(&self, py: Python<'_>) -> PyResult<Option<String>> {
         self.handle.read(py, |contents| Ok(contents.lookup().key_label().map(Into::into)))
@@ -167,7 +167,8 @@ impl Filter {
             Contents::Fixed(_) => Ok((None, None)),
         })?;
         let restore = py.import("maybeset._native")?.getattr("_restore")?;
-        let (key_type, xxhash64) = (keys.map(|it| it.name), keys.is_some_and(|it| it.xxhash64));
+        let key_type = keys.map(|keys| keys.name);
+        let xxhash64 = keys.is_some_and(|keys| keys.xxhash64);
         let allow_floats = self.get_allow_floats();
         let Some(file) = file else {
             let arguments = (self.to_bytes(py)?, key_type, xxhash64, allow_floats);

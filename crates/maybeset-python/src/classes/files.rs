@@ -1,7 +1,7 @@
 //! Opening a stored filter as an object of its own class, and locking its file.
 
 use std::io::ErrorKind;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use maybeset::{Error, Persist, StoredFilter, interop};
 use maybeset_frontend::{Lock, NativeOrForeign};
@@ -13,7 +13,7 @@ use super::base::{Class, Filter};
 use super::foreign::ForeignFilter;
 use super::{read_only, variants};
 use crate::errors::{Raise, wrong_type, wrong_value};
-use crate::handle::{Contents, FilterHandle, Fingerprint, ForeignKeys, MappedFile};
+use crate::handle::{Checksum, Contents, FilterHandle, Fingerprint, ForeignKeys, MappedFile};
 
 fn wrap(py: Python<'_>, contents: Contents) -> PyResult<Bound<'_, PyAny>> {
     let wrap = match &contents {
@@ -23,7 +23,7 @@ fn wrap(py: Python<'_>, contents: Contents) -> PyResult<Bound<'_, PyAny>> {
         Contents::Fixed(_) => read_only::StaticFilter::wrap,
         Contents::Mapped(_) => read_only::MappedFilter::wrap,
     };
-    let handle = FilterHandle::new(contents, false);
+    let handle = FilterHandle::new(contents);
     // Any use gives a timed filter the time, and says so if its own is wrong.
     handle.read(py, |_| Ok(()))?;
     wrap(py, handle)
@@ -54,11 +54,12 @@ pub fn load<'py>(
     if mmap && keys.is_some() {
         return wrong_value("only maybeset's own filters can be mapped");
     }
+    let checksum = if verify { Checksum::Verify } else { Checksum::Skip };
     let open = || match keys {
         Some(keys) => {
             Ok(Contents::foreign(interop::ForeignFilter::load(&path, keys.encoding)?, keys))
         }
-        None if mmap => MappedFile::open(&path, verify).map(Contents::Mapped),
+        None if mmap => MappedFile::open(&path, checksum).map(Contents::Mapped),
         None => StoredFilter::load(&path).map(Contents::from),
     };
     wrap(py, py.detach(open).or_raise_about(&path)?)
@@ -72,7 +73,8 @@ pub fn from_bytes<'py>(
     key_type: Option<&str>,
     xxhash64: bool,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let (py, keys) = (data.py(), foreign_keys(key_type, xxhash64)?);
+    let py = data.py();
+    let keys = foreign_keys(key_type, xxhash64)?;
     // Anything but `bytes` could change while it is read.
     let data = match data.cast::<PyBytes>() {
         Ok(bytes) => bytes.clone(),
@@ -98,9 +100,10 @@ pub fn _restore<'py>(
     allow_floats: bool,
     fingerprint: Option<Fingerprint>,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let filter = match source.is_instance_of::<PyBytes>() {
-        true => from_bytes(source, key_type, xxhash64)?,
-        false => load(source.py(), source.extract()?, true, true, None, false)?,
+    let filter = if source.is_instance_of::<PyBytes>() {
+        from_bytes(source, key_type, xxhash64)?
+    } else {
+        map_verified(source.py(), &source.extract::<PathBuf>()?)?
     };
     let handle = &filter.cast::<Filter>()?.get().handle;
     handle.set_allow_floats(allow_floats);
@@ -109,6 +112,11 @@ pub fn _restore<'py>(
         _ => Ok(()),
     })?;
     Ok(filter)
+}
+
+fn map_verified<'py>(py: Python<'py>, path: &Path) -> PyResult<Bound<'py, PyAny>> {
+    let file = py.detach(|| MappedFile::open(path, Checksum::Verify)).or_raise_about(path)?;
+    wrap(py, Contents::Mapped(file))
 }
 
 /// The lock that the command takes to update a file. Making one waits for it.

@@ -38,36 +38,23 @@ impl ForeignFilter {
         seed: Argument<'_, '_>,
         xxhash64: bool,
     ) -> PyResult<PyClassInitializer<Self>> {
-        let format = match (format, number("seed", seed)?) {
-            ("parquet", None) => Format::Parquet,
-            ("guava", None) => Format::Guava,
-            ("guava-legacy", None) => Format::GuavaLegacy,
-            ("spark" | "spark-v1", None) => Format::SparkV1,
-            ("spark-v2", seed) => Format::SparkV2 { seed: seed.unwrap_or(0) },
-            _ => {
-                return wrong_value(
-                    "format must be parquet, guava, guava-legacy, spark or spark-v2, and only the last has a seed",
-                );
-            }
-        };
+        let format = format_named(format, number("seed", seed)?)?;
         let keys = ForeignKeys::new(key_type, xxhash64)?;
-        let filter =
-            match (number("capacity", capacity)?, number("bits", bits)?, number("hashes", hashes)?)
-            {
-                (Some(capacity), None, None) => {
-                    let filter =
-                        interop::ForeignFilter::new(format, keys.encoding, capacity, fp_rate)
-                            .or_raise()?;
-                    warn_if_uneven(py, &filter, capacity, fp_rate)?;
-                    filter
-                }
-                (None, Some(bits), Some(hashes)) => {
-                    interop::ForeignFilter::with_shape(format, keys.encoding, bits, hashes)
-                        .or_raise()?
-                }
-                _ => return wrong_type("give a capacity, or bits and hashes"),
-            };
-        Ok(Self::holding(FilterHandle::new_empty(Contents::foreign(filter, keys), false)))
+        let capacity = number("capacity", capacity)?;
+        let filter = match (capacity, number("bits", bits)?, number("hashes", hashes)?) {
+            (Some(capacity), None, None) => {
+                interop::ForeignFilter::new(format, keys.encoding, capacity, fp_rate)
+            }
+            (None, Some(bits), Some(hashes)) => {
+                interop::ForeignFilter::with_shape(format, keys.encoding, bits, hashes)
+            }
+            _ => return wrong_type("give a capacity, or bits and hashes"),
+        };
+        let filter = filter.or_raise()?;
+        if let Some(capacity) = capacity {
+            warn_if_uneven(py, &filter, capacity, fp_rate)?;
+        }
+        Ok(Self::holding(FilterHandle::new_empty(Contents::foreign(filter, keys))))
     }
 
     /// Adds a key, and returns True if it was certainly new.
@@ -77,16 +64,28 @@ impl ForeignFilter {
     }
 }
 
+fn format_named(name: &str, seed: Option<i32>) -> PyResult<Format> {
+    match (name, seed) {
+        ("parquet", None) => Ok(Format::Parquet),
+        ("guava", None) => Ok(Format::Guava),
+        ("guava-legacy", None) => Ok(Format::GuavaLegacy),
+        ("spark" | "spark-v1", None) => Ok(Format::SparkV1),
+        ("spark-v2", seed) => Ok(Format::SparkV2 { seed: seed.unwrap_or(0) }),
+        _ => wrong_value(
+            "format must be parquet, guava, guava-legacy, spark or spark-v2, and only the last has \
+             a seed",
+        ),
+    }
+}
+
 fn warn_if_uneven(
     py: Python<'_>,
     filter: &interop::ForeignFilter,
     capacity: u64,
     fp_rate: f64,
 ) -> PyResult<()> {
-    let (is_old, expected) = (
-        matches!(filter.format(), Format::SparkV1 | Format::GuavaLegacy),
-        filter.expected_fp_rate(capacity),
-    );
+    let is_old = matches!(filter.format(), Format::SparkV1 | Format::GuavaLegacy);
+    let expected = filter.expected_fp_rate(capacity);
     if is_old && capacity > 100_000 && expected > 1.05 * fp_rate {
         let message = format!(
             "at this size the format will have a rate of {expected:.2e}; 'spark-v2' and 'guava' meet {fp_rate:e}"

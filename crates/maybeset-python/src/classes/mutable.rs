@@ -1,16 +1,15 @@
 //! The class of filters that insert.
 
-use maybeset::{Filter as _, FilterExt, Merge};
+use maybeset::Merge;
 use maybeset_frontend::NativeOrForeign;
 use pyo3::prelude::*;
 
 use super::base::{Class, Filter};
 use crate::errors::Raise;
-use crate::handle::{Contents, FilterHandle, MergeOperation};
-use crate::readers::{Batch, with_keys};
+use crate::handle::{Contents, FilterHandle, MergeOperation, Repeats, Watched};
 use crate::runner::{Answers, append_answers};
 
-/// A filter that takes more keys.
+/// A filter that takes more keys. It warns once if they are too many for its rate.
 ///
 /// Two that were made alike combine with `|` and `&`, and `a <= b` says whether b claims every key
 /// that a does. Scalable, elastic, window and cuckoo filters do not combine.
@@ -35,26 +34,18 @@ pub fn add(handle: &FilterHandle, key: &Bound<'_, PyAny>) -> PyResult<bool> {
 
 #[inline(never)]
 fn add_any(handle: &FilterHandle, key: &Bound<'_, PyAny>) -> PyResult<bool> {
-    handle.change_one(key, |filter, key| {
-        let is_new = filter.insert(key);
-        filter.check_memory().or_raise().map(|()| is_new)
-    })
+    handle.change_one(key, |filter, key| filter.add(key, Repeats::Insert))
 }
 
-pub fn insert_and_report(filter: &mut NativeOrForeign, batch: Batch<'_>, new: &mut [bool]) {
-    with_keys!(batch, |keys| filter.insert_batch_report(keys, new));
-}
-
-/// Has `insert` add each batch and say which keys were new. An exception carries the answers so far.
+/// Says which keys were new. An exception carries the answers so far.
 pub fn add_many<'py>(
     handle: &FilterHandle,
     keys: &Bound<'py, PyAny>,
-    insert: fn(&mut NativeOrForeign, Batch<'_>, &mut [bool]),
+    repeats: Repeats,
 ) -> PyResult<Bound<'py, PyAny>> {
     let answers = Answers::new(keys.py(), 1);
     let outcome = handle.change_each(keys, &answers, |filter, batch, answers| {
-        append_answers(answers, batch.len(), |new| insert(filter, batch, new));
-        filter.check_memory().or_raise()
+        append_answers(answers, batch.len(), |new| filter.add_batch(batch, repeats, new))
     });
     let answers = answers.into_array("bool");
     let Err(error) = outcome else { return answers };
@@ -87,29 +78,33 @@ impl MutableFilter {
     /// After an error or Ctrl-C, the keys before that point have been added.
     #[pyo3(signature = (keys, /))]
     fn update(this: &Bound<'_, Self>, keys: &Bound<'_, PyAny>) -> PyResult<()> {
-        handle(this).change_each(keys, &Answers::none(this.py()), |filter, batch, _| {
-            with_keys!(batch, |keys| filter.insert_batch(keys));
-            filter.check_memory().or_raise()
-        })
+        let answers = Answers::none(this.py());
+        handle(this).change_each(keys, &answers, |filter, batch, _| filter.update(batch))
     }
 
     /// As `update`, and returns a NumPy array of bool that says which keys were new.
     ///
-    /// An exception has that array as `answers`, for the keys that were added before it. Like `add`,
-    /// it warns once if the filter is so far past its capacity that it has lost its rate.
+    /// An exception has that array as `answers`, for the keys that were added before it.
     #[pyo3(signature = (keys, /))]
     fn add_many<'py>(
         this: &Bound<'py, Self>,
         keys: &Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        add_many(handle(this), keys, insert_and_report)
+        add_many(handle(this), keys, Repeats::Insert)
     }
 
     /// Forgets every key.
     fn clear(this: &Bound<'_, Self>) -> PyResult<()> {
-        handle(this).write_without_gil(this.py(), |contents| {
-            contents.editable().map(NativeOrForeign::clear)
-        })
+        handle(this).write_without_gil(this.py(), Watched::clear)
+    }
+
+    /// Makes a blocked, register, classic or partitioned filter about as small as its keys allow at
+    /// its target rate. No key is lost.
+    ///
+    /// Its capacity becomes what the new size holds, and it no longer combines with filters of the
+    /// old size. After an error it is unchanged.
+    fn shrink_to_fit(this: &Bound<'_, Self>) -> PyResult<()> {
+        handle(this).write_without_gil(this.py(), Watched::shrink_to_fit)
     }
 
     /// An empty filter with this one's shape, hasher and label, so that the two can be combined.

@@ -12,6 +12,14 @@ use crate::errors::{Raise, wrong_type, wrong_value};
 use crate::handle::{Contents, FilterHandle};
 use crate::keys::KeyRules;
 
+/// For a filter that grows, and is given no capacity.
+const STARTING_CAPACITY: u64 = 1_000;
+const DEFAULT_RATE: f64 = 0.01;
+const HOW_TO_SIZE: &str =
+    "give a capacity and fp_rate, or a capacity and memory, or bits and hashes";
+const HOW_TO_SIZE_A_WINDOW: &str =
+    "give a capacity, or a ttl and grow=True for a filter that finds its own size";
+
 pub type Argument<'a, 'py> = Option<&'a Bound<'py, PyAny>>;
 
 /// A number that names itself if it is of the wrong type, or out of range.
@@ -21,11 +29,9 @@ where
 {
     let Some(value) = value.filter(|value| !value.is_none()) else { return Ok(None) };
     // 1e6 is how people write a million.
-    let whole = value
-        .extract::<f64>()
-        .ok()
-        .filter(|float| float.fract() == 0.0 && !value.hasattr("__index__").unwrap_or(true));
-    let value = if whole.is_some() { value.call_method0("__int__")? } else { value.clone() };
+    let is_whole = value.extract::<f64>().is_ok_and(|float| float.fract() == 0.0);
+    let is_whole_float = is_whole && !value.hasattr("__index__")?;
+    let value = if is_whole_float { value.call_method0("__int__")? } else { value.clone() };
     value.extract().map(Some).or_else(|error| match Into::<PyErr>::into(error) {
         error if error.is_instance_of::<PyOverflowError>(value.py()) => {
             wrong_value(format!("{name} is out of range: {value}"))
@@ -47,14 +53,16 @@ pub struct KeyOptions {
 
 impl KeyOptions {
     pub fn rules(&self) -> KeyRules {
-        let spelling = self.label.as_deref().map_or(Some(KeyType::Text), KeyType::from_label);
-        KeyRules { spelling, allow_floats: self.allow_floats }
+        let key_type = self.label.as_deref().map_or(Some(KeyType::Text), KeyType::from_label);
+        KeyRules { key_type, allow_floats: self.allow_floats }
     }
 
     pub fn finish(self, filter: impl Into<Contents>) -> PyResult<FilterHandle> {
         let mut contents = filter.into();
         contents.set_key_label(self.label.as_deref())?;
-        Ok(FilterHandle::new_empty(contents, self.allow_floats))
+        let handle = FilterHandle::new_empty(contents);
+        handle.set_allow_floats(self.allow_floats);
+        Ok(handle)
     }
 }
 
@@ -64,8 +72,8 @@ impl<'py> Options<'py> {
     }
 
     fn take(&self, name: &str) -> PyResult<Option<Bound<'py, PyAny>>> {
-        Ok(Some(self.0.call_method1("pop", (name, self.0.py().None()))?)
-            .filter(|value| !value.is_none()))
+        let value = self.0.call_method1("pop", (name, self.0.py().None()))?;
+        Ok((!value.is_none()).then_some(value))
     }
 
     fn number<T: FromPyObjectOwned<'py>>(&self, name: &str) -> PyResult<Option<T>> {
@@ -83,9 +91,10 @@ impl<'py> Options<'py> {
         capacity: Argument<'_, 'py>,
         fp_rate: Option<f64>,
     ) -> PyResult<FilterHandle> {
-        let (ttl, grow) =
-            if kind == Kind::Window { (self.ttl()?, self.flag("grow")?) } else { (None, false) };
-        let config = self.config(kind, capacity, fp_rate, grow)?;
+        let ttl = if kind == Kind::Window { self.ttl()? } else { None };
+        let grow = kind == Kind::Window && self.flag("grow")?;
+        let default_capacity = if grow { Some(STARTING_CAPACITY) } else { default_capacity(kind) };
+        let config = self.config(kind, capacity, default_capacity, fp_rate)?;
         let key_options = self.key_options()?;
         let config = key_options.hasher.map_or(config, |hasher| config.hasher(hasher));
         let filter = match (ttl, grow) {
@@ -103,7 +112,7 @@ impl<'py> Options<'py> {
             (None, None, None) => Ok(None),
             (None | Some("xxh3"), seed, None) => Ok(Some(KeyHasher::seeded(seed.unwrap_or(0)))),
             (Some("quick"), None, None) => Ok(Some(KeyHasher::quick())),
-            (None, None, Some(secret)) => keyed(&secret).map(Some),
+            (None, None, Some(secret)) => keyed_hasher(&secret).map(Some),
             (None, Some(_), Some(_)) => wrong_value("give a seed or a secret, not both"),
             (Some("quick" | "xxh3"), _, Some(_)) => {
                 wrong_value("a secret chooses its own hasher; give one or the other")
@@ -132,41 +141,45 @@ impl<'py> Options<'py> {
         &self,
         kind: Kind,
         capacity: Argument<'_, 'py>,
+        default_capacity: Option<u64>,
         fp_rate: Option<f64>,
-        grow: bool,
     ) -> PyResult<Config> {
-        let (capacity, shape) =
-            (number("capacity", capacity)?, (self.number("bits")?, self.number("hashes")?));
-        let mut config = match (capacity, fp_rate, self.number("memory")?, shape) {
-            (Some(capacity), _, None, (None, None)) => {
-                Config::new(capacity, fp_rate.unwrap_or(0.01))
-            }
-            (None, _, None, (None, None))
-                if grow || matches!(kind, Kind::Scalable | Kind::Elastic) =>
-            {
-                Config::new(1_000, fp_rate.unwrap_or(0.01))
-            }
+        let capacity = number("capacity", capacity)?;
+        let shape = (self.number("bits")?, self.number("hashes")?);
+        let config = match (capacity, fp_rate, self.number("memory")?, shape) {
+            (_, _, None, (None, None)) => match capacity.or(default_capacity) {
+                Some(capacity) => Config::new(capacity, fp_rate.unwrap_or(DEFAULT_RATE)),
+                None if kind == Kind::Window => return wrong_type(HOW_TO_SIZE_A_WINDOW),
+                None => return wrong_type(HOW_TO_SIZE),
+            },
             (Some(capacity), None, Some(bytes), (None, None)) => {
                 Config::with_budget(capacity, bytes)
             }
             (None, None, None, (Some(bits), Some(hashes))) => Config::with_shape(bits, hashes),
-            (None, _, None, (None, None)) if kind == Kind::Window => {
-                return wrong_type(
-                    "give a capacity, or a ttl and grow=True for a filter that finds its own size",
-                );
-            }
-            _ => {
-                return wrong_type(
-                    "give a capacity and fp_rate, or a capacity and memory, or bits and hashes",
-                );
-            }
+            _ => return wrong_type(HOW_TO_SIZE),
         };
-        config = self.number("max_memory")?.map_or(config, |bytes| config.max_memory(bytes));
-        if kind == Kind::Counting {
-            config = self.number("counter_bits")?.map_or(config, |bits| config.counter_bits(bits));
-        } else if kind == Kind::Scalable {
-            config = self.number("growth")?.map_or(config, |growth| config.growth(growth));
-            config = self.number("tightening")?.map_or(config, |by| config.tightening(by));
+        self.tuned(kind, config)
+    }
+
+    /// Applies the keywords that do not size the filter.
+    fn tuned(&self, kind: Kind, mut config: Config) -> PyResult<Config> {
+        if let Some(bytes) = self.number("max_memory")? {
+            config = config.max_memory(bytes);
+        }
+        if kind == Kind::Counting
+            && let Some(bits) = self.number("counter_bits")?
+        {
+            config = config.counter_bits(bits);
+        }
+        if kind == Kind::Scalable
+            && let Some(growth) = self.number("growth")?
+        {
+            config = config.growth(growth);
+        }
+        if kind == Kind::Scalable
+            && let Some(tightening) = self.number("tightening")?
+        {
+            config = config.tightening(tightening);
         }
         Ok(config)
     }
@@ -181,7 +194,11 @@ impl<'py> Options<'py> {
     }
 }
 
-fn keyed(secret: &Bound<'_, PyAny>) -> PyResult<KeyHasher> {
+fn default_capacity(kind: Kind) -> Option<u64> {
+    matches!(kind, Kind::Scalable | Kind::Elastic).then_some(STARTING_CAPACITY)
+}
+
+fn keyed_hasher(secret: &Bound<'_, PyAny>) -> PyResult<KeyHasher> {
     let Ok(secret) = secret.cast::<PyBytes>() else {
         return wrong_type("secret must be bytes, such as os.urandom(16)");
     };
@@ -201,10 +218,12 @@ pub fn plan<'py>(
     fp_rate: Option<f64>,
     options: Option<&Bound<'py, PyDict>>,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let (kind, options) = (kind.parse::<Kind>().or_raise()?, Options::new(py, options)?);
-    let (plan, fields) =
-        (options.config(kind, capacity, fp_rate, false)?.plan(kind).or_raise()?, PyDict::new(py));
+    let kind = kind.parse::<Kind>().or_raise()?;
+    let options = Options::new(py, options)?;
+    let config = options.config(kind, capacity, default_capacity(kind), fp_rate)?;
+    let plan = config.plan(kind).or_raise()?;
     options.key_options()?;
+    let fields = PyDict::new(py);
     fields.set_item("bits", plan.bits)?;
     fields.set_item("hashes", plan.hashes)?;
     fields.set_item("memory_bytes", plan.memory_bytes)?;

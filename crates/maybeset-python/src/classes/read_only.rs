@@ -42,6 +42,7 @@ impl StaticFilter {
         let key_options = Options::new(keys.py(), options)?.key_options()?;
         let mut builder =
             maybeset::StaticFilter::builder_with_hasher(key_options.hasher.unwrap_or_default());
+        // A bad rate must be refused before a generator is used up.
         Config::new(1, fp_rate).plan(Kind::Static).or_raise()?;
         runner::run(keys, key_options.rules(), &Answers::none(keys.py()), &mut |_, batch, _| {
             with_keys!(batch, |keys| builder.extend(keys));
@@ -68,9 +69,12 @@ impl StaticMap {
         fp_rate: f64,
         options: Option<&Bound<'_, PyDict>>,
     ) -> PyResult<PyClassInitializer<Self>> {
-        let (py, key_options) = (pairs.py(), Options::new(pairs.py(), options)?.key_options()?);
-        let (rules, hasher, mut hashed, mut buffer) =
-            (key_options.rules(), key_options.hasher.unwrap_or_default(), Vec::new(), Vec::new());
+        let py = pairs.py();
+        let key_options = Options::new(py, options)?.key_options()?;
+        let rules = key_options.rules();
+        let hasher = key_options.hasher.unwrap_or_default();
+        let mut hashed = Vec::new();
+        let mut buffer = Vec::new();
         let pairs =
             if pairs.hasattr("items")? { pairs.call_method0("items")? } else { pairs.clone() };
         for pair in pairs.try_iter()? {
@@ -78,8 +82,8 @@ impl StaticMap {
             let Some(value) = number("a value", Some(&value))? else {
                 return wrong_type("a value cannot be None");
             };
-            try_push(&mut hashed, (hasher.hash(rules.key(&key, &mut buffer)?), value))
-                .or_raise()?;
+            let digest = hasher.hash(rules.key(&key, &mut buffer)?);
+            try_push(&mut hashed, (digest, value)).or_raise()?;
             py.check_signals()?;
         }
         let map = py.detach(|| maybeset::StaticMap::from_digests(hashed, fp_rate, hasher));
@@ -98,7 +102,9 @@ impl StaticMap {
         this: &Bound<'py, Self>,
         keys: &Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let (answers, mut values) = (Answers::new(keys.py(), 9), Vec::new());
+        // An answer is a value, and then whether there is one.
+        let answers = Answers::new(keys.py(), size_of::<u64>() + size_of::<bool>());
+        let mut values = Vec::new();
         this.as_super().get().handle.ask_each(keys, &answers, |contents, batch, answers| {
             let Contents::Fixed(StoredFilter::StaticMap(map)) = contents else { return no_map() };
             with_keys!(batch, |keys| {
@@ -113,9 +119,8 @@ impl StaticMap {
         })?;
         let records = answers.into_array("u8,?")?;
         let values = records.get_item("f0")?.call_method0("copy")?;
-        keys.py()
-            .import("numpy.ma")?
-            .call_method1("masked_array", (values, records.get_item("f1")?.bitnot()?))
+        let is_absent = records.get_item("f1")?.bitnot()?;
+        keys.py().import("numpy.ma")?.call_method1("masked_array", (values, is_absent))
     }
 }
 

@@ -84,6 +84,9 @@ fields! {
     current_fp_rate: f64,
     /// False once the rate is over the target by more than chance explains.
     meets_target: bool,
+    /// About how many more new keys it takes before its rate passes the target: the number to alert
+    /// on. It errs low, and is None if the filter has no target or never runs out.
+    room: Option<u64>,
     /// The layers of a scalable or window filter.
     layers: Option<usize>,
     /// The width of a counting filter's counters.
@@ -92,7 +95,7 @@ fields! {
     stuck_counters: Option<u64>,
     /// The keys that found no slot in a cuckoo filter.
     overflow_keys: Option<u64>,
-    /// Whether a timed filter grows to keep its rate.
+    /// Whether a scalable, elastic or timed filter grows to keep its rate.
     grows: Option<bool>,
     /// How the keys were spelled.
     key_label: Option<String>,

@@ -2,8 +2,7 @@
 
 use std::time::Duration;
 
-use maybeset::{AnyFilter, FilterExt, Key, Kind};
-use maybeset_frontend::NativeOrForeign;
+use maybeset::{AnyFilter, Kind};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -11,8 +10,8 @@ use super::base::{Class, Constructor, Filter};
 use super::mutable::{self, MutableFilter, handle};
 use super::options::{Argument, Options};
 use crate::errors::{Raise, wrong_type};
-use crate::handle::FilterHandle;
-use crate::readers::{Batch, with_keys};
+use crate::handle::{FilterHandle, Repeats};
+use crate::readers::Batch;
 use crate::runner::Answers;
 
 macro_rules! classes {
@@ -49,10 +48,11 @@ macro_rules! variant {
         variant!($(#[$doc])* $class, $kind, adds {
             /// Undoes one add, and returns False if the key was absent.
             ///
-            /// Remove only keys that were added: removing a false positive can lose other keys.
+            /// Remove only keys that were added: removing a false positive can lose other keys. So
+            /// never skip an add because the key tests present, which it may do falsely.
             #[pyo3(signature = (key, /))]
             fn remove(this: &Bound<'_, Self>, key: &Bound<'_, PyAny>) -> PyResult<bool> {
-                handle(this.as_super()).change_one(key, |filter, key| native(filter)?.try_remove(key).or_raise())
+                remove(handle(this.as_super()), key)
             }
 
             /// As `remove`, for an iterable, a column or a table. Returns how many keys were present.
@@ -174,10 +174,7 @@ variant! {
             if renew {
                 return mutable::add(handle(this.as_super()), key);
             }
-            handle(this.as_super()).change_one(key, |filter, key| {
-                let is_new = insert_if_absent(filter, key);
-                filter.check_memory().or_raise().map(|()| is_new)
-            })
+            handle(this.as_super()).change_one(key, |filter, key| filter.add(key, Repeats::Skip))
         }
 
         /// As `add`, for an iterable, a column or a table. Returns a NumPy array of bool.
@@ -185,8 +182,17 @@ variant! {
         /// An exception has that array as `answers`, for the keys that were added before it.
         #[pyo3(signature = (keys, /, *, renew = true))]
         fn add_many<'py>(this: &Bound<'py, Self>, keys: &Bound<'py, PyAny>, renew: bool) -> PyResult<Bound<'py, PyAny>> {
-            let insert = if renew { mutable::insert_and_report } else { insert_the_absent };
-            mutable::add_many(handle(this.as_super()), keys, insert)
+            let repeats = if renew { Repeats::Insert } else { Repeats::Skip };
+            mutable::add_many(handle(this.as_super()), keys, repeats)
+        }
+
+        /// Gives a timed filter the system's time, after its own was set far ahead by mistake. Its
+        /// keys stay, each with the life that it had left.
+        fn reset_clock(this: &Bound<'_, Self>) -> PyResult<()> {
+            handle(this.as_super()).write(this.py(), |filter| {
+                filter.reset_clock();
+                Ok(())
+            })
         }
 
         /// The seconds that a key lasts, or None if the filter goes by count.
@@ -207,29 +213,17 @@ fn cannot<T>(verb: &str) -> PyResult<T> {
     wrong_type(format!("this filter cannot {verb}"))
 }
 
-fn native(filter: &mut NativeOrForeign) -> PyResult<&mut AnyFilter> {
-    filter.native_mut().map_or_else(|| cannot("remove"), Ok)
+fn remove(handle: &FilterHandle, key: &Bound<'_, PyAny>) -> PyResult<bool> {
+    handle.change_one(key, |filter, key| Ok(filter.remove(Batch::Mixed(&[key]))? > 0))
 }
 
 fn remove_many(handle: &FilterHandle, keys: &Bound<'_, PyAny>) -> PyResult<usize> {
     let mut removed = 0;
     handle.change_each(keys, &Answers::none(keys.py()), |filter, batch, _| {
-        removed += with_keys!(batch, |keys| native(filter)?.try_remove_batch(keys).or_raise()?);
+        removed += filter.remove(batch)?;
         Ok(())
     })?;
     Ok(removed)
-}
-
-fn insert_if_absent(filter: &mut NativeOrForeign, key: impl Key) -> bool {
-    !filter.contains(&key) && filter.insert(&key)
-}
-
-fn insert_the_absent(filter: &mut NativeOrForeign, batch: Batch<'_>, new: &mut [bool]) {
-    with_keys!(batch, |keys| {
-        for (key, is_new) in keys.iter().zip(new) {
-            *is_new = insert_if_absent(filter, key);
-        }
-    });
 }
 
 fn seconds(

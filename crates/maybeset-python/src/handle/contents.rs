@@ -95,9 +95,9 @@ impl Contents {
     }
 
     /// `None` for a label that this release does not know.
-    pub fn spelling(&self) -> Option<KeyType> {
+    pub fn key_type(&self) -> Option<KeyType> {
         match self {
-            Self::Editable(_, Some(keys)) => Some(keys.spelling),
+            Self::Editable(_, Some(keys)) => Some(keys.key_type),
             _ => self.lookup().key_label().map_or(Some(KeyType::Text), KeyType::from_label),
         }
     }
@@ -136,13 +136,14 @@ impl Contents {
 
     /// The label that a merge would put on keys that were added without it, if it converts text.
     pub fn relabelling<'a>(ours: &'a Self, theirs: &'a Self) -> Option<&'a str> {
-        let (ours, theirs) = (ours.lookup(), theirs.lookup());
+        let ours = ours.lookup();
+        let theirs = theirs.lookup();
         let (label, unlabelled) = match (ours.key_label(), theirs.key_label()) {
             (Some(label), None) => (label, theirs),
             (None, Some(label)) => (label, ours),
             _ => return None,
         };
-        let converts = KeyType::from_label(label).is_some_and(|it| it != KeyType::Text);
+        let converts = KeyType::from_label(label).is_some_and(|key_type| key_type != KeyType::Text);
         (converts && !unlabelled.is_empty()).then_some(label)
     }
 
@@ -175,7 +176,7 @@ impl Contents {
     }
 
     pub fn to_bytes(&self) -> PyResult<Vec<u8>> {
-        let mut bytes = Fallible(Vec::new());
+        let mut bytes = FallibleBuffer(Vec::new());
         stored!(self, |filter| filter.write_to(&mut bytes).or_raise()).map(|()| bytes.0)
     }
 
@@ -188,9 +189,10 @@ fn read_only<T>() -> PyResult<T> {
     wrong_type("this filter is read-only")
 }
 
-struct Fallible(Vec<u8>);
+/// A buffer whose growth can fail.
+struct FallibleBuffer(Vec<u8>);
 
-impl Write for Fallible {
+impl Write for FallibleBuffer {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.0.try_reserve(bytes.len())?;
         self.0.write(bytes)

@@ -12,7 +12,7 @@ pub struct ForeignKeys {
     pub xxhash64: bool,
     pub encoding: KeyEncoding,
     /// How text that is asked becomes a key of that type.
-    pub spelling: KeyType,
+    pub key_type: KeyType,
 }
 
 impl ForeignKeys {
@@ -26,14 +26,14 @@ impl ForeignKeys {
             ("float", interop::KeyType::Float, KeyType::Float),
             ("double", interop::KeyType::Double, KeyType::Double),
         ];
-        let Some((name, key_type, spelling)) = TYPES.into_iter().find(|known| known.0 == name)
+        let Some((name, stored_type, key_type)) = TYPES.into_iter().find(|known| known.0 == name)
         else {
             return wrong_value(format!(
                 "key_type must be one of {:?}",
                 TYPES.map(|known| known.0)
             ));
         };
-        let encoding = if xxhash64 { key_type.xxhash64() } else { key_type.into() };
-        Ok(Self { name, xxhash64, encoding, spelling })
+        let encoding = if xxhash64 { stored_type.xxhash64() } else { stored_type.into() };
+        Ok(Self { name, xxhash64, encoding, key_type })
     }
 }

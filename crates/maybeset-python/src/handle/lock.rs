@@ -24,8 +24,8 @@ pub struct Guard<Borrow, Gate> {
     _gate: Gate,
 }
 
-pub type Reading<'a, T> = Guard<AtomicRef<'a, T>, RwLockReadGuard<'a, ()>>;
-pub type Writing<'a, T> = Guard<AtomicRefMut<'a, T>, RwLockWriteGuard<'a, ()>>;
+pub type ReadGuard<'a, T> = Guard<AtomicRef<'a, T>, RwLockReadGuard<'a, ()>>;
+pub type WriteGuard<'a, T> = Guard<AtomicRefMut<'a, T>, RwLockWriteGuard<'a, ()>>;
 
 impl<T: Send + Sync> FilterLock<T> {
     pub fn new(value: T) -> Self {
@@ -39,12 +39,12 @@ impl<T: Send + Sync> FilterLock<T> {
     }
 
     /// `py` is the GIL's token. Without it, call this within [`fork::between_forks`].
-    pub fn read(&self, py: Option<Python<'_>>) -> Reading<'_, T> {
+    pub fn read(&self, py: Option<Python<'_>>) -> ReadGuard<'_, T> {
         let gate = pass_gate(py, || self.gate.try_read(), || self.gate.read());
         Guard { borrow: retry(|| self.value.try_borrow()), _gate: gate }
     }
 
-    pub fn write(&self, py: Option<Python<'_>>) -> Writing<'_, T> {
+    pub fn write(&self, py: Option<Python<'_>>) -> WriteGuard<'_, T> {
         let gate = pass_gate(py, || self.gate.try_write(), || self.gate.write());
         Guard { borrow: retry(|| self.value.try_borrow_mut()), _gate: gate }
     }

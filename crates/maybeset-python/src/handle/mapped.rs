@@ -12,6 +12,13 @@ use crate::errors::wrong_value;
 /// A stored filter's length, and the checksum that ends it. It is the same on any machine.
 pub type Fingerprint = (u64, u32);
 
+/// Verifying it reads the whole file.
+#[derive(Clone, Copy)]
+pub enum Checksum {
+    Verify,
+    Skip,
+}
+
 #[derive(Clone)]
 pub struct MappedFile {
     pub filter: MappedFilter,
@@ -21,14 +28,13 @@ pub struct MappedFile {
 }
 
 impl MappedFile {
-    pub fn open(path: &Path, verify: bool) -> Result<Self, Error> {
+    pub fn open(path: &Path, checksum: Checksum) -> Result<Self, Error> {
         loop {
             let fingerprint = fingerprint_of(path).ok();
-            let filter = if verify {
-                MappedFilter::open(path)
-            } else {
-                MappedFilter::open_unverified(path)
-            }?;
+            let filter = match checksum {
+                Checksum::Verify => MappedFilter::open(path)?,
+                Checksum::Skip => MappedFilter::open_unverified(path)?,
+            };
             // Otherwise the file was replaced just then, and we cannot tell which one is mapped.
             if fingerprint == fingerprint_of(path).ok() {
                 return Ok(Self { filter, path: std::path::absolute(path)?, fingerprint });
@@ -42,7 +48,10 @@ impl MappedFile {
 
     /// Fails unless opening the path again would give this filter.
     pub fn require_in_place(&self) -> PyResult<()> {
-        fingerprint_of(&self.path).map_or_else(|_| self.replaced(), |found| self.require(found))
+        match fingerprint_of(&self.path) {
+            Ok(fingerprint) => self.require(fingerprint),
+            Err(_) => self.replaced(),
+        }
     }
 
     pub fn require(&self, fingerprint: Fingerprint) -> PyResult<()> {
@@ -63,7 +72,8 @@ fn fingerprint_of(path: &Path) -> io::Result<Fingerprint> {
     if !fs::metadata(path)?.is_file() {
         return Err(io::ErrorKind::NotSeekable.into());
     }
-    let (mut file, mut checksum) = (File::open(path)?, [0; 4]);
+    let mut file = File::open(path)?;
+    let mut checksum = [0; 4];
     let len = file.seek(SeekFrom::End(-4))? + 4;
     file.read_exact(&mut checksum)?;
     Ok((len, u32::from_le_bytes(checksum)))

@@ -31,23 +31,31 @@ impl SpellingWatch {
 }
 
 fn warning(found: &Candidate) -> String {
+    if found.timestamp_style.is_some() {
+        return "some of these instants are absent, but the filter has them as text that a CSV or \
+                JSON writer printed. Build it with --key-type timestamp, or key_label='timestamp'"
+            .into();
+    }
+    if let [Some(form)] = found.forms[..] {
+        let (held, hint) = wording(form);
+        return format!("these keys are absent, but the filter has them as {held}. {hint}");
+    }
     let mut changes = Vec::new();
+    let mut targets = Vec::new();
     for (place, form) in found.forms.iter().enumerate() {
-        let Some((held, hint)) = form.map(wording) else { continue };
-        if found.forms.len() == 1 {
-            return format!("these keys are absent, but the filter has them as {held}. {hint}");
-        }
-        changes.push((format!("column {place} (counting from 0) as {held}"), held));
+        let Some((held, _)) = form.map(wording) else { continue };
+        changes.push(format!("column {place} (counting from 0) as {held}"));
+        targets.push(held);
     }
     if found.is_swapped {
-        changes.push(("their columns swapped".into(), "that order"));
+        changes.push("their columns swapped".into());
+        targets.push("that order");
     }
-    let (changes, mut targets): (Vec<_>, Vec<_>) = changes.into_iter().unzip();
     targets.dedup();
-    let (changes, targets) = (changes.join(" and "), targets.join(" and "));
     format!(
-        "these rows are absent, but the filter has them with {changes}. Convert those columns to \
-         {targets}"
+        "these rows are absent, but the filter has them with {}. Convert those columns to {}",
+        changes.join(" and "),
+        targets.join(" and ")
     )
 }
 
@@ -68,6 +76,8 @@ fn wording(form: Form) -> (&'static str, &'static str) {
         Form::UpperCase => ("upper-case text", "Ask with key.upper()"),
         Form::WithNewline => ("lines that end in a newline", "Build it from line.rstrip()"),
         Form::WithoutNewline => ("lines without their newline", "Ask with line.rstrip()"),
-        Form::Instant => ("instants", "Parse the text first, as by pd.to_datetime"),
+        Form::Instant => {
+            ("instants", "Parse the text by pd.to_datetime, or set key_label='timestamp'")
+        }
     }
 }

@@ -6,9 +6,11 @@ mod foreign_keys;
 mod lock;
 mod mapped;
 mod mismatch;
-mod overfill;
+mod warnings;
+mod watched;
 
 pub use contents::{Contents, MergeOperation};
 pub use filter_handle::FilterHandle;
 pub use foreign_keys::ForeignKeys;
-pub use mapped::{Fingerprint, MappedFile};
+pub use mapped::{Checksum, Fingerprint, MappedFile};
+pub use watched::{Repeats, Watched};

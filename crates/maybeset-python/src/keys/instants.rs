@@ -1,10 +1,10 @@
-//! Dates and instants, whose key is their text as SQL prints it, in UTC.
+//! Dates and instants, whose key is their text in UTC.
 
-use chrono::{DateTime, Datelike, Timelike};
+use maybeset_frontend::Timestamp;
 use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::PyDateTime;
 
+use super::imported::is_a;
 use crate::errors::wrong_value;
 
 /// The length of a tick: `multiple` times 10 to the power of minus `decimals`, in seconds.
@@ -71,7 +71,7 @@ impl Instant {
         const ORDINAL_OF_1970: i64 = 719_163;
         let py = date.py();
         let days = date.call_method0(intern!(py, "toordinal"))?.extract::<i64>()? - ORDINAL_OF_1970;
-        if !date.is_instance_of::<PyDateTime>() {
+        if !is_a(date, "datetime.datetime")? {
             return Ok(Self { ticks: days, unit: TimeUnit::DAY });
         }
         let field = |of: &Bound<'_, PyAny>, name: &str| of.getattr(name)?.extract::<i64>();
@@ -86,42 +86,12 @@ impl Instant {
         Ok(Self { ticks, unit: TimeUnit::with_decimals(6) })
     }
 
-    /// `2026-01-31` for midnight, and else `2026-01-31 09:30:00`, with a fraction if it needs one.
-    pub fn text(self, text: &mut Vec<u8>) -> PyResult<&[u8]> {
-        let TimeUnit { multiple, decimals } = self.unit;
-        let (scaled, per_second) =
-            (i128::from(self.ticks) * i128::from(multiple), 10i128.pow(decimals));
-        let (seconds, fraction) = (scaled.div_euclid(per_second), scaled.rem_euclid(per_second));
-        let Some(time) = seconds.try_into().ok().and_then(|it| DateTime::from_timestamp(it, 0))
-        else {
-            return wrong_value("a date must be in the years from -262143 to 262142 to be a key");
-        };
-        let time = time.naive_utc();
-        text.clear();
-        push_number(text, if time.year() < 0 { "-" } else { "" }, time.year().unsigned_abs(), 4);
-        push_number(text, "-", time.month(), 2);
-        push_number(text, "-", time.day(), 2);
-        if time.num_seconds_from_midnight() > 0 || fraction > 0 {
-            push_number(text, " ", time.hour(), 2);
-            push_number(text, ":", time.minute(), 2);
-            push_number(text, ":", time.second(), 2);
+    /// The text that is its key.
+    pub fn text(self, buffer: &mut Vec<u8>) -> PyResult<&[u8]> {
+        let ticks = i128::from(self.ticks) * i128::from(self.unit.multiple);
+        match Timestamp::from_unix(ticks, self.unit.decimals) {
+            Some(timestamp) => Ok(timestamp.key(buffer)),
+            None => wrong_value("a date must be in the years from -262143 to 262142 to be a key"),
         }
-        if fraction > 0 {
-            push_number(text, ".", fraction as u64, decimals as usize);
-            while text.pop_if(|&mut digit| digit == b'0').is_some() {}
-        }
-        Ok(text)
     }
-}
-
-/// Appends the prefix, and then at least `width` digits. `write!` takes several times as long.
-#[inline(always)]
-fn push_number(text: &mut Vec<u8>, prefix: &str, number: impl Into<u64>, width: usize) {
-    text.extend_from_slice(prefix.as_bytes());
-    let (start, mut rest) = (text.len(), number.into());
-    while rest > 0 || text.len() - start < width {
-        text.push(b'0' + (rest % 10) as u8);
-        rest /= 10;
-    }
-    text[start..].reverse();
 }

@@ -89,7 +89,8 @@ impl KeyRules {
         if depth == DEEPEST_TUPLE {
             return wrong_value("a key's tuples are nested more than 32 deep");
         }
-        let (mut part_buffer, mut nulls) = (Vec::new(), 0);
+        let mut part_buffer = Vec::new();
+        let mut nulls = 0;
         buffer.clear();
         for part in tuple {
             match self.key_in(&part, NanPolicy::InTuple, &mut part_buffer, depth + 1)? {
@@ -111,12 +112,10 @@ impl KeyRules {
         value: &Bound<'_, PyAny>,
         buffer: &'a mut Vec<u8>,
     ) -> PyResult<KeyValue<'a>> {
-        if let Ok(narrow) = value
-            .extract()
-            .map(KeyValue::Unsigned)
-            .or_else(|_| value.extract().map(KeyValue::Signed))
-        {
-            return self.integer(narrow);
+        if let Ok(unsigned) = value.extract() {
+            return self.integer(KeyValue::Unsigned(unsigned));
+        } else if let Ok(signed) = value.extract() {
+            return self.integer(KeyValue::Signed(signed));
         } else if self.wants_floats() {
             return self.float(value.extract()?);
         }

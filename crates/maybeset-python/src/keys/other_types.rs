@@ -1,8 +1,9 @@
 //! Rarer objects, which stand for a plain value: other libraries' scalars, dates, paths, UUIDs, addresses.
 
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyBytes, PyDate, PyMemoryView, PyString, PyTuple};
+use pyo3::types::{PyByteArray, PyBytes, PyMemoryView, PyString, PyTuple};
 
+use super::imported::is_a;
 use super::instants::Instant;
 use crate::errors::wrong_type;
 
@@ -15,31 +16,31 @@ pub enum Meaning<'py> {
 }
 
 pub fn meaning_of<'py>(value: &Bound<'py, PyAny>) -> PyResult<Meaning<'py>> {
-    let (py, class) = (value.py(), value.get_type());
-    let is = |module: &str, name: &str| value.is_instance(&py.import(module)?.getattr(name)?);
-    let (module, name) = (class.module()?.to_string(), class.name()?.to_string());
+    let py = value.py();
+    let module = value.get_type().module()?.to_string();
+    let name = value.get_type().name()?.to_string();
     let plain = if matches!(&*name, "NAType" | "NaTType" | "MaskedConstant") {
         return Ok(Meaning::Null);
-    } else if value.is_instance_of::<PyDate>() {
-        // pandas' `Timestamp` has nanoseconds and years that a `datetime` has not.
-        match value.getattr_opt("to_datetime64")? {
-            Some(convert) => convert.call0()?,
-            None => text_of(py, Instant::from_python(value)?)?,
-        }
     } else if module == "numpy" && name == "datetime64" {
         let Some(instant) = Instant::from_numpy(value)? else { return Ok(Meaning::Null) };
         text_of(py, instant)?
     } else if module == "numpy" {
         numpy_value(value, &name)?
+    } else if is_a(value, "datetime.date")? {
+        // pandas' `Timestamp` has nanoseconds and years that a `datetime` has not.
+        match value.getattr_opt("to_datetime64")? {
+            Some(convert) => convert.call0()?,
+            None => text_of(py, Instant::from_python(value)?)?,
+        }
     } else if module == "pyarrow.lib" && value.hasattr("as_py")? {
         arrow_value(value, &name)?
     } else if value.is_instance_of::<PyByteArray>() || value.is_instance_of::<PyMemoryView>() {
         py.get_type::<PyBytes>().call1((value,))?
     } else if value.hasattr("__fspath__")? {
         py.import("os")?.call_method1("fsencode", (value,))?
-    } else if is("uuid", "UUID")? {
+    } else if is_a(value, "uuid.UUID")? {
         return Ok(Meaning::Encoded(value.getattr("bytes")?.extract()?));
-    } else if is("ipaddress", "IPv4Address")? || is("ipaddress", "IPv6Address")? {
+    } else if is_a(value, "ipaddress.IPv4Address")? || is_a(value, "ipaddress.IPv6Address")? {
         let mapped = value.getattr_opt("ipv4_mapped")?.filter(|mapped| !mapped.is_none());
         let packed = mapped.as_ref().unwrap_or(value).getattr("packed")?;
         return Ok(Meaning::Encoded(packed.extract()?));
@@ -87,12 +88,11 @@ fn arrow_value<'py>(scalar: &Bound<'py, PyAny>, name: &str) -> PyResult<Bound<'p
 
 pub fn not_a_key(name: &str) -> String {
     let lower = name.to_lowercase();
-    let is_temporal = ["time", "duration", "period"].iter().any(|it| lower.contains(it));
-    let advice = match is_temporal {
-        true => {
-            "dates and instants are, but convert durations, periods and times of day to ints or text"
-        }
-        false => "a key is a str, bytes, an int, a date, or a tuple of those",
+    let is_temporal = ["time", "duration", "period"].iter().any(|word| lower.contains(word));
+    let advice = if is_temporal {
+        "dates and instants are, but convert durations, periods and times of day to ints or text"
+    } else {
+        "a key is a str, bytes, an int, a date, or a tuple of those"
     };
     format!("{name} cannot be a key: {advice}")
 }

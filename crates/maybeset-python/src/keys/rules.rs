@@ -22,40 +22,48 @@ pub enum NanPolicy {
 #[derive(Clone, Copy)]
 pub struct KeyRules {
     /// `None` for a label that this release does not know.
-    pub spelling: Option<KeyType>,
+    pub key_type: Option<KeyType>,
     pub allow_floats: bool,
 }
 
 impl KeyRules {
     #[inline(always)]
     pub fn takes_text_as_it_is(self) -> bool {
-        self.spelling == Some(KeyType::Text)
+        self.key_type == Some(KeyType::Text)
     }
 
     #[inline(always)]
     pub fn wants_floats(self) -> bool {
-        matches!(self.spelling, Some(KeyType::Float | KeyType::Double))
+        matches!(self.key_type, Some(KeyType::Float | KeyType::Double))
     }
 
     pub fn text<'a>(self, text: &'a [u8], buffer: &'a mut Vec<u8>) -> PyResult<KeyValue<'a>> {
-        let Some(spelling) = self.spelling else {
+        let Some(key_type) = self.key_type else {
             return wrong_value(format!(
                 "this release does not know the filter's key_label, so it cannot turn text into \
                  its keys; the labels that it knows are {:?}",
                 KeyType::ALL.map(KeyType::label)
             ));
         };
-        spelling.key(text, buffer).or_else(|expected| {
+        key_type.key(text, buffer).or_else(|expected| {
             wrong_value(format!(
                 "this filter's keys are {}, and the text is not {expected}",
-                spelling.label()
+                key_type.label()
             ))
         })
     }
 
+    /// An instant's text is read as any other, though `timestamp` would leave it as it is.
+    pub fn instant<'a>(self, text: &'a [u8], buffer: &'a mut Vec<u8>) -> PyResult<KeyValue<'a>> {
+        match self.key_type {
+            Some(KeyType::Timestamp) => Ok(KeyValue::Bytes(text)),
+            _ => self.text(text, buffer),
+        }
+    }
+
     /// Bytes are text, except where the label says that text stands for bytes.
     pub fn bytes<'a>(self, bytes: &'a [u8], buffer: &'a mut Vec<u8>) -> PyResult<KeyValue<'a>> {
-        match self.spelling {
+        match self.key_type {
             None | Some(KeyType::Hex) => Ok(KeyValue::Bytes(bytes)),
             _ => self.text(bytes, buffer),
         }
@@ -72,7 +80,7 @@ impl KeyRules {
 
     pub fn float(self, value: f64) -> PyResult<KeyValue<'static>> {
         const EXACT: f64 = (1u64 << 53) as f64;
-        match self.spelling {
+        match self.key_type {
             Some(KeyType::Float) => Ok(KeyValue::Float((value as f32).into())),
             Some(KeyType::Double) => Ok(KeyValue::Float(value)),
             _ if !self.allow_floats => wrong_type(

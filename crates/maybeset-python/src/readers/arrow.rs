@@ -18,6 +18,7 @@ use arrow_schema::ffi::FFI_ArrowSchema;
 use maybeset_frontend::KeyValue;
 use pyo3::PyResult;
 
+use super::arrow_types::{data_type_of, extension_name};
 use super::batch_builder::{BatchBuilder, Value};
 use super::column::{Chunk, Column, gather_around_nulls};
 use super::drop_without_gil::DropWithoutGil;
@@ -35,7 +36,7 @@ pub enum Extension {
 impl Extension {
     /// Refuses a type that holds no keys, or none that we know.
     pub fn of(schema: &FFI_ArrowSchema) -> PyResult<Self> {
-        let name = extension_name(schema)?;
+        let name = extension_name(schema);
         let data_type = data_type_of(schema)?;
         match (name.as_deref(), &data_type) {
             (Some("arrow.uuid"), DataType::FixedSizeBinary(16)) => Ok(Self::Uuid),
@@ -49,20 +50,10 @@ impl Extension {
     }
 }
 
-pub fn extension_name(schema: &FFI_ArrowSchema) -> PyResult<Option<String>> {
-    let mut metadata = schema.metadata().or_else(|error| wrong_type(error.to_string()))?;
-    Ok(metadata.remove("ARROW:extension:name"))
-}
-
-pub fn data_type_of(schema: &FFI_ArrowSchema) -> PyResult<DataType> {
-    DataType::try_from(schema)
-        .or_else(|error| wrong_type(format!("this Arrow type cannot be a key: {error}")))
-}
-
 /// An array from another library, which the last of its columns releases.
 pub type Imported = Arc<DropWithoutGil<ArrayRef>>;
 
-struct Arrow {
+struct ArrowColumn {
     array: ArrayRef,
     extension: Extension,
     /// It comes after `array`, so that it is dropped last.
@@ -71,8 +62,11 @@ struct Arrow {
 
 /// The array itself, or one of its fields.
 pub fn column(owner: &Imported, field: Option<usize>, extension: Extension) -> Chunk {
-    let array = field.map_or(&***owner, |field| owner.as_struct().column(field)).clone();
-    Arc::new(Arrow { array, extension, _owner: owner.clone() })
+    let array: &ArrayRef = match field {
+        Some(field) => owner.as_struct().column(field),
+        None => owner,
+    };
+    Arc::new(ArrowColumn { array: array.clone(), extension, _owner: owner.clone() })
 }
 
 type Reader<'a> = Box<dyn Fn(usize) -> Value<'a> + 'a>;
@@ -94,7 +88,8 @@ fn append<T: Copy + Into<i128>>(values: &[T], to: &mut Vec<i64>) {
 
 /// The ticks count from 1970 in UTC, whatever zone the type names.
 fn instants<T: ArrowPrimitiveType<Native = i64>>(array: &dyn Array, decimals: u32) -> Reader<'_> {
-    let (ticks, unit) = (array.as_primitive::<T>().values(), TimeUnit::with_decimals(decimals));
+    let ticks = array.as_primitive::<T>().values();
+    let unit = TimeUnit::with_decimals(decimals);
     Box::new(move |at| Value::Instant(Instant { ticks: ticks[at], unit }))
 }
 
@@ -118,9 +113,13 @@ fn reader<'a>(array: &'a dyn Array, extension: Extension) -> PyResult<Reader<'a>
         DataType::Int8 if extension == Extension::Bool => {
             each!(array.as_primitive::<Int8Type>(), |byte| flag(byte != 0))
         }
-        DataType::Float16 => each!(array.as_primitive::<Float16Type>(), |it| float(it.into())),
-        DataType::Float32 => each!(array.as_primitive::<Float32Type>(), |it| float(it.into())),
-        DataType::Float64 => each!(array.as_primitive::<Float64Type>(), |it| float(it)),
+        DataType::Float16 => {
+            each!(array.as_primitive::<Float16Type>(), |value| float(value.into()))
+        }
+        DataType::Float32 => {
+            each!(array.as_primitive::<Float32Type>(), |value| float(value.into()))
+        }
+        DataType::Float64 => each!(array.as_primitive::<Float64Type>(), |value| float(value)),
         DataType::Utf8 => each!(array.as_string::<i32>(), |text| Value::Text(text.as_bytes())),
         DataType::LargeUtf8 => each!(array.as_string::<i64>(), |text| Value::Text(text.as_bytes())),
         DataType::Utf8View => each!(array.as_string_view(), |text| Value::Text(text.as_bytes())),
@@ -148,11 +147,9 @@ fn reader<'a>(array: &'a dyn Array, extension: Extension) -> PyResult<Reader<'a>
         ),
         DataType::Dictionary(..) => {
             let dictionary = array.as_any_dictionary();
-            let (places, values, len) = (
-                reader(dictionary.keys(), Extension::None)?,
-                reader(dictionary.values(), extension)?,
-                dictionary.values().len(),
-            );
+            let places = reader(dictionary.keys(), Extension::None)?;
+            let values = reader(dictionary.values(), extension)?;
+            let len = dictionary.values().len();
             Box::new(move |at| match places(at) {
                 Value::Other(KeyValue::Unsigned(place)) if place < len as u64 => {
                     values(place as usize)
@@ -171,7 +168,7 @@ fn reader<'a>(array: &'a dyn Array, extension: Extension) -> PyResult<Reader<'a>
     })
 }
 
-impl Arrow {
+impl ArrowColumn {
     /// Whether the stored values are the keys as they stand, and of a type common enough to hurry for.
     fn is_plain(&self, builder: &BatchBuilder<'_>) -> bool {
         match self.array.data_type() {
@@ -207,7 +204,7 @@ impl Arrow {
     }
 }
 
-impl Column for Arrow {
+impl Column for ArrowColumn {
     fn len(&self) -> usize {
         self.array.len()
     }

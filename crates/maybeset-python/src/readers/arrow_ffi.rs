@@ -6,7 +6,7 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{CStr, c_char, c_int, c_void};
-use std::iter::{from_fn, once};
+use std::iter::once;
 use std::sync::Arc;
 
 use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema, from_ffi_and_data_type};
@@ -16,7 +16,8 @@ use pyo3::exceptions::PyImportError;
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
-use super::arrow::{self, Extension, Imported, data_type_of, extension_name};
+use super::arrow::{self, Extension, Imported};
+use super::arrow_types::{data_type_of, extension_name};
 use super::collection::{Collection, in_column, key_columns};
 use super::column::Masked;
 use super::drop_without_gil::DropWithoutGil;
@@ -41,19 +42,13 @@ pub fn collection<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Collection<'
 
 fn one_array<'py>(capsules: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {
     let (schema, array): (Bound<'_, PyCapsule>, Bound<'_, PyCapsule>) = capsules.extract()?;
-    let (schema, array) = (
-        schema.pointer_checked(Some(c"arrow_schema"))?,
-        array.pointer_checked(Some(c"arrow_array"))?,
-    );
-    // SAFETY: capsules of these names hold these structs. Moving one out leaves one that is marked
-    // as released.
-    let (schema, array) = unsafe {
-        (
-            FFI_ArrowSchema::from_raw(schema.cast().as_ptr()),
-            FFI_ArrowArray::from_raw(array.cast().as_ptr()),
-        )
-    };
-    typed(capsules.py(), schema, once(Ok(array)))
+    let schema = schema.pointer_checked(Some(c"arrow_schema"))?;
+    let array = array.pointer_checked(Some(c"arrow_array"))?;
+    // SAFETY: a capsule of that name holds this struct. Moving it out leaves one marked as released.
+    let schema = unsafe { FFI_ArrowSchema::from_raw(schema.cast().as_ptr()) };
+    // SAFETY: as for the schema.
+    let array = unsafe { FFI_ArrowArray::from_raw(array.cast().as_ptr()) };
+    column_or_table(capsules.py(), schema, once(Ok(array)))
 }
 
 fn stream<'py>(capsule: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {
@@ -64,52 +59,82 @@ fn stream<'py>(capsule: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {
         let mut schema = FFI_ArrowSchema::empty();
         stream.call(stream.get_schema, &mut schema).map(|()| (schema, stream))
     })?;
-    typed(capsule.py(), schema, stream)
+    column_or_table(capsule.py(), schema, stream)
 }
 
 /// Arrow passes a table as arrays of structs, and a column as arrays of any other type.
-fn typed<'py>(
+fn column_or_table<'py>(
     py: Python<'py>,
     schema: FFI_ArrowSchema,
     arrays: impl Iterator<Item = PyResult<FFI_ArrowArray>> + Send + 'py,
 ) -> PyResult<Collection<'py>> {
-    let (schema, mut arrays) = (DropWithoutGil::new(schema), DropWithoutGil::new(arrays));
-    let imported = |data_type: DataType| {
-        from_fn(move || py.detach(|| Some(arrays.next()?.and_then(|it| import(it, &data_type)))))
-            .map(|array| array.map(|array| Arc::new(DropWithoutGil::new(array))))
-    };
-    let is_table = schema.format() == "+s" && extension_name(&schema)?.is_none();
-    if !is_table {
-        let extension = Extension::of(&schema)?;
-        let chunk = move |array: Imported| arrow::column(&array, None, extension);
-        let chunks = imported(data_type_of(&schema)?).map(move |array| array.map(chunk));
-        return Ok(Collection::Column(Box::new(chunks)));
+    let schema = DropWithoutGil::new(schema);
+    let arrays = DropWithoutGil::new(arrays);
+    let is_table = schema.format() == "+s" && extension_name(&schema).is_none();
+    if is_table {
+        let fields = key_fields(&schema)?;
+        let tables = Importer { py, arrays, data_type: data_type_of(&schema)? };
+        return Ok(Collection::Table(Box::new(
+            tables.map(move |table| Ok(rows(&table?, &fields))),
+        )));
     }
-    let named = |(place, field): (usize, &FFI_ArrowSchema)| {
-        (field.name().unwrap_or_default().into(), place)
-    };
-    let mut fields = Vec::new();
-    for (name, place) in key_columns(schema.children().enumerate().map(named).collect())? {
-        let extension =
-            Extension::of(schema.child(place)).map_err(|error| in_column(error, &name))?;
-        fields.push((place, name, extension));
-    }
-    let tables = imported(data_type_of(&schema)?).map(move |table| Ok(rows(&table?, &fields)));
-    Ok(Collection::Table(Box::new(tables)))
+    let extension = Extension::of(&schema)?;
+    let arrays = Importer { py, arrays, data_type: data_type_of(&schema)? };
+    let chunks = arrays.map(move |array| Ok(arrow::column(&array?, None, extension)));
+    Ok(Collection::Column(Box::new(chunks)))
 }
 
-fn rows(table: &Imported, fields: &[(usize, String, Extension)]) -> Rows {
+/// A table's column that is a part of its rows' keys.
+struct KeyField {
+    place: usize,
+    name: String,
+    extension: Extension,
+}
+
+fn key_fields(table: &FFI_ArrowSchema) -> PyResult<Vec<KeyField>> {
+    let names = table.children().map(|field| field.name().unwrap_or_default().to_owned());
+    let mut fields = Vec::new();
+    for (name, place) in key_columns(names.zip(0..).collect())? {
+        let extension =
+            Extension::of(table.child(place)).map_err(|error| in_column(error, &name))?;
+        fields.push(KeyField { place, name, extension });
+    }
+    Ok(fields)
+}
+
+fn rows(table: &Imported, fields: &[KeyField]) -> Rows {
     let mut parts = Vec::new();
-    for (place, name, extension) in fields {
-        let mut chunk = arrow::column(table, Some(*place), *extension);
+    for field in fields {
+        let mut chunk = arrow::column(table, Some(field.place), field.extension);
         // Under a struct that is null, the fields may hold anything.
         if table.nulls().is_some() {
             let table = table.clone();
             chunk = Arc::new(Masked { values: chunk, is_null: move |at| table.is_null(at) });
         }
-        parts.push(ColumnSlice { name: name.clone(), chunk, start: 0 });
+        parts.push(ColumnSlice { name: field.name.clone(), chunk, start: 0 });
     }
     Rows { parts, len: table.len(), nan_policy: NanPolicy::InTuple }
+}
+
+/// Takes a producer's arrays, one at a time.
+struct Importer<'py, Arrays: Send> {
+    py: Python<'py>,
+    arrays: DropWithoutGil<Arrays>,
+    data_type: DataType,
+}
+
+impl<Arrays: Iterator<Item = PyResult<FFI_ArrowArray>> + Send> Iterator for Importer<'_, Arrays> {
+    type Item = PyResult<Imported>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let Self { py, arrays, data_type } = self;
+        // `import` is without the GIL too, since it releases an array that it refuses or replaces.
+        let imported = py.detach(|| match arrays.next()? {
+            Ok(array) => Some(import(array, data_type)),
+            Err(error) => Some(Err(error)),
+        })?;
+        Some(imported.map(|array| Arc::new(DropWithoutGil::new(array))))
+    }
 }
 
 fn import(array: FFI_ArrowArray, data_type: &DataType) -> PyResult<ArrayRef> {
@@ -141,18 +166,25 @@ impl Stream {
         else {
             return wrong_value("the Arrow stream has been read already");
         };
-        // SAFETY: the stream is live, and these are its own functions. A message is a C string that
-        // lasts until the next call.
+        // SAFETY: the stream is live, and this is its own function.
+        let errno = unsafe { getter(self, out) };
+        if errno == 0 {
+            return Ok(());
+        }
+        // SAFETY: as above. A message is a C string that lasts until the next call.
         let message = unsafe {
-            if getter(self, out) == 0 {
-                return Ok(());
-            }
-            Some(last_error(self))
-                .filter(|start| !start.is_null())
-                .map(|start| CStr::from_ptr(start).to_string_lossy().into_owned())
+            let start = last_error(self);
+            if start.is_null() { c"" } else { CStr::from_ptr(start) }
         };
-        wrong_value(format!("the Arrow stream failed: {}", message.unwrap_or_default()))
+        Python::attach(|py| raise_stream_error(py, errno, &message.to_string_lossy()))
     }
+}
+
+fn raise_stream_error(py: Python<'_>, errno: c_int, message: &str) -> PyResult<()> {
+    // A signal may be why it failed.
+    py.check_signals()?;
+    let errors = py.import("maybeset._arrow_errors")?;
+    Err(PyErr::from_value(errors.call_method1("stream_error", (errno, message))?))
 }
 
 impl Iterator for Stream {

@@ -69,8 +69,16 @@ pub struct BatchBuilder<'a> {
 
 impl<'a> BatchBuilder<'a> {
     pub fn new(rules: KeyRules, nan_policy: NanPolicy) -> Self {
-        let (integers, lent, copied, nulls, buffer, instant_text) = Default::default();
-        Self { rules, nan_policy, integers, lent, copied, nulls, buffer, instant_text }
+        Self {
+            rules,
+            nan_policy,
+            integers: Vec::new(),
+            lent: Vec::new(),
+            copied: KeyList::default(),
+            nulls: Vec::new(),
+            buffer: Vec::new(),
+            instant_text: Vec::new(),
+        }
     }
 
     /// The number of values, nulls included.
@@ -109,11 +117,14 @@ impl<'a> BatchBuilder<'a> {
     }
 
     pub fn copy(&mut self, value: Value<'_>) -> PyResult<()> {
-        let (rules, buffer) = (self.rules, &mut self.buffer);
+        let rules = self.rules;
+        let buffer = &mut self.buffer;
         let key = match value {
             Value::Null => None,
             Value::Text(text) => Some(rules.text(text, buffer)?),
-            Value::Instant(it) => Some(rules.text(it.text(&mut self.instant_text)?, buffer)?),
+            Value::Instant(instant) => {
+                Some(rules.instant(instant.text(&mut self.instant_text)?, buffer)?)
+            }
             Value::Encoded(bytes) => Some(KeyValue::Bytes(bytes)),
             Value::Other(KeyValue::Bytes(bytes)) => Some(rules.bytes(bytes, buffer)?),
             Value::Other(KeyValue::Float(float)) => rules.float_in(float, self.nan_policy)?,

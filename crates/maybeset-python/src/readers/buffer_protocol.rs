@@ -110,8 +110,10 @@ impl Buffer {
     /// Copies an item, so that no reference is held to memory that another thread could write.
     #[inline(always)]
     fn reader(&self) -> impl Fn(usize, &mut [u8]) {
-        let (start, stride) = (self.view.buf_ptr().cast::<u8>(), self.view.strides()[0]);
-        let (len, size) = (self.len(), self.view.item_size());
+        let start = self.view.buf_ptr().cast::<u8>();
+        let stride = self.view.strides()[0];
+        let len = self.len();
+        let size = self.view.item_size();
         move |index, item| {
             assert!(index < len && item.len() == size);
             // SAFETY: the exporter keeps `len` items of `size` bytes, `stride` apart, in place for
@@ -127,16 +129,16 @@ impl Buffer {
     /// Each item's bits, with a signed one's sign extended.
     #[inline(always)]
     fn words<const SIZE: usize>(&self, range: Range<usize>, words: &mut Vec<i64>) {
-        let (read, spare) =
-            (self.reader(), if self.item == Item::Signed { 64 - 8 * SIZE } else { 0 });
-        let is_big = self.is_swapped != cfg!(target_endian = "big");
+        let read = self.reader();
+        let sign_bits = if self.item == Item::Signed { 64 - 8 * SIZE } else { 0 };
+        let is_big_endian = self.is_swapped != cfg!(target_endian = "big");
         words.extend(range.map(|index| {
             let mut word = [0; 8];
             read(index, &mut word[..SIZE]);
-            if is_big {
+            if is_big_endian {
                 word[..SIZE].reverse();
             }
-            i64::from_le_bytes(word) << spare >> spare
+            (i64::from_le_bytes(word) << sign_bits) >> sign_bits
         }));
     }
 
@@ -192,35 +194,41 @@ impl Buffer {
     }
 
     fn strings(&self, range: Range<usize>, builder: &mut BatchBuilder<'_>) -> PyResult<()> {
-        let (read, mut item, mut text) =
-            (self.reader(), vec![0; self.view.item_size()], String::new());
+        let read = self.reader();
+        let mut item = vec![0; self.view.item_size()];
+        let mut text = String::new();
         for index in range {
             read(index, &mut item);
-            let len = item.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
-            let value = if self.item == Item::Bytes {
-                Value::Other(KeyValue::Bytes(&item))
-            } else if self.item == Item::PaddedBytes {
-                Value::Other(KeyValue::Bytes(&item[..len]))
-            } else {
-                text.clear();
-                for &unit in item.as_chunks().0.iter().take(len.div_ceil(4)) {
-                    let unit = u32::from_ne_bytes(unit);
-                    let Some(code) =
-                        char::from_u32(if self.is_swapped { unit.swap_bytes() } else { unit })
-                    else {
-                        return wrong_value("UTF-8 cannot encode a lone surrogate");
-                    };
-                    text.push(code);
-                }
-                Value::Text(text.as_bytes())
-            };
-            builder.copy(value)?;
+            builder.copy(match self.item {
+                Item::Bytes => Value::Other(KeyValue::Bytes(&item)),
+                Item::PaddedBytes => Value::Other(KeyValue::Bytes(&item[..unpadded_len(&item)])),
+                _ => Value::Text(self.decode_utf32(&item, &mut text)?),
+            })?;
             if builder.is_full() {
                 break;
             }
         }
         Ok(())
     }
+
+    #[inline]
+    fn decode_utf32<'a>(&self, padded: &[u8], text: &'a mut String) -> PyResult<&'a [u8]> {
+        text.clear();
+        let (units, _) = padded.as_chunks();
+        for &unit in &units[..unpadded_len(padded).div_ceil(4).min(units.len())] {
+            let unit = u32::from_ne_bytes(unit);
+            let unit = if self.is_swapped { unit.swap_bytes() } else { unit };
+            let Some(code) = char::from_u32(unit) else {
+                return wrong_value("UTF-8 cannot encode a lone surrogate");
+            };
+            text.push(code);
+        }
+        Ok(text.as_bytes())
+    }
+}
+
+fn unpadded_len(item: &[u8]) -> usize {
+    item.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1)
 }
 
 impl Column for Buffer {

@@ -4,8 +4,6 @@ use std::iter::{from_fn, once};
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
-use pyo3::types::PyDict;
 
 use super::column::{Chunk, Objects};
 use super::rows::{ColumnSlice, Rows};
@@ -117,18 +115,4 @@ fn next_rows(streams: &mut [ColumnStream<'_>], nan_policy: NanPolicy) -> PyResul
         stream.part.start += len;
     }
     Ok(Some(Rows { parts, len, nan_policy }))
-}
-
-/// Whether `value` is of the class at a dotted path, such as `pandas.Series`. It cannot be if the
-/// program has not imported the library. One of another release, or one that is still being imported,
-/// may not have the class.
-pub fn is_a(value: &Bound<'_, PyAny>, path: &str) -> PyResult<bool> {
-    static MODULES: PyOnceLock<Py<PyDict>> = PyOnceLock::new();
-    let (modules, mut names) = (MODULES.import(value.py(), "sys", "modules")?, path.split('.'));
-    let Some(mut found) = modules.get_item(names.next())? else { return Ok(false) };
-    for name in names {
-        let Some(next) = found.getattr_opt(name)? else { return Ok(false) };
-        found = next;
-    }
-    value.is_instance(&found)
 }

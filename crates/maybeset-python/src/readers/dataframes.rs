@@ -7,12 +7,12 @@ use std::iter::once;
 
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
-use pyo3::types::PySlice;
+use pyo3::types::{IntoPyDict, PySlice};
 
-use super::collection::{Collection, Stream, is_a, key_columns};
+use super::collection::{Collection, Stream, key_columns};
 use super::{arrow_ffi, buffer_protocol, numpy};
 use crate::errors::wrong_type;
-use crate::keys::NanPolicy;
+use crate::keys::{NanPolicy, is_a};
 
 /// A column that must be converted to be read is converted this many values at a time.
 const SLICE: usize = 1 << 19;
@@ -89,7 +89,8 @@ fn in_slices<'py>(
     array: &Bound<'py, PyAny>,
     read: fn(&Bound<'py, PyAny>) -> PyResult<Collection<'py>>,
 ) -> PyResult<Collection<'py>> {
-    let (array, starts) = (array.clone(), (0..array.len()?).step_by(SLICE));
+    let starts = (0..array.len()?).step_by(SLICE);
+    let array = array.clone();
     let chunks_from = move |start: usize| -> Stream<'py, _> {
         let slice = PySlice::new(array.py(), start as isize, (start + SLICE) as isize, 1);
         let chunks = array.get_item(slice).and_then(|slice| read(&slice)?.chunks());
@@ -99,10 +100,10 @@ fn in_slices<'py>(
 }
 
 fn values_and_mask<'py>(array: &Bound<'py, PyAny>) -> PyResult<Collection<'py>> {
-    let (dtype, mask) =
-        (array.getattr("dtype")?.getattr("numpy_dtype")?, array.call_method0("isna")?);
-    let (copy, filler) = (false, 0);
-    let values = array.call_method1("to_numpy", (dtype, copy, filler))?;
+    let dtype = array.getattr("dtype")?.getattr("numpy_dtype")?;
+    let zero_for_null = [("na_value", 0)].into_py_dict(array.py())?;
+    let values = array.call_method("to_numpy", (dtype,), Some(&zero_for_null))?;
+    let mask = array.call_method0("isna")?;
     let has_nulls = mask.call_method0("any")?.is_truthy()?;
     let column = buffer_protocol::of_array(&values, has_nulls.then_some(&mask))?;
     Ok(column.map_or_else(|| Collection::Objects(array.clone()), Collection::whole))

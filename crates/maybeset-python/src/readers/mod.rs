@@ -5,6 +5,7 @@
 
 mod arrow;
 mod arrow_ffi;
+mod arrow_types;
 mod batch_builder;
 mod buffer_protocol;
 mod collection;
@@ -53,8 +54,10 @@ pub fn collection_of<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Collection<'py>>
     } else if let Some(collection) = numpy::wrapped_collection(keys)? {
         return Ok(collection);
     }
-    Ok(buffer_protocol::of_numbers(keys)?
-        .map_or_else(|| Collection::Objects(keys.clone()), Collection::whole))
+    Ok(match buffer_protocol::of_numbers(keys)? {
+        Some(column) => Collection::whole(column),
+        None => Collection::Objects(keys.clone()),
+    })
 }
 
 fn is_one_key(keys: &Bound<'_, PyAny>) -> PyResult<bool> {

@@ -3,9 +3,9 @@
 use pyo3::prelude::*;
 
 use super::buffer_protocol::{self, require_one_dimension};
-use super::collection::{Collection, is_a, key_columns};
+use super::collection::{Collection, key_columns};
 use crate::errors::wrong_type;
-use crate::keys::{NanPolicy, not_a_key};
+use crate::keys::{NanPolicy, is_a, not_a_key};
 
 /// `None` if it is no array of NumPy's.
 pub fn collection<'py>(keys: &Bound<'py, PyAny>) -> PyResult<Option<Collection<'py>>> {

@@ -46,7 +46,8 @@ impl ReadKeys for Rows {
         let mut tuples = Tuples::default();
         while start < end {
             // The batch ends where the first column does: at a bad value, or at its limit of bytes.
-            let (mut count, mut failure) = (most_rows.min(end - start), None);
+            let mut count = most_rows.min(end - start);
+            let mut failure = None;
             for (part, builder) in self.parts.iter().zip(&mut columns) {
                 builder.clear();
                 let first = part.start + start;
@@ -98,7 +99,8 @@ impl Tuples {
 
     #[inline(always)]
     fn push(&mut self, cursors: &mut [Cursor<'_>], row: usize) {
-        let (start, mut has_value) = (self.bytes.len(), false);
+        let start = self.bytes.len();
+        let mut has_value = false;
         for cursor in cursors {
             match cursor.advance_to(row) {
                 Some(key) => {
@@ -118,8 +120,12 @@ impl Tuples {
 
     fn flush(&mut self, take: &mut Take<'_>) -> PyResult<()> {
         let mut start = 0;
-        let key = |&end| KeyValue::Bytes(&self.bytes[std::mem::replace(&mut start, end)..end]);
-        let keys: Vec<_> = self.ends.iter().map(key).collect();
+        let next_key = |&end| {
+            let key = KeyValue::Bytes(&self.bytes[start..end]);
+            start = end;
+            key
+        };
+        let keys: Vec<_> = self.ends.iter().map(next_key).collect();
         let outcome = take(Batch::Mixed(&keys), &self.nulls);
         self.bytes.clear();
         self.ends.clear();
