@@ -19,11 +19,11 @@ from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as sql
 
 
-def build(frame: DataFrame, column: str, capacity: int) -> maybeset.BlockedFilter:
-    """One shard for each partition, sized for all the keys, and merged in a tree."""
+def build(frame: DataFrame, column: str, most_keys: int) -> maybeset.BlockedFilter:
+    """One shard for each partition, sized for a bound on all the keys, and merged in a tree."""
 
     def shard(batches: Iterable[Any]) -> Iterator[Any]:
-        seen = maybeset.BlockedFilter(capacity, 0.01)
+        seen = maybeset.BlockedFilter(most_keys, 0.01)
         for batch in batches:
             seen.update(batch[column])
         yield pa.record_batch({"shard": [seen.to_bytes()]})
@@ -55,11 +55,21 @@ def scale_out(spark: SparkSession, count: int, partitions: int) -> None:
         numbers = spark.range(start, end, numPartitions=partitions)
         return numbers.withColumn("user", sql.format_string("user-%d", "id"))
 
-    merged = build(people(0, count), "user", count)
-    alone = maybeset.BlockedFilter(count, 0.01)
+    # Counting the distinct keys would take a shuffle, so a job knows only a bound, such as its rows.
+    most_keys = 5 * count
+    merged = build(people(0, count), "user", most_keys)
+    alone = maybeset.BlockedFilter(most_keys, 0.01)
     alone.update(f"user-{number}" for number in range(count))
     same = merged.to_bytes() == alone.to_bytes()
     require(f"{partitions} shards merge into the single-process filter", same)
+
+    before = merged.stats().memory_bytes
+    merged.shrink_to_fit()
+    after = merged.stats().memory_bytes
+    # The smallest filter is one line of 64 bytes.
+    require(
+        f"it shrinks from {before} bytes to {after} for the broadcast", after <= 64 + before / 2
+    )
 
     kept = keep_possible(people(count // 2, count * 2), "user", merged).cache()
     known = kept.filter(kept.id < count).count()
