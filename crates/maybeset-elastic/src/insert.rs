@@ -1,19 +1,17 @@
 //! Adding keys, and the memory that they need.
 
-use maybeset_core::engine::{
-    AlignedBytes, Digests, Target, hash_in_chunks, require_within, sizing,
-};
+use maybeset_core::engine::{Digests, Target, hash_in_chunks, require_within, sizing};
 use maybeset_core::{EncodedKey, Error, Filter, Key, Keys};
 
 use crate::kernels::any_matches;
 use crate::lookup::{AHEAD, GROUP};
-use crate::segment::{Segment, route};
+use crate::segment::{OwnedSegment, Segment, route};
 use crate::table::{ElasticTable, Setup};
 
 /// Says whether a segment may take this many bytes in all, beside what the other segments have.
 pub type Allow<'a> = &'a mut dyn FnMut(u64) -> Result<(), Error>;
 
-impl Segment<AlignedBytes> {
+impl OwnedSegment {
     /// Whether the key was new, or `None` if it is left for
     /// [`insert_where_crowded`](Self::insert_where_crowded).
     #[inline(always)]

@@ -14,8 +14,12 @@
 #![no_std]
 
 extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
 
 mod bucket;
+#[cfg(feature = "std")]
+mod concurrent;
 mod insert;
 mod kernels;
 mod lookup;
@@ -27,6 +31,8 @@ mod stats;
 mod stored;
 mod table;
 
+#[cfg(feature = "std")]
+pub use concurrent::ConcurrentElasticFilter;
 use maybeset_core::Build;
 #[doc(no_inline)]
 pub use maybeset_core::{Config, EncodedKey, Error, Key, KeyHasher, Stats};
@@ -35,11 +41,13 @@ pub use table::ElasticTable;
 
 use crate::segment::Segment;
 
-/// This crate's filter, and the traits that give it its methods.
+/// This crate's filters, and the traits that give them their methods.
 pub mod prelude {
     #[doc(no_inline)]
     pub use maybeset_core::{Build, Config, Filter, FilterExt, KeyHasher, Lookup, Persist};
 
+    #[cfg(feature = "std")]
+    pub use crate::ConcurrentElasticFilter;
     pub use crate::ElasticFilter;
 }
 

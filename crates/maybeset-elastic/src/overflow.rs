@@ -76,6 +76,11 @@ impl Overflow<AlignedBytes> {
         AlignedBytes::zeroed(bytes).map(Self::uncounted)
     }
 
+    #[cfg(feature = "std")]
+    pub fn try_clone(&self) -> Result<Self, Error> {
+        Ok(Self { array: AlignedBytes::copy_of(self.bytes())?, used: self.used })
+    }
+
     pub fn clear(&mut self) {
         self.array.as_mut().fill(0);
         self.used = 0;

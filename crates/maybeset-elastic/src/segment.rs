@@ -31,6 +31,8 @@ pub struct Segment<B> {
     pub refused_bytes: Option<u64>,
 }
 
+pub type OwnedSegment = Segment<AlignedBytes>;
+
 impl<B: AsRef<[u8]>> Segment<B> {
     pub fn new(width: Width, array: B, overflow: Overflow<B>, used: u64, doublings: u32) -> Self {
         let doubles_at = (array.as_ref().len() / BUCKET_BYTES) as u64 * width.keys_per_bucket();
@@ -73,10 +75,16 @@ impl<B: AsRef<[u8]>> Segment<B> {
     }
 }
 
-impl Segment<AlignedBytes> {
+impl OwnedSegment {
     pub fn zeroed(width: Width, buckets: u64) -> Result<Self, Error> {
         let array = AlignedBytes::zeroed(buckets * BUCKET_BYTES as u64)?;
         Ok(Self::new(width, array, Overflow::zeroed(0)?, 0, 0))
+    }
+
+    #[cfg(feature = "std")]
+    pub fn try_clone(&self) -> Result<Self, Error> {
+        let array = AlignedBytes::copy_of(self.array.as_ref())?;
+        Ok(Self { array, overflow: self.overflow.try_clone()?, ..*self })
     }
 
     pub fn check_memory(&self) -> Result<(), Error> {

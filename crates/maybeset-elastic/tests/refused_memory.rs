@@ -2,6 +2,8 @@
 //! program of its own, with one test.
 
 use std::alloc::System;
+use std::sync::Barrier;
+use std::thread;
 
 use cap::Cap;
 use maybeset_elastic::Error;
@@ -14,6 +16,8 @@ static ALLOCATOR: Cap<System> = Cap::new(System, usize::MAX);
 fn under_a_limit() {
     a_doubling_takes_at_most_a_quarter_more();
     a_refusal_loses_no_key_and_the_filter_grows_again();
+    a_shared_filter_reports_a_refusal_and_loses_no_key();
+    threads_never_hold_more_than_the_cap();
 }
 
 fn a_doubling_takes_at_most_a_quarter_more() {
@@ -52,5 +56,57 @@ fn a_refusal_loses_no_key_and_the_filter_grows_again() {
         assert_eq!(filter.keep_absent(0..400_000).count(), 0);
         filter.clear();
         assert!(filter.check_memory().is_ok() && filter == ElasticFilter::default());
+    }
+}
+
+fn a_shared_filter_reports_a_refusal_and_loses_no_key() {
+    let filter: ConcurrentElasticFilter = (0..20_000).collect();
+    let more: Vec<u64> = (20_000..60_000).collect();
+
+    ALLOCATOR.set_limit(ALLOCATOR.allocated() + 5_000).unwrap();
+    let refusal = more.iter().find_map(|key| filter.try_insert(key).err());
+    let after_refusing = filter.check_memory();
+    filter.insert_batch(&more);
+    let snapshot = filter.snapshot();
+    ALLOCATOR.set_limit(usize::MAX).unwrap();
+
+    assert!(matches!(refusal, Some(Error::OutOfMemory { .. })) && after_refusing.is_ok());
+    assert!(matches!(snapshot, Err(Error::OutOfMemory { .. })));
+    assert!(matches!(filter.check_memory(), Err(Error::OutOfMemory { .. })));
+    assert!(filter.snapshot().unwrap().check_memory().is_err());
+    assert_eq!(filter.keep_absent(0..60_000).count(), 0);
+    filter.clear_shared();
+    filter.check_memory().unwrap();
+}
+
+/// The allocator would refuse if two segments doubled at once, each within the cap by itself.
+fn threads_never_hold_more_than_the_cap() {
+    const THREADS: usize = 4;
+    for cap in (300_000..600_000).step_by(30_000) {
+        let config = Config::new(1_000, 1e-6).max_memory(cap as u64);
+        let filter = &ConcurrentElasticFilter::with_config(config).unwrap();
+        // Only the filter allocates between the first meeting and the last.
+        let meeting = &Barrier::new(THREADS + 1);
+        thread::scope(|threads| {
+            for number in 0..THREADS {
+                threads.spawn(move || {
+                    meeting.wait();
+                    meeting.wait();
+                    (number..cap / 5).step_by(THREADS).for_each(|key| _ = filter.insert(key));
+                    meeting.wait();
+                    meeting.wait();
+                });
+            }
+            meeting.wait();
+            // Each array is padded to a cache line.
+            let spare = cap - filter.stats().memory_bytes as usize + 1_024;
+            ALLOCATOR.set_limit(ALLOCATOR.allocated() + spare).unwrap();
+            meeting.wait();
+            meeting.wait();
+            ALLOCATOR.set_limit(usize::MAX).unwrap();
+            meeting.wait();
+        });
+        filter.check_memory().unwrap();
+        assert!(!filter.stats().meets_target, "the cap was not reached");
     }
 }
