@@ -5,6 +5,8 @@ mod builders;
 mod classic;
 mod counting;
 mod cuckoo;
+mod elastic;
+mod elastic_concurrent;
 mod layers;
 mod life;
 mod partitioned;

@@ -1,10 +1,16 @@
-//! The rate. It is a program of its own, so that its long tests can be optimised without the rest.
+//! The elastic filter's rate, at every size.
 
 use maybeset_conformance::{Subject, conformance};
 use maybeset_core::engine::format::{ArrayRef, Stored};
 use maybeset_elastic::prelude::*;
 
 conformance!(Subject::<ElasticFilter>::built(); rate);
+
+mod shared {
+    use super::*;
+
+    conformance!(Subject::<ConcurrentElasticFilter>::built(); rate);
+}
 
 /// Each segment's doublings.
 fn doublings(filter: &ElasticFilter) -> Vec<u64> {

@@ -7,22 +7,23 @@ use std::thread;
 
 use maybeset::prelude::*;
 use maybeset::{EncodedKey, Error, Key, KeyHashes};
-use maybeset_conformance::{Subject, build, conformance};
+use maybeset_conformance::{Subject, conformance};
 use maybeset_elastic::ConcurrentElasticFilter;
 
-conformance!(Subject::<ConcurrentElasticFilter>::built(); membership, everyday, parameters);
+use crate::elastic::{
+    a_budget_leaves_room_for_the_overflow, a_plan_gives_the_narrowest_slot_that_keeps_the_rate,
+};
+
+conformance!(
+    Subject::<ConcurrentElasticFilter>::built();
+    membership, everyday, parameters,
+    build(
+        plans_match_filters => a_plan_gives_the_narrowest_slot_that_keeps_the_rate,
+        budgets_are_kept => a_budget_leaves_room_for_the_overflow,
+    )
+);
 
 const THREADS: u64 = 4;
-
-#[test]
-fn it_is_built_as_the_others_are() {
-    let subject = Subject::<ConcurrentElasticFilter>::built();
-    build::shapes_are_checked(&subject);
-    build::impossible_requests_fail(&subject);
-    build::every_way_in_sets_the_same_bits(&subject);
-    build::empty_like_copies_all_but_the_keys(&subject);
-    build::from_keys_sizes_exactly(&subject);
-}
 
 /// What `work` returns on each thread, given that thread's number. They start together.
 fn on_threads<R: Send>(work: impl Fn(u64) -> R + Sync) -> Vec<R> {

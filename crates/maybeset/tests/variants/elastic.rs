@@ -2,11 +2,20 @@
 
 use maybeset::Error;
 use maybeset::prelude::*;
-use maybeset_conformance::{Subject, build, conformance, persist};
-use maybeset_core::engine::format::{Header, Stored};
-use maybeset_core::engine::{AlignedBytes, Target};
+use maybeset_conformance::forgery::Forgery;
+use maybeset_conformance::{Subject, conformance, count_hits};
+use maybeset_core::engine::Target;
+use maybeset_core::engine::format::Header;
 
-conformance!(Subject::<ElasticFilter>::built(); membership, everyday, parameters);
+conformance!(
+    Subject::<ElasticFilter>::built();
+    membership, everyday, parameters,
+    build(
+        plans_match_filters => a_plan_gives_the_narrowest_slot_that_keeps_the_rate,
+        budgets_are_kept => a_budget_leaves_room_for_the_overflow,
+    ),
+    persist(forms_are_compact => the_header_of_sixteen_arrays_is_short)
+);
 conformance!(tiny(); damage);
 
 const WIDTHS: [u32; 4] = [16, 21, 32, 64];
@@ -16,17 +25,7 @@ fn forged(
     filter: &ElasticFilter,
     edit: impl FnOnce(&mut Header, &mut [Vec<u8>]),
 ) -> Result<ElasticFilter, Error> {
-    let (mut header, bytes) = (filter.header(), filter.to_bytes());
-    let mut rest = &bytes[bytes.len() - 4 - header.lengths.iter().sum::<u64>() as usize..];
-    let take = |&len: &u64| rest.split_off(..len as usize).unwrap().to_vec();
-    let mut arrays: Vec<_> = header.lengths.iter().map(take).collect();
-    edit(&mut header, &mut arrays);
-    for (len, array) in header.lengths.iter_mut().zip(&arrays) {
-        *len = array.len() as u64;
-    }
-    ElasticFilter::check(&header)?;
-    let arrays = arrays.iter().map(|array| AlignedBytes::copy_of(array).unwrap());
-    ElasticFilter::assemble(&header, arrays.collect())
+    Forgery::with_arrays(filter, edit).load()
 }
 
 /// A sixth of the size that any capacity gives, since every one of its bits is flipped in turn.
@@ -37,38 +36,17 @@ fn tiny() -> Subject<ElasticFilter> {
     })
 }
 
-/// The other two checks expect a Bloom filter's bits, and a start that takes all of a budget.
-#[test]
-fn it_is_built_as_the_others_are() {
-    let subject = Subject::<ElasticFilter>::built();
-    build::shapes_are_checked(&subject);
-    build::impossible_requests_fail(&subject);
-    build::every_way_in_sets_the_same_bits(&subject);
-    build::empty_like_copies_all_but_the_keys(&subject);
-    build::from_keys_sizes_exactly(&subject);
-}
-
-#[test]
-fn it_is_stored_as_the_others_are() {
-    for subject in Subject::<ElasticFilter>::built().with_each_hasher() {
-        persist::every_form_round_trips(&subject);
-        persist::a_loaded_filter_carries_on(&subject);
-        persist::it_works_as_a_field(&subject);
-        persist::a_label_is_carried(&subject);
-        persist::streams_are_read_exactly(&subject);
-    }
-    // In place of `forms_are_compact`, which allows for the header of one array, not of sixteen.
+fn the_header_of_sixteen_arrays_is_short(_: &Subject<ElasticFilter>) {
     let filter: ElasticFilter = (0..100_000).collect();
     assert!(filter.to_bytes().len() as u64 <= filter.stats().memory_bytes + 256);
 }
 
-#[test]
-fn a_plan_gives_the_narrowest_slot_that_keeps_the_rate() {
+pub fn a_plan_gives_the_narrowest_slot_that_keeps_the_rate<F: Build>(_: &Subject<F>) {
     let rates = [(0.9, 16), (0.01, 16), (9e-3, 21), (3e-4, 21), (2e-4, 32), (1e-7, 32), (5e-8, 64)];
     for (fp_rate, width) in rates {
         for capacity in [1, 2_000] {
-            let plan = ElasticFilter::plan(Config::new(capacity, fp_rate)).unwrap();
-            let stats = ElasticFilter::new(capacity, fp_rate).unwrap().stats();
+            let plan = F::plan(Config::new(capacity, fp_rate)).unwrap();
+            let stats = F::new(capacity, fp_rate).unwrap().stats();
             assert_eq!(
                 (plan.bits, plan.hashes, plan.memory_bytes),
                 (stats.bits, width, stats.memory_bytes)
@@ -76,22 +54,23 @@ fn a_plan_gives_the_narrowest_slot_that_keeps_the_rate() {
         }
     }
     // A large start has fewer doublings ahead of it.
-    let large = ElasticFilter::plan(Config::new(10_000_000_000, 0.006)).unwrap();
+    let large = F::plan(Config::new(10_000_000_000, 0.006)).unwrap();
     assert_eq!((large.hashes, large.memory_bytes * 8 / 10_000_000_000), (16, 25));
 }
 
-#[test]
-fn a_budget_holds_the_capacity_and_its_overflow() {
+pub fn a_budget_leaves_room_for_the_overflow<F: Build + Extend<u64>>(_: &Subject<F>) {
     for (bytes, width) in [(45_000, 16), (60_000, 21), (90_000, 32), (170_000, 64)] {
         let config = Config::with_budget(10_000, bytes).max_memory(bytes);
-        let mut filter = ElasticFilter::with_config(config).unwrap();
-        assert!((0..10_000).all(|key| filter.try_insert(key).is_ok()));
+        let mut strict = ElasticFilter::with_config(config).unwrap();
+        assert!((0..10_000).all(|key| strict.try_insert(key).is_ok()));
+        let mut filter = F::with_config(config).unwrap();
+        filter.extend(0..10_000);
         let stats = filter.stats();
         assert_eq!(stats.hashes, width);
         assert!(stats.meets_target && (bytes * 4 / 5..=bytes).contains(&stats.memory_bytes));
     }
     for (capacity, bytes, parameter) in [(0, 9_000, "capacity"), (10_000, 30_000, "bytes")] {
-        let error = ElasticFilter::with_budget(capacity, bytes).unwrap_err();
+        let error = F::with_budget(capacity, bytes).unwrap_err();
         assert!(matches!(error, Error::InvalidParameter { name, .. } if name == parameter));
     }
 }
@@ -145,7 +124,7 @@ fn at_its_cap_try_insert_refuses_and_insert_keeps_the_key() {
         filter.check_memory().unwrap();
         let stats = filter.stats();
         assert!(!stats.meets_target && stats.len_is_lower_bound && stats.memory_bytes <= CAP);
-        let measured = filter.keep_present(1 << 40..(1u64 << 40) + 20_000).count() as f64 / 2e4;
+        let measured = count_hits(&filter, 1 << 40..(1 << 40) + 20_000) as f64 / 2e4;
         assert!((measured - stats.current_fp_rate).abs() < 0.015, "{measured} for\n{stats}");
 
         // The void slots are then split.
@@ -226,13 +205,12 @@ fn keys_that_were_routed_by_their_digest_still_spread() {
 #[test]
 fn each_rule_of_the_header_is_checked() {
     type Edit = fn(&mut Header, &mut [Vec<u8>]);
-    let edits: [Edit; 8] = [
+    let edits: [Edit; 7] = [
         |header, _| header.parameters[0] = 20,
         |header, _| header.parameters[22] += 32,
         |header, _| header.parameters[2] = 4,
         |header, _| header.parameters.extend([1, 1]),
         |header, _| header.parameters.truncate(24),
-        |header, _| header.lengths.truncate(15),
         |_, arrays| arrays[7].extend([0; 8]),
         |_, arrays| arrays[15].push(0),
     ];
@@ -240,6 +218,9 @@ fn each_rule_of_the_header_is_checked() {
         let outcome = forged(&ElasticFilter::default(), edit);
         assert!(matches!(outcome, Err(Error::Inconsistent(_))), "edit {number}");
     }
+    let an_array_short =
+        Forgery::of(&ElasticFilter::default(), |header| header.lengths.truncate(15));
+    assert!(matches!(an_array_short.load::<ElasticFilter>(), Err(Error::Inconsistent(_))));
 }
 
 /// Noise leaves the overflows with no free entry, and the counts say anything.

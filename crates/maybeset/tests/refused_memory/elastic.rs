@@ -1,26 +1,14 @@
-//! A filter whose allocator refuses for a while. The limit is the whole process's, so this is a
-//! program of its own, with one test.
+//! Elastic filters, plain and shared.
 
-use std::alloc::System;
 use std::sync::Barrier;
 use std::thread;
 
-use cap::Cap;
-use maybeset_elastic::Error;
+use maybeset::Error;
 use maybeset_elastic::prelude::*;
 
-#[global_allocator]
-static ALLOCATOR: Cap<System> = Cap::new(System, usize::MAX);
+use crate::ALLOCATOR;
 
-#[test]
-fn under_a_limit() {
-    a_doubling_takes_at_most_a_quarter_more();
-    a_refusal_loses_no_key_and_the_filter_grows_again();
-    a_shared_filter_reports_a_refusal_and_loses_no_key();
-    threads_never_hold_more_than_the_cap();
-}
-
-fn a_doubling_takes_at_most_a_quarter_more() {
+pub fn a_doubling_takes_at_most_a_quarter_more() {
     let mut filter = ElasticFilter::new(2_000, 0.01).unwrap();
     filter.extend(0..100_000);
     for keys in (100_000..220_000).step_by(1_000) {
@@ -32,7 +20,7 @@ fn a_doubling_takes_at_most_a_quarter_more() {
     }
 }
 
-fn a_refusal_loses_no_key_and_the_filter_grows_again() {
+pub fn a_refusal_loses_no_key_and_the_filter_grows_again() {
     // From nothing, through room for overflows alone, to room for a few doublings.
     for spare_bytes in [0, 300, 5_000, 13_000, 30_000] {
         let mut filter: ElasticFilter = (0..20_000).collect();
@@ -59,7 +47,7 @@ fn a_refusal_loses_no_key_and_the_filter_grows_again() {
     }
 }
 
-fn a_shared_filter_reports_a_refusal_and_loses_no_key() {
+pub fn a_shared_filter_reports_a_refusal_and_loses_no_key() {
     let filter: ConcurrentElasticFilter = (0..20_000).collect();
     let more: Vec<u64> = (20_000..60_000).collect();
 
@@ -80,7 +68,7 @@ fn a_shared_filter_reports_a_refusal_and_loses_no_key() {
 }
 
 /// The allocator would refuse if two segments doubled at once, each within the cap by itself.
-fn threads_never_hold_more_than_the_cap() {
+pub fn threads_never_hold_more_than_the_cap() {
     const THREADS: usize = 4;
     for cap in (300_000..600_000).step_by(30_000) {
         let config = Config::new(1_000, 1e-6).max_memory(cap as u64);
