@@ -5,6 +5,7 @@
   <groupId>maybeset</groupId>
   <artifactId>maybeset</artifactId>
   <version>0.1.1</version>
+  <name>maybeset</name>
   <description>Bloom filters whose stored bytes are the same in Rust, Python, JavaScript, Go and Java</description>
   <licenses>
     <license><name>MIT</name></license>
@@ -30,6 +31,13 @@
 
   <build>
     <directory>${project.basedir}/../../target/java</directory>
+    <resources>
+      <resource>
+        <directory>${project.basedir}/../..</directory>
+        <includes><include>LICENSE-*</include></includes>
+        <targetPath>META-INF</targetPath>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-resources-plugin</artifactId>
@@ -38,12 +46,27 @@
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <version>3.10.1</version>
+        <executions>
+          <execution>
+            <id>default-testCompile</id>
+            <configuration>
+              <!-- The tests count allocations, with modules that the library does not need. -->
+              <compilerArgs>
+                <arg>--add-modules=jdk.management</arg>
+                <arg>--add-reads=maybeset=java.management,jdk.management</arg>
+              </compilerArgs>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <version>${surefire.version}</version>
         <configuration>
-          <argLine>-Xmx4g</argLine>
+          <argLine>
+            -Xmx4g --add-opens=maybeset/maybeset=ALL-UNNAMED
+            --add-modules=jdk.management --add-reads=maybeset=java.management,jdk.management
+          </argLine>
           <failIfNoTests>true</failIfNoTests>
           <trimStackTrace>false</trimStackTrace>
         </configuration>
@@ -51,11 +74,6 @@
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <version>3.3.0</version>
-        <configuration>
-          <archive>
-            <manifestEntries><Automatic-Module-Name>maybeset</Automatic-Module-Name></manifestEntries>
-          </archive>
-        </configuration>
       </plugin>
     </plugins>
   </build>

@@ -122,12 +122,12 @@ final class Bench {
         return Arrays.stream(runs).skip(WARMING_ROUNDS * RUNS).sorted().toArray()[ROUNDS * RUNS / 2];
     }
 
-    private static long number(long i) {
+    static long number(long i) {
         long product = i * 0x9e3779b97f4a7c15L;
-        return product ^ product >>> 32;
+        return product ^ (product >>> 32);
     }
 
-    private static String text(long i) {
+    static String text(long i) {
         String digits = Long.toUnsignedString(number(i));
         return "0".repeat(20 - digits.length()) + digits;
     }

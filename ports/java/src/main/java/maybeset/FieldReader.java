@@ -6,11 +6,10 @@ import static maybeset.FilterException.Reason.INCONSISTENT;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.OptionalLong;
 
 /** Reads the fields of a header, and throws if it is malformed. */
 final class FieldReader {
-    private static final int MAX_LABEL_BYTES = 48;
-
     private final ByteBuffer rest;
 
     FieldReader(ByteBuffer fields) {
@@ -33,7 +32,7 @@ final class FieldReader {
     }
 
     long word() {
-        require(rest.remaining() >= 8);
+        require(rest.remaining() >= Long.BYTES);
         return rest.getLong();
     }
 
@@ -52,19 +51,23 @@ final class FieldReader {
         return value;
     }
 
-    long atMost(long limit) {
+    long varintUpTo(long limit) {
         long value = varint();
         require(Unsigned.atMost(value, limit));
         return value;
     }
 
-    boolean isSet() {
-        return atMost(1) == 1;
+    /** Says whether an optional value follows. */
+    boolean flag() {
+        return varintUpTo(1) == 1;
     }
 
-    /** An optional varint has the encoding of a list of at most one. */
+    OptionalLong optionalVarint() {
+        return flag() ? OptionalLong.of(varint()) : OptionalLong.empty();
+    }
+
     long[] list(int longest) {
-        long[] values = new long[(int) atMost(longest)];
+        long[] values = new long[(int) varintUpTo(longest)];
         Arrays.setAll(values, i -> varint());
         return values;
     }
@@ -79,9 +82,10 @@ final class FieldReader {
 
     String label() {
         byte[] bytes = bytes();
+        require(bytes.length >= 1 && bytes.length <= Header.MAX_LABEL_BYTES);
         String label = new String(bytes, UTF_8);
         // Decoding replaces whatever is not UTF-8, so that does not come back.
-        require(bytes.length >= 1 && bytes.length <= MAX_LABEL_BYTES && Arrays.equals(label.getBytes(UTF_8), bytes));
+        require(Arrays.equals(label.getBytes(UTF_8), bytes));
         return label;
     }
 }

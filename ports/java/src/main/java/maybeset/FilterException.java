@@ -1,7 +1,13 @@
 package maybeset;
 
-/** Says why bytes, a key or a request were refused. A filter that throws it is unchanged. */
+import java.io.Serial;
+
+/**
+ * Says why bytes, a key or a request were refused. A filter that throws it is unchanged, except for the keys that
+ * {@link Filter#insertAll} had already added.
+ */
 public final class FilterException extends RuntimeException {
+    @Serial
     private static final long serialVersionUID = 1L;
 
     /** The cause, for programs to test. */
@@ -20,7 +26,7 @@ public final class FilterException extends RuntimeException {
         UNSUPPORTED,
         /** The key cannot be encoded exactly, or the filter's key label cannot convert it. */
         INVALID_KEY,
-        /** A capacity or rate is out of range. */
+        /** A capacity, rate, label or secret is out of range, or the heap has no room for the filter. */
         INVALID_PARAMETER,
         /** The rate is one that 64-bit digests cannot reach. */
         BELOW_COLLISION_FLOOR,
@@ -40,7 +46,12 @@ public final class FilterException extends RuntimeException {
         this.reason = reason;
     }
 
-    /** Returns the cause. */
+    FilterException causedBy(Throwable cause) {
+        initCause(cause);
+        return this;
+    }
+
+    /** {@return the cause} */
     public Reason reason() {
         return reason;
     }

@@ -5,18 +5,35 @@ import static maybeset.FilterException.Reason.INVALID_KEY;
 import java.util.Arrays;
 
 /** The bytes of a key that is being encoded. */
-final class KeyBuffer {
-    private static final int LONGEST = Integer.MAX_VALUE - 8;
+final class KeyBuffer implements AutoCloseable {
+    private static final ThreadLocal<KeyBuffer> OF_THREAD = ThreadLocal.withInitial(KeyBuffer::new);
 
     byte[] bytes = new byte[256];
     int length;
+    private boolean isInUse;
+
+    /** Lends this thread's buffer, empty. It may be in use, since a list's get can ask another filter. */
+    static KeyBuffer borrow() {
+        KeyBuffer buffer = OF_THREAD.get();
+        if (buffer.isInUse) {
+            return new KeyBuffer();
+        }
+        buffer.isInUse = true;
+        buffer.length = 0;
+        return buffer;
+    }
+
+    @Override
+    public void close() {
+        isInUse = false;
+    }
 
     private void reserve(long more) {
         if (more > bytes.length - length) {
-            if (more > LONGEST - length) {
+            if (more > Heap.LONGEST_ARRAY - length) {
                 throw INVALID_KEY.because("the key's encoding does not fit in an array");
             }
-            bytes = Arrays.copyOf(bytes, (int) Math.min(Math.max(length + more, 2L * length), LONGEST));
+            bytes = Arrays.copyOf(bytes, (int) Math.min(Math.max(length + more, 2L * length), Heap.LONGEST_ARRAY));
         }
     }
 
@@ -71,7 +88,7 @@ final class KeyBuffer {
         for (int at = length; at < end; at += 8) {
             allBits |= Xxh3.word(bytes, at);
         }
-        if ((allBits & 0x8080808080808080L) != 0) {
+        if (!AsciiHash.isAscii(allBits)) {
             return false;
         }
         length = end;
@@ -98,10 +115,10 @@ final class KeyBuffer {
         }
         int shift = 6 * (size - 1);
         // The first byte starts with as many ones as there are bytes.
-        appendByte(0xff00 >> size | code >> shift);
+        appendByte((0xff00 >> size) | (code >> shift));
         while (shift > 0) {
             shift -= 6;
-            appendByte(0x80 | code >> shift & 0x3f);
+            appendByte(0x80 | ((code >> shift) & 0x3f));
         }
     }
 
@@ -114,12 +131,12 @@ final class KeyBuffer {
         if (size < 2 || size > 4 || size > end - at) {
             return -1;
         }
-        int code = bytes[at] & 0x7f >> size;
+        int code = bytes[at] & (0x7f >> size);
         for (int i = 1; i < size; i++) {
             if ((bytes[at + i] & 0xc0) != 0x80) {
                 return -1;
             }
-            code = code << 6 | bytes[at + i] & 0x3f;
+            code = (code << 6) | (bytes[at + i] & 0x3f);
         }
         return utf8Length(code) == size && code <= Character.MAX_CODE_POINT && !isSurrogate(code) ? code : -1;
     }

@@ -2,11 +2,8 @@ package maybeset;
 
 import static maybeset.FilterException.Reason.INCONSISTENT;
 
-import java.nio.ByteBuffer;
-
 /** One array of a Bloom filter. A plain bit is treated as a counter whose limit is 1. */
 final class Layer implements WritableTable {
-    private static final int LINE_WORDS = 8;
     /** T in the format's description. */
     private static final long[] REGISTER_MASKS = new long[256];
 
@@ -29,6 +26,8 @@ final class Layer implements WritableTable {
     /** Each probe has a slice of the array to itself, unless this is 0. */
     private final long stride;
     private final long limit;
+    /** As the usual filter does. */
+    private final boolean readsOneLine;
 
     Layer(Shape shape, Words array) {
         this.shape = shape;
@@ -38,15 +37,16 @@ final class Layer implements WritableTable {
         choices = shape.bits() / layout.bitStep(shape.hashes());
         stride = layout == Layout.PARTITIONED || layout == Layout.REGISTER ? choices : 0;
         limit = (1L << shape.counterBits()) - 1;
+        readsOneLine = layout == Layout.BLOCKED && probes == 1;
 
         long usedOfLastWord = shape.bits() * shape.counterBits() % 64;
-        if (usedOfLastWord != 0 && array.get(array.length() - 1) >>> usedOfLastWord != 0) {
+        if (usedOfLastWord != 0 && (array.get(array.length() - 1) >>> usedOfLastWord) != 0) {
             throw INCONSISTENT.because("bits are set past the end of an array");
         }
     }
 
     static Layer empty(Shape shape) {
-        return new Layer(shape, Words.zeroed(shape.bytes()));
+        return new Layer(shape, HeapWords.zeroed(shape.bytes()));
     }
 
     static Layer[] each(Shape[] shapes, Words[] arrays) {
@@ -73,52 +73,64 @@ final class Layer implements WritableTable {
 
     @Override
     public boolean contains(long digest) {
-        // The usual filter has one probe, and its answer is returned with no branch on it.
+        // The processor overlaps the cache misses of two lookups only if a lookup has few instructions.
+        if (readsOneLine) {
+            return array.lineHas(Mix.scale(digest, choices) * Line.WORDS, Line.pattern(digest, 0));
+        }
         for (int probe = probes - 1; probe > 0; probe--) {
             if (!passes(digest, probe)) {
                 return false;
             }
         }
+        // The last answer is returned with no branch on it.
         return passes(digest, 0);
     }
 
     private boolean passes(long digest, int probe) {
         long cell = cell(digest, probe);
         if (layout == Layout.BLOCKED) {
-            return lineHas(cell * LINE_WORDS, linePattern(digest, probe));
+            return array.lineHas(cell * Line.WORDS, Line.pattern(digest, probe));
         }
-        return layout == Layout.REGISTER ? (registerMask(digest, probe) & ~array.get(cell)) == 0 : count(cell) != 0;
+        if (layout == Layout.REGISTER) {
+            return (registerMask(digest, probe) & ~array.get(cell)) == 0;
+        }
+        return count(cell) != 0;
     }
 
-    private boolean lineHas(long firstWord, long pattern) {
-        ByteBuffer chunk = array.chunkOf(firstWord);
-        int start = Words.offsetOf(firstWord);
-        long all = 1;
-        for (int i = 0; i < LINE_WORDS; i++) {
-            all &= chunk.getLong(start + 8 * i) >>> (pattern >>> 6 * i);
-        }
-        return all != 0;
+    @Override
+    public Fill measure(Target target) {
+        return LayerStats.ofOne(shape, array, target);
+    }
+
+    @Override
+    public boolean hasAtomicInserts() {
+        return layout != Layout.COUNTING;
     }
 
     @Override
     public boolean insert(long digest) {
-        boolean isNew = false;
-        for (int probe = 0; probe < probes; probe++) {
-            long cell = cell(digest, probe);
-            if (layout == Layout.BLOCKED) {
-                long pattern = linePattern(digest, probe);
-                for (int i = 0; i < LINE_WORDS; i++) {
-                    isNew |= setBits(cell * LINE_WORDS + i, 1L << (pattern >>> 6 * i));
-                }
-            } else if (layout == Layout.REGISTER) {
-                isNew |= setBits(cell, registerMask(digest, probe));
-            } else {
-                long count = count(cell);
-                isNew |= count == 0;
-                setCount(cell, Math.min(count + 1, limit));
-            }
+        boolean isNew = mark(digest, 0);
+        for (int probe = 1; probe < probes; probe++) {
+            isNew |= mark(digest, probe);
         }
         return isNew;
+    }
+
+    /** Returns whether the probe would have failed before. */
+    private boolean mark(long digest, int probe) {
+        long cell = cell(digest, probe);
+        if (layout == Layout.BLOCKED) {
+            return heapArray().setLine(cell * Line.WORDS, Line.pattern(digest, probe));
+        }
+        if (layout == Layout.REGISTER) {
+            return heapArray().setBits(cell, registerMask(digest, probe));
+        }
+        if (layout == Layout.COUNTING) {
+            long count = count(cell);
+            setCount(cell, Math.min(count + 1, limit));
+            return count == 0;
+        }
+        return heapArray().setBits(cell / Long.SIZE, 1L << cell);
     }
 
     /** A counter at its limit has lost count, so it stays there. */
@@ -144,9 +156,14 @@ final class Layer implements WritableTable {
             }
         } else {
             for (long index = 0; index < array.length(); index++) {
-                setBits(index, other.array.get(index));
+                heapArray().setBits(index, other.array.get(index));
             }
         }
+    }
+
+    @Override
+    public void clear() {
+        heapArray().clear();
     }
 
     @Override
@@ -168,29 +185,23 @@ final class Layer implements WritableTable {
         return probe * stride + Mix.pick(digest, probe, choices);
     }
 
-    /** Has six bits for each word of a line. A shift by it uses only the lowest six. */
-    private static long linePattern(long digest, int probe) {
-        return Mix.remix(digest, 8 + probe) >>> 16;
-    }
-
     private static long registerMask(long digest, int probe) {
         int choice = (int) (probe == 0 ? digest & 0xffff : Mix.remix(digest, 16 + probe) >>> 48);
         return Long.rotateLeft(REGISTER_MASKS[choice >>> 8], choice);
     }
 
-    private boolean setBits(long index, long mask) {
-        long before = array.get(index);
-        array.set(index, before | mask);
-        return (mask & ~before) != 0;
+    private HeapWords heapArray() {
+        return (HeapWords) array;
     }
 
     private long count(long cell) {
         long bit = cell * shape.counterBits();
-        return array.get(bit >>> 6) >>> bit & limit;
+        return (array.get(bit >>> 6) >>> bit) & limit;
     }
 
     private void setCount(long cell, long count) {
         long bit = cell * shape.counterBits();
-        array.set(bit >>> 6, array.get(bit >>> 6) & ~(limit << bit) | count << bit);
+        long otherCounters = array.get(bit >>> 6) & ~(limit << bit);
+        heapArray().set(bit >>> 6, otherCounters | (count << bit));
     }
 }

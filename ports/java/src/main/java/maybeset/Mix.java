@@ -12,11 +12,16 @@ final class Mix {
         MULTIPLIERS[0] = 1;
         for (int i = 1; i < MULTIPLIERS.length; i++) {
             long product = MULTIPLIERS[i - 1] * MULTIPLIER;
-            MULTIPLIERS[i] = (product ^ product >>> 32) | 1;
+            MULTIPLIERS[i] = foldHigh(product) | 1;
         }
     }
 
     private Mix() {
+    }
+
+    /** A product's high bits are its best, so this brings them into the low half. */
+    static long foldHigh(long value) {
+        return value ^ (value >>> 32);
     }
 
     static long remix(long digest, int i) {
@@ -30,6 +35,6 @@ final class Mix {
 
     /** Maps an unsigned hash to below a count that is not negative. */
     static long scale(long hash, long count) {
-        return Math.multiplyHigh(hash, count) + (hash >> 63 & count);
+        return Math.multiplyHigh(hash, count) + ((hash >> 63) & count);
     }
 }

@@ -6,7 +6,8 @@ import java.util.stream.LongStream;
 /** Layers that are added as keys come, each larger and stricter than the one before. */
 final class ScalableTable implements WritableTable {
     private final Schedule schedule;
-    private Layer[] layers;
+    /** Lookups read this with no lock, so it is replaced and never changed. */
+    private volatile Layer[] layers;
     /** The new keys that the last layer can take. */
     private long room;
     /** The next layer is over the stored cap. Sizing is a search, so it is not tried again. */
@@ -25,6 +26,16 @@ final class ScalableTable implements WritableTable {
     @Override
     public boolean contains(long digest) {
         return Layer.anyContains(layers, digest);
+    }
+
+    @Override
+    public Fill measure(Target target) {
+        return LayerStats.ofStack(layers, schedule::layer, target);
+    }
+
+    @Override
+    public boolean hasAtomicInserts() {
+        return false;
     }
 
     @Override
@@ -52,6 +63,14 @@ final class ScalableTable implements WritableTable {
             layers = grown;
             room = schedule.layer(index).capacity();
         }
+    }
+
+    @Override
+    public void clear() {
+        layers = new Layer[] {layers[0]};
+        layers[0].clear();
+        room = schedule.start().capacity();
+        isCapped = false;
     }
 
     @Override

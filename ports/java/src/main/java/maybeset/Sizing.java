@@ -14,7 +14,7 @@ final class Sizing {
     }
 
     /** The chance that a key has the digest of one of these keys. */
-    static double collisionFloor(long keys) {
+    static double collisionFloor(double keys) {
         return keys / 0x1p64;
     }
 

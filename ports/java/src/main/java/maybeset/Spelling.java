@@ -4,8 +4,15 @@ import static maybeset.FilterException.Reason.INVALID_KEY;
 
 /** What a key label says about turning text and numbers into keys. */
 enum Spelling {
-    TEXT("text"), FOLDED_TEXT("text,fold-case"), HEX("hex"), INT64("int64"), INT32("int32"), FLOAT("float"),
-    DOUBLE("double"), UNKNOWN(null);
+    TEXT("text"),
+    FOLDED_TEXT("text,fold-case"),
+    HEX("hex"),
+    INT64("int64"),
+    INT32("int32"),
+    FLOAT("float"),
+    DOUBLE("double"),
+    TIMESTAMP("timestamp"),
+    UNKNOWN(null);
 
     private final String label;
 
@@ -25,13 +32,17 @@ enum Spelling {
         return UNKNOWN;
     }
 
-    /** Bytes are text, except where text stands for bytes or for something unknown. */
+    /** Bytes are text, except where text stands for bytes, or cannot be converted. */
     boolean keepsBytes() {
-        return this == TEXT || this == HEX || this == UNKNOWN;
+        return this == TEXT || this == HEX || this == TIMESTAMP || this == UNKNOWN;
+    }
+
+    boolean hasFloats() {
+        return this == FLOAT || this == DOUBLE;
     }
 
     long integerWord(long value) {
-        return this == FLOAT || this == DOUBLE ? floatWord(value) : value;
+        return hasFloats() ? floatWord(value) : value;
     }
 
     long floatWord(double value) {
@@ -46,7 +57,7 @@ enum Spelling {
     }
 
     /** The text is left out, since it may be a secret. */
-    FilterException notSpelledSo() {
+    FilterException malformedText() {
         return INVALID_KEY.because("the filter's keys are " + label + ", and this text cannot be read as one");
     }
 }

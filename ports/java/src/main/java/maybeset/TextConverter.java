@@ -42,6 +42,7 @@ final class TextConverter {
             case HEX -> appendHex(buffer, text, start, end);
             case INT32, INT64 -> buffer.appendWord(parseInteger(text, start, end, spelling));
             case FLOAT, DOUBLE -> buffer.appendWord(spelling.floatWord(parseFloat(text, start, end, spelling)));
+            case TIMESTAMP -> throw UNSUPPORTED.because("the filter's keys are timestamps: pass an Instant, not text");
             default -> throw UNSUPPORTED.because("this release cannot convert text by the filter's key label");
         }
     }
@@ -51,13 +52,13 @@ final class TextConverter {
     }
 
     private static void appendHex(KeyBuffer to, byte[] text, int start, int end) {
-        boolean hasPrefix = end - start >= 2 && text[start] == '0' && (text[start + 1] | 0x20) == 'x';
+        boolean hasPrefix = end - start >= 2 && text[start] == '0' && Character.toLowerCase(text[start + 1]) == 'x';
         int at = hasPrefix ? start + 2 : start;
         while (at < end) {
             if (end - at < 2 || !HexFormat.isHexDigit(text[at]) || !HexFormat.isHexDigit(text[at + 1])) {
-                throw Spelling.HEX.notSpelledSo();
+                throw Spelling.HEX.malformedText();
             }
-            to.appendByte(HexFormat.fromHexDigit(text[at]) << 4 | HexFormat.fromHexDigit(text[at + 1]));
+            to.appendByte((HexFormat.fromHexDigit(text[at]) << 4) | HexFormat.fromHexDigit(text[at + 1]));
             boolean dashFollows = end - at > 3 && text[at + 2] == '-';
             at += dashFollows ? 3 : 2;
         }
@@ -70,13 +71,13 @@ final class TextConverter {
         long allOnes = spelling == Spelling.INT32 ? 0xffffffffL : -1;
         long largest = isNegative ? (allOnes >>> 1) + 1 : allOnes;
         if (start == end) {
-            throw spelling.notSpelledSo();
+            throw spelling.malformedText();
         }
         long value = 0;
         for (int at = hasSign ? start + 1 : start; at < end; at++) {
             int digit = text[at] - '0';
             if (digit < 0 || digit > 9 || !Unsigned.atMost(value, Long.divideUnsigned(largest - digit, 10))) {
-                throw spelling.notSpelledSo();
+                throw spelling.malformedText();
             }
             value = value * 10 + digit;
         }
@@ -87,7 +88,7 @@ final class TextConverter {
         String text = new String(bytes, start, end - start, StandardCharsets.ISO_8859_1);
         Matcher number = NUMBER.matcher(text);
         if (!number.matches()) {
-            throw spelling.notSpelledSo();
+            throw spelling.malformedText();
         }
         if (number.group("nan") != null) {
             return Double.NaN;

@@ -17,9 +17,13 @@ final class Unsigned {
         return value == 0 ? 0 : Long.divideUnsigned(value - 1, divisor) + 1;
     }
 
+    static double toDouble(long value) {
+        return value < 0 ? value + 0x1p64 : value;
+    }
+
     /** The top half of the 128-bit product. */
     static long multiplyHigh(long a, long b) {
-        return Math.multiplyHigh(a, b) + (a >> 63 & b) + (b >> 63 & a);
+        return Math.multiplyHigh(a, b) + ((a >> 63) & b) + ((b >> 63) & a);
     }
 
     static long saturatingProduct(long a, long b) {
@@ -28,6 +32,6 @@ final class Unsigned {
 
     /** The XOR of the two halves of the 128-bit product. */
     static long fold(long a, long b) {
-        return multiplyHigh(a, b) ^ a * b;
+        return multiplyHigh(a, b) ^ (a * b);
     }
 }

@@ -5,7 +5,10 @@ import static maybeset.FilterException.Reason.UNSUPPORTED;
 import static maybeset.Unsigned.atMost;
 import static maybeset.Unsigned.within;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
 import java.util.OptionalLong;
 
 /** Checks every rule of a header that needs no array. Its numbers are unsigned, and may be anything. */
@@ -13,6 +16,11 @@ final class Variants {
     /** A window has a layer for the current quarter, and for each of the four before. */
     private static final int LIVE_QUARTERS = 5;
     private static final int MOST_EQUAL_AGES = 6;
+    /** A window by time shares its rate among this many layers, and a growing one among that many. */
+    private static final int TIMED_SHARES = 8;
+    private static final int GROWING_SHARES = 64;
+    /** The layers' worth of keys, with a margin for the estimate, past which a window by time is overfull. */
+    private static final double TIMED_MOST_LOAD = 8.24;
     private static final int LEAST_MAX_MEMORY = 2048;
     private static final long MAX_NANOS = 999_999_999;
 
@@ -86,8 +94,10 @@ final class Variants {
         Shape[] shapes = new Shape[header.lengths().length];
         long totalBits = 0;
         for (int i = 0; i < shapes.length; i++) {
-            shapes[i] = new Shape(layout, next(), next(), counterBits);
-            totalBits += shapes[i].bits();
+            long bits = next();
+            long hashes = next();
+            shapes[i] = new Shape(layout, bits, hashes, counterBits);
+            totalBits += bits;
             require(shapes[i].isValid() && shapes[i].bytes() == header.lengths()[i] && totalBits <= Shape.MAX_BITS);
         }
         return shapes;
@@ -117,36 +127,41 @@ final class Variants {
         Shape[] shapes = layers(Layout.BLOCKED);
         long capacity = target().capacity();
         long room = next();
-        long quota = Unsigned.divideUp(capacity, 4);
+        long layerCapacity = Unsigned.divideUp(capacity, 4);
+        long quota = layerCapacity;
         boolean isByCount = left() == 1;
         if (isByCount) {
             long phase = next(0, 3);
             quota = (capacity >>> 2) + (phase < (capacity & 3) ? 1 : 0);
             require(shapes.length == LIVE_QUARTERS);
         } else {
-            require(clock(shapes.length) <= MOST_EQUAL_AGES);
+            require(readClock(shapes.length) <= MOST_EQUAL_AGES);
         }
         require(Arrays.stream(shapes).allMatch(shapes[0]::equals) && within(quota, room, shapes[0].bits()));
-        return anyLayer(shapes);
+
+        Target ofLayer = new Target(layerCapacity, target().fpRate() / (isByCount ? LIVE_QUARTERS : TIMED_SHARES));
+        List<Target> layerTargets = Collections.nCopies(shapes.length, ofLayer);
+        double mostKeys = isByCount ? Double.POSITIVE_INFINITY : TIMED_MOST_LOAD * layerCapacity;
+        return arrays -> new WindowTable(Layer.each(shapes, arrays), layerTargets, mostKeys);
     }
 
     private Table.Plan growingWindow() {
         Shape[] shapes = layers(Layout.BLOCKED);
         long room = next();
         long held = next();
-        clock(shapes.length);
-        long newestCapacity = 0;
+        readClock(shapes.length);
+        List<Target> layerTargets = new ArrayList<>();
         for (Shape shape : shapes) {
-            newestCapacity = next(1, shape.bits());
+            layerTargets.add(new Target(next(1, shape.bits()), target().fpRate() / GROWING_SHARES));
         }
-        require(header.target() != null && atMost(room, newestCapacity));
+        require(atMost(room, layerTargets.get(shapes.length - 1).capacity()));
         require(atMost(held, Arrays.stream(shapes).mapToLong(Shape::bits).sum()));
         require(atMost(LEAST_MAX_MEMORY, optional().orElse(LEAST_MAX_MEMORY)));
-        return anyLayer(shapes);
+        return arrays -> new WindowTable(Layer.each(shapes, arrays), layerTargets, Double.POSITIVE_INFINITY);
     }
 
     /** Reads ttl, now and each layer's age, and counts the ages that equal the one before. */
-    private int clock(int layers) {
+    private int readClock(int layers) {
         long ttlSeconds = next();
         long ttlNanos = next(0, MAX_NANOS);
         require(ttlSeconds != 0 || ttlNanos != 0);
@@ -161,12 +176,5 @@ final class Variants {
             before = age;
         }
         return equalAges;
-    }
-
-    private static Table.Plan anyLayer(Shape[] shapes) {
-        return arrays -> {
-            Layer[] layers = Layer.each(shapes, arrays);
-            return digest -> Layer.anyContains(layers, digest);
-        };
     }
 }

@@ -63,26 +63,37 @@ final class Xxh3 {
 
     private static long hashShort(byte[] key, int length, long seed) {
         if (length > 8) {
-            long low = word(key, 0) ^ ((word(SECRET, 24) ^ word(SECRET, 32)) + seed);
-            long high = word(key, length - 8) ^ ((word(SECRET, 40) ^ word(SECRET, 48)) - seed);
-            return avalanche(length + Long.reverseBytes(low) + high + fold(low, high));
+            return hash9To16(word(key, 0), word(key, length - 8), length, seed);
         }
         if (length >= 4) {
-            return hash4To8(halfWord(key, 0) << 32 | halfWord(key, length - 4), length, seed);
+            return hash4To8((halfWord(key, 0) << 32) | halfWord(key, length - 4), length, seed);
         }
         if (length == 0) {
             return avalancheXxh64(seed ^ word(SECRET, 56) ^ word(SECRET, 64));
         }
-        long packed = (key[length / 2] & 0xffL) << 24 | (key[0] & 0xff) << 16 | length << 8 | key[length - 1] & 0xff;
+        long first = Byte.toUnsignedLong(key[0]);
+        long middle = Byte.toUnsignedLong(key[length / 2]);
+        long last = Byte.toUnsignedLong(key[length - 1]);
+        long packed = (middle << 24) | (first << 16) | (length << 8) | last;
         return avalancheXxh64(packed ^ ((halfWord(SECRET, 0) ^ halfWord(SECRET, 4)) + seed));
     }
 
-    private static long hash4To8(long ends, int length, long seed) {
+    static long hash9To16(long firstWord, long lastWord, int length, long seed) {
+        long low = firstWord ^ ((word(SECRET, 24) ^ word(SECRET, 32)) + seed);
+        long high = lastWord ^ ((word(SECRET, 40) ^ word(SECRET, 48)) - seed);
+        return avalanche(length + Long.reverseBytes(low) + high + fold(low, high));
+    }
+
+    static long hash17To32(long first, long second, long beforeLast, long last, int length, long seed) {
+        return avalanche(length * PRIME_64_A + mixWords(first, second, 0, seed) + mixWords(beforeLast, last, 16, seed));
+    }
+
+    static long hash4To8(long ends, int length, long seed) {
         final long multiplier = 0x9fb21c651e98df25L;
-        long hash = ends ^ (SECRET_FOR_4_TO_8 - (seed ^ (long) Integer.reverseBytes((int) seed) << 32));
+        long hash = ends ^ (SECRET_FOR_4_TO_8 - (seed ^ ((long) Integer.reverseBytes((int) seed) << 32)));
         hash = (hash ^ Long.rotateLeft(hash, 49) ^ Long.rotateLeft(hash, 24)) * multiplier;
         hash = (hash ^ ((hash >>> 35) + length)) * multiplier;
-        return hash ^ hash >>> 28;
+        return hash ^ (hash >>> 28);
     }
 
     private static long hashMedium(byte[] key, int length, long seed) {
@@ -114,8 +125,8 @@ final class Xxh3 {
                 even += second + productOfHalves(first ^ seededSecret(secretAt, seed));
                 odd += first + productOfHalves(second ^ seededSecret(secretAt + 8, seed));
                 if (!isLast && (stripe + 1) % STRIPES_PER_BLOCK == 0) {
-                    even = (even ^ even >>> 47 ^ seededSecret(scrambleSecret + pair, seed)) * PRIME_32_A;
-                    odd = (odd ^ odd >>> 47 ^ seededSecret(scrambleSecret + pair + 8, seed)) * PRIME_32_A;
+                    even = (even ^ (even >>> 47) ^ seededSecret(scrambleSecret + pair, seed)) * PRIME_32_A;
+                    odd = (odd ^ (odd >>> 47) ^ seededSecret(scrambleSecret + pair + 8, seed)) * PRIME_32_A;
                 }
             }
             sum += fold(even ^ seededSecret(11 + pair, seed), odd ^ seededSecret(19 + pair, seed));
@@ -130,7 +141,7 @@ final class Xxh3 {
             return word(SECRET, at) + (at % 16 == 0 ? seed : -seed);
         }
         int start = at / 8 * 8;
-        return seededSecret(start, seed) >>> shift | seededSecret(start + 8, seed) << (64 - shift);
+        return (seededSecret(start, seed) >>> shift) | (seededSecret(start + 8, seed) << (64 - shift));
     }
 
     private static long productOfHalves(long value) {
@@ -138,18 +149,21 @@ final class Xxh3 {
     }
 
     private static long mix(byte[] key, int at, int secretAt, long seed) {
-        long low = word(key, at) ^ (word(SECRET, secretAt) + seed);
-        return fold(low, word(key, at + 8) ^ (word(SECRET, secretAt + 8) - seed));
+        return mixWords(word(key, at), word(key, at + 8), secretAt, seed);
+    }
+
+    private static long mixWords(long low, long high, int secretAt, long seed) {
+        return fold(low ^ (word(SECRET, secretAt) + seed), high ^ (word(SECRET, secretAt + 8) - seed));
     }
 
     private static long avalanche(long value) {
-        long hash = (value ^ value >>> 37) * 0x165667919e3779f9L;
-        return hash ^ hash >>> 32;
+        long hash = (value ^ (value >>> 37)) * 0x165667919e3779f9L;
+        return hash ^ (hash >>> 32);
     }
 
     private static long avalancheXxh64(long value) {
-        long hash = (value ^ value >>> 33) * PRIME_64_B;
-        hash = (hash ^ hash >>> 29) * PRIME_64_C;
-        return hash ^ hash >>> 32;
+        long hash = (value ^ (value >>> 33)) * PRIME_64_B;
+        hash = (hash ^ (hash >>> 29)) * PRIME_64_C;
+        return hash ^ (hash >>> 32);
     }
 }

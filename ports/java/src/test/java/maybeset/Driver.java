@@ -16,6 +16,7 @@ import java.util.stream.Collectors;
 /** Answers the requests of ports/kit/README.md. */
 final class Driver {
     private static final HexFormat HEX = HexFormat.of();
+    private static final String MESSAGE_START = "{\"seen\":";
 
     private final Path root;
     private Filter filter;
@@ -49,13 +50,24 @@ final class Driver {
                 filter = open(fields[1]);
                 yield filter.variant();
             }
-            case "new" -> replace(create(fields[1], Fields.target(fields[2], fields[3])));
+            case "new" -> replace(create(fields[1], Fields.target(fields[2], fields[3]), "-", "-"));
+            case "create" -> replace(create(fields[1], Fields.target(fields[2], fields[3]), fields[4], fields[5]));
+            case "clear" -> {
+                filter.clear();
+                yield "ok";
+            }
             case "empty" -> replace(filter.emptyCopy());
             case "merge" -> {
                 filter.unionWith(open(fields[1]));
                 yield "ok";
             }
             case "save" -> "b:" + HEX.formatHex(filter.toBytes());
+            case "receive" -> {
+                filter = Filter.fromBase64(onlyField(fields[1]));
+                yield filter.variant();
+            }
+            case "send" -> MESSAGE_START + '"' + filter.toBase64() + "\"}";
+            case "stats" -> compare(filter.stats(), Double.parseDouble(fields[1]), Double.parseDouble(fields[2]));
             case "sum" -> HEX.toHexDigits(KeyEncoder.digest(filter.toBytes(), Spelling.TEXT, Hasher.xxh3(0)));
             case "keys" -> {
                 keys = Arrays.stream(fields).skip(1).flatMap(Fields::keys).toList();
@@ -86,12 +98,34 @@ final class Driver {
         return "ok";
     }
 
-    private static Filter create(String variant, Target target) {
+    private static Filter create(String variant, Target target, String label, String secret) {
+        FilterBuilder builder = Filter.builder(target.capacity(), target.fpRate());
+        if (!label.equals("-")) {
+            builder = builder.keyLabel(label);
+        }
+        if (!secret.equals("-")) {
+            builder = builder.secret(HEX.parseHex(secret.substring(2)));
+        }
         return switch (variant) {
-            case "blocked" -> Filter.blocked(target.capacity(), target.fpRate());
-            case "counting" -> Filter.counting(target.capacity(), target.fpRate());
-            default -> Filter.scalable(target.capacity(), target.fpRate());
+            case "blocked" -> builder.blocked();
+            case "counting" -> builder.counting();
+            default -> builder.scalable();
         };
+    }
+
+    /** Java has no JSON parser of its own, and the kit's strings have no escapes. */
+    private static String onlyField(String message) {
+        String value = message.substring(MESSAGE_START.length(), message.length() - 1);
+        return value.startsWith("\"") ? value.substring(1, value.length() - 1) : value;
+    }
+
+    private static String compare(FilterStats stats, double len, double rate) {
+        return String.join(" ", compare(stats.estimatedLen(), len), compare(stats.currentFpRate(), rate),
+            stats.meetsTarget() ? "1" : "0", String.valueOf(stats.memoryBytes()));
+    }
+
+    private static String compare(double ours, double rusts) {
+        return Math.abs(ours - rusts) <= 0.02 * rusts ? "close" : String.valueOf(ours);
     }
 
     private static String plan(String variant, Target target) {

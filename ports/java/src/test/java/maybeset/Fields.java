@@ -1,12 +1,19 @@
 package maybeset;
 
 import java.math.BigInteger;
+import java.net.Inet6Address;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.time.Instant;
+import java.time.LocalDate;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.UUID;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
@@ -30,10 +37,10 @@ final class Fields {
     static Hasher hasher(String field) {
         if (field.startsWith("siphash13:")) {
             byte[] secret = HexFormat.of().parseHex(value(field));
-            return new Hasher(Hasher.SIPHASH, Xxh3.word(secret, 0), Xxh3.word(secret, 8));
+            return Hasher.sipHash(Xxh3.word(secret, 0), Xxh3.word(secret, 8));
         }
         boolean isQuick = field.equals("quick");
-        return isQuick ? new Hasher(Hasher.QUICK, 0, 0) : Hasher.xxh3(HexFormat.fromHexDigitsToLong(value(field)));
+        return isQuick ? Hasher.quick() : Hasher.xxh3(HexFormat.fromHexDigitsToLong(value(field)));
     }
 
     static Stream<Object> keys(String field) {
@@ -54,13 +61,39 @@ final class Fields {
             case "none" -> null;
             case "t" -> new String(HexFormat.of().parseHex(value), StandardCharsets.UTF_8);
             case "b" -> HexFormat.of().parseHex(value);
-            case "i" -> Long.valueOf(new BigInteger(value).longValue());
+            case "i" -> integer(new BigInteger(value));
+            case "bool" -> Boolean.valueOf(value.equals("1"));
+            case "time" -> instant(value.split(":"));
+            case "date" -> LocalDate.ofEpochDay(Long.parseLong(value));
+            case "uuid" -> uuid(ByteBuffer.wrap(HexFormat.of().parseHex(value)));
+            case "ip" -> address(HexFormat.of().parseHex(value));
             case "f" -> Double.valueOf(doubleOf(value));
             case "pattern" -> pattern(Integer.parseInt(value));
             case "chars" -> chars(value);
             case "(" -> tuple(tokens);
             default -> throw new IllegalArgumentException(token);
         };
+    }
+
+    private static Object integer(BigInteger value) {
+        return value.bitLength() < Long.SIZE ? Long.valueOf(value.longValue()) : value;
+    }
+
+    private static Instant instant(String[] secondsAndNanos) {
+        return Instant.ofEpochSecond(Long.parseLong(secondsAndNanos[0]), Long.parseLong(secondsAndNanos[1]));
+    }
+
+    private static UUID uuid(ByteBuffer bytes) {
+        return new UUID(bytes.getLong(), bytes.getLong());
+    }
+
+    /** Only Inet6Address's own factory leaves an IPv4-mapped address for the port to convert. */
+    private static InetAddress address(byte[] octets) {
+        try {
+            return octets.length == 4 ? InetAddress.getByAddress(octets) : Inet6Address.getByAddress(null, octets, -1);
+        } catch (UnknownHostException error) {
+            throw new IllegalArgumentException(error);
+        }
     }
 
     private static List<Object> tuple(Deque<String> tokens) {

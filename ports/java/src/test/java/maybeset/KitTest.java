@@ -24,8 +24,8 @@ class KitTest {
     @Test
     void answersAsRustDoes() throws IOException {
         for (Path path : filesIn("ports/kit", ".tsv")) {
-            // This port takes no integer over 64 bits.
-            if (!path.endsWith("keys-wide.tsv")) {
+            // This port parses no timestamps.
+            if (!path.endsWith("keys-timestamp.tsv")) {
                 run(path);
             }
         }

@@ -43,5 +43,6 @@ class LargeFilterTest {
         filled.writeTo(ours);
         Files.copy(path, theirs);
         assertEquals(theirs.getChecksum().getValue(), ours.getChecksum().getValue());
+        assertTrue(filled.contentEquals(mapped));
     }
 }
