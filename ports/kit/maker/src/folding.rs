@@ -64,7 +64,9 @@ fn lines(rows: &[Row], indent: &str) -> String {
 
 /// The runs and the expansions.
 fn rows() -> (Vec<Row>, Vec<Row>) {
-    let (mut runs, mut expansions, mut buffer) = (Vec::new(), Vec::new(), Vec::new());
+    let mut runs = Vec::new();
+    let mut expansions = Vec::new();
+    let mut buffer = Vec::new();
     for character in char::MIN..=char::MAX {
         let folded = fold_case(character.encode_utf8(&mut [0; 4]).as_bytes(), &mut buffer);
         let folded = str::from_utf8(folded).expect("text folds to text");

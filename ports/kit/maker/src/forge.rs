@@ -1,6 +1,7 @@
 //! Writes containers that the library would not, with checksums that are right.
 
 use maybeset::{KeyHasher, Persist, StoredFilter};
+use maybeset_conformance::forgery;
 use maybeset_core::engine::format::Stored;
 
 use crate::driver::WRITABLE;
@@ -51,7 +52,7 @@ impl Parts {
             1 => 16,
             _ => 0,
         };
-        let end = file.len() - 4;
+        let (_, payload) = forgery::split(file).expect("a sound file");
         Self {
             version: file[8].into(),
             variant,
@@ -60,7 +61,7 @@ impl Parts {
             label: header.label.get().map(Vec::from),
             lengths: header.lengths.to_vec(),
             parameters: header.parameters.to_vec(),
-            payload: file[end - header.lengths.iter().sum::<u64>() as usize..end].to_vec(),
+            payload: payload.to_vec(),
         }
     }
 
@@ -100,7 +101,10 @@ impl Parts {
     }
 
     pub fn labelled(&self, label: impl AsRef<[u8]>) -> Self {
-        self.with(|parts| (parts.version, parts.label) = (2, Some(label.as_ref().into())))
+        self.with(|parts| {
+            parts.version = 2;
+            parts.label = Some(label.as_ref().into());
+        })
     }
 
     /// With each bit of the arrays set, unless all of `draws` coins say otherwise.
@@ -151,16 +155,11 @@ impl Parts {
 
     /// All that comes before the head's checksum.
     pub fn head(&self, header: &[u8]) -> Vec<u8> {
-        let (version, len) = (self.version.to_le_bytes(), (header.len() as u32).to_le_bytes());
-        let mut head = [&b"MAYBESET"[..], &version, &len, header].concat();
-        head.resize((head.len() + 4).next_multiple_of(64) - 4, 0);
-        head
+        forgery::head(self.version, header)
     }
 
     pub fn seal(&self, head: &[u8]) -> Vec<u8> {
-        let head_sum = crc32fast::hash(head).to_le_bytes();
-        let final_sum = crc32fast::hash(&[head, &self.payload].concat()).to_le_bytes();
-        [head, &head_sum, &self.payload, &final_sum].concat()
+        forgery::seal(head, &self.payload)
     }
 }
 

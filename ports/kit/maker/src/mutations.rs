@@ -57,7 +57,8 @@ pub fn script() -> Outcome<Script> {
     }
     let variants: Vec<&[u8]> = files.iter().map(|(parts, _)| &parts.variant[..]).collect();
 
-    let (mut script, mut rng) = (Script::default(), Rng::with_seed(SEED));
+    let mut script = Script::default();
+    let mut rng = Rng::with_seed(SEED);
     let (mut accepted, mut total) = (0, 0);
     script.ask("keys\ttexts:85:125\tints:-2:3\tb:00ff80\tt:4150504c45");
     for (parts, name) in &files {
@@ -146,7 +147,8 @@ fn change_numbers(numbers: &mut Vec<u64>, rng: &mut Rng) {
     if numbers.is_empty() {
         return;
     }
-    let (at, other) = (rng.usize(..numbers.len()), pick(numbers, rng));
+    let at = rng.usize(..numbers.len());
+    let other = pick(numbers, rng);
     match rng.u8(..10) {
         0 => numbers.push(nearby(other, rng)),
         1 => _ = numbers.pop(),

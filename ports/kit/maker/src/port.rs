@@ -23,12 +23,14 @@ impl Port<'_> {
         if output.status.success() && answers.len() == requests.len() {
             return Ok(answers);
         }
-        let (given, asked) = (answers.len(), requests.len());
+        let given = answers.len();
+        let asked = requests.len();
         Err(format!("{given} answers to {asked} requests, and {}", output.status).into())
     }
 
     pub fn compare(&self, script: &Script) -> Outcome<String> {
-        let (mut cases, mut purpose) = (Vec::new(), "");
+        let mut cases = Vec::new();
+        let mut purpose = "";
         for (line, number) in script.lines.iter().zip(1..) {
             match line {
                 Line::Comment(text) => purpose = text,

@@ -50,7 +50,8 @@ fn golden_files(script: &mut Script) {
 fn counters(script: &mut Script) {
     for width in [4, 8] {
         script.comment(format_args!("{width}-bit counters stick at their limit"));
-        let (filter, limit) = (Parts::new("counting", 1, &[width, 37, 3]), (1 << width) - 1);
+        let filter = Parts::new("counting", 1, &[width, 37, 3]);
+        let limit = (1 << width) - 1;
         for copies in [limit - 1, limit, limit + 1] {
             open(script, &filter);
             script.ask(format!("keys{}", "\ti:1".repeat(copies)));

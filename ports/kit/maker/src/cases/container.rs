@@ -18,7 +18,8 @@ fn flipped(mut file: Vec<u8>, at: usize) -> Vec<u8> {
 }
 
 pub fn prefix(rules: &mut Rules<'_>) {
-    let (parts, file) = (classic(), classic().file());
+    let parts = classic();
+    let file = classic().file();
     rules.accepts("what the following files were made from", &parts);
     rules.refuses("Another magic", &flipped(file.clone(), 7), "NotAFilter");
     rules.refuses("One byte, which is not the magic's", b"m", "NotAFilter");
@@ -72,7 +73,8 @@ pub fn prefix(rules: &mut Rules<'_>) {
 }
 
 pub fn encoding(rules: &mut Rules<'_>) {
-    let (first, second) = (classic(), classic().labelled("text"));
+    let first = classic();
+    let second = classic().labelled("text");
     let end = first.header().len();
     let mut replace = |what, parts: &Parts, range: std::ops::Range<usize>, bytes: &[u8]| {
         let file = parts.file_with_header(|header| _ = header.splice(range, bytes.to_vec()));

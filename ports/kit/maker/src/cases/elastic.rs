@@ -47,7 +47,8 @@ pub fn header(rules: &mut Rules<'_>) {
 
 pub fn contents(rules: &mut Rules<'_>) {
     for width in [16, 21, 32, 64] {
-        let (void, last_shift) = (1 << (width - 1), (64 / width - 1) * width);
+        let void = 1 << (width - 1);
+        let last_shift = (64 / width - 1) * width;
         let with_word = |word: usize, value: u64| {
             elastic(width).with(|parts| {
                 // Only in every other segment, so that the answers show which one was asked.

@@ -91,7 +91,9 @@ fn lowest_rate_of_shape(kind: Kind, capacity: u64, rate: f64) -> f64 {
         let plan = Config::new(capacity, f64::from_bits(rate)).plan(kind).ok();
         plan.map(|plan| (plan.bits, plan.hashes))
     };
-    let (mut other, mut same, wanted) = (0, rate.to_bits(), shape(rate.to_bits()));
+    let mut other = 0;
+    let mut same = rate.to_bits();
+    let wanted = shape(rate.to_bits());
     while same - other > 1 {
         let middle = other.midpoint(same);
         if shape(middle) == wanted { same = middle } else { other = middle }
