@@ -410,9 +410,17 @@ export function fromJSON(text) {
         'give the field #[serde(with = "maybeset::as_bytes")]',
     );
   }
-  // Some writers of JSON escape a slash.
-  const unquoted = text.trim().replace(/^"|"$/g, "").replaceAll("\\/", "/");
-  return fromOwnBytes(fromBase64(unquoted));
+  return fromOwnBytes(fromBase64(unquote(text)));
+}
+
+/** @param {string} text */
+function unquote(text) {
+  if (!/^\s*"/.test(text)) return text;
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new FilterError("NotAFilter", "the text is not a whole string of JSON");
+  }
 }
 
 /**

@@ -232,7 +232,7 @@ test("a filter goes through JSON, alone or in a message", () => {
   const text = JSON.stringify(filter);
   assert.equal(text, `"${Buffer.from(filter.toBytes()).toString("base64")}"`);
   const { seen } = JSON.parse(JSON.stringify({ seen: filter }));
-  for (const given of [seen, text, `${text}\n`]) {
+  for (const given of [seen, text, `${text}\n`, text.replace("A", "\\u0041")]) {
     const copy = fromJSON(given);
     assert.ok(copy instanceof ScalableFilter && copy.equals(filter) && copy.add("plum"));
   }
@@ -243,6 +243,7 @@ test("another form of a filter is refused with its cause", () => {
   for (const given of [derived, JSON.parse(derived), undefined]) {
     refuses("NotAFilter", () => fromJSON(given), /as_bytes/);
   }
+  refuses("NotAFilter", () => fromJSON(JSON.stringify(holding([])).slice(0, -1)), /whole string/);
   refuses("NotAFilter", () => fromBytes(gzipSync(holding([]).toBytes())), /gzip/);
   refuses("NotAFilter", () => fromBytes(Uint8Array.of(1, 7, 0, 0, 0, 1)), /Guava/);
 });
