@@ -26,6 +26,9 @@ pub fn exercise(mut filter: AnyFilter) {
     let merges =
         ![Kind::Scalable, Kind::Window, Kind::Cuckoo, Kind::Elastic].contains(&filter.kind());
     assert_eq!(filter.union_with(&before).is_ok(), merges);
+    if filter.shrink_to_fit().is_ok() {
+        assert!((0..40).all(|key| filter.contains(key)));
+    }
     assert_eq!(AnyFilter::from_bytes(&filter.to_bytes()).expect("it was just stored"), filter);
 }
 
@@ -34,14 +37,4 @@ pub fn ask<F: Lookup + Persist + PartialEq>(filter: F) {
     assert!(filter.keep_present(0..100).eq((0..100).filter(|key| filter.contains(key))));
     assert!(filter.stats().to_string().contains("memory"));
     assert_eq!(F::from_bytes(&filter.to_bytes()).expect("it was just stored"), filter);
-}
-
-/// The container with both checksums made right, so that mutations reach the validator.
-pub fn reseal(bytes: &[u8]) -> Option<Vec<u8>> {
-    let header_len = u32::from_le_bytes(*bytes.get(12..)?.first_chunk()?) as usize;
-    let arrays_start = (header_len + 20).next_multiple_of(64);
-    let head = bytes.get(..arrays_start - 4)?;
-    let arrays = bytes.get(arrays_start..bytes.len() - 4)?;
-    let crc = |parts: &[&[u8]]| crc32fast::hash(&parts.concat()).to_le_bytes();
-    Some([head, &crc(&[head]), arrays, &crc(&[head, arrays])].concat())
 }

@@ -5,7 +5,8 @@
 
 use maybeset::SharedView;
 use maybeset::prelude::*;
-use maybeset_fuzz::{ask, exercise, reseal};
+use maybeset_conformance::forgery::reseal;
+use maybeset_fuzz::{ask, exercise};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     decode(bytes);

@@ -3,6 +3,7 @@
 #![no_main]
 
 use maybeset::{AnyFilter, StaticFilter, StaticMap};
+use maybeset_conformance::forgery;
 use maybeset_fuzz::{ask, exercise};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -40,14 +41,6 @@ fn reseal(form: &[u8]) -> Option<Vec<u8>> {
     let (arrays, from_checksum) = postcard::take_from_bytes::<Vec<&[u8]>>(from_arrays).ok()?;
 
     let header = &from_header[..from_header.len() - from_arrays.len()];
-    let mut summed =
-        [b"MAYBESET", &version.to_le_bytes()[..], &(header.len() as u32).to_le_bytes()[..], header]
-            .concat();
-    summed.resize((summed.len() + 4).next_multiple_of(64) - 4, 0);
-    summed.extend(arrays.concat());
-    postcard::to_extend(
-        &crc32fast::hash(&summed),
-        form[..form.len() - from_checksum.len()].to_vec(),
-    )
-    .ok()
+    let checksum = forgery::final_checksum(&forgery::head(version, header), &arrays.concat());
+    postcard::to_extend(&checksum, form[..form.len() - from_checksum.len()].to_vec()).ok()
 }

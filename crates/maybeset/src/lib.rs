@@ -24,6 +24,7 @@
 //! | [`ClassicFilter`], [`PartitionedFilter`] | a little less memory than blocked |
 //! | [`CountingFilter`] | removing keys, in a filter that also merges |
 //! | [`AtomicRegisterFilter`], [`AtomicBlockedFilter`], [`AtomicClassicFilter`] | inserting from many threads |
+//! | `ConcurrentElasticFilter` | inserting an unknown number of keys from many threads |
 //! | [`AnyFilter`] | a choice made at run time, by [`Kind`] |
 //! | [`StoredFilter`] | loading whatever a file holds |
 //! | [`FilterView`], [`SharedView`] | looking up in stored bytes without copying them |
@@ -69,6 +70,8 @@ pub use maybeset_core::{
 pub use maybeset_core::{SerdeKey, as_bytes};
 pub use maybeset_counting::CountingFilter;
 pub use maybeset_cuckoo::CuckooFilter;
+#[cfg(feature = "std")]
+pub use maybeset_elastic::ConcurrentElasticFilter;
 pub use maybeset_elastic::ElasticFilter;
 #[cfg(feature = "interop")]
 #[doc(inline)]
@@ -135,6 +138,8 @@ pub type AtomicRegisterFilter = Atomic<RegisterFilter>;
 
 /// The filters, and the traits that give them their methods.
 pub mod prelude {
+    #[cfg(feature = "std")]
+    pub use crate::ConcurrentElasticFilter;
     pub use crate::{
         AnyFilter, BlockedFilter, Build, ClassicFilter, Config, CountingFilter, CuckooFilter,
         ElasticFilter, Filter, FilterExt, FilterView, KeyHasher, KeyHashes, Kind, Lookup, Merge,
