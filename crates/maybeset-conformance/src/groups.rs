@@ -7,6 +7,8 @@
 /// | [`merge`](crate::merge) | `Merge + Clone + PartialEq` | |
 /// | [`remove`](crate::remove) | `Remove` | `Box<dyn Remove>` |
 /// | [`persist`](crate::persist), [`damage`](crate::damage) | [`Storable`](crate::persist::Storable) | |
+/// | [`room`](crate::room) | `Filter` | |
+/// | `room_after_removals`, `room_after_reloading` | `Remove`; `Persist` | |
 /// | [`everyday`](crate::everyday) | `Filter` | `Box<dyn Filter>` |
 /// | [`forgetting`](crate::forgetting), in place of `membership` and `rate` | `Filter` | `Box<dyn Filter>` |
 /// | [`patterns`](crate::rate::patterned_integers_meet_the_rate) | `Filter` | |
@@ -57,6 +59,24 @@ macro_rules! conformance {
         mod patterns {
             use super::*;
             $crate::conformance!(@tests rate [] [] $subject; patterned_integers_meet_the_rate);
+        }
+    };
+    (@room $replaced:tt $subject:expr) => {
+        $crate::conformance!(@tests room $replaced [] $subject;
+            the_room_is_what_it_takes, a_tiny_filters_room_can_be_used);
+    };
+    (@room_after_removals [] $subject:expr) => {
+        #[cfg(test)]
+        mod after_removals {
+            use super::*;
+            $crate::conformance!(@tests room [] [] $subject; removals_give_room_back);
+        }
+    };
+    (@room_after_reloading [] $subject:expr) => {
+        #[cfg(test)]
+        mod after_reloading {
+            use super::*;
+            $crate::conformance!(@tests room [] [] $subject; a_loaded_filter_has_the_same_room);
         }
     };
     (@parameters $replaced:tt $subject:expr) => {

@@ -37,6 +37,7 @@ pub mod rate;
 pub mod read_only;
 pub mod read_only_persist;
 pub mod remove;
+pub mod room;
 mod subject;
 
 #[doc(hidden)]
