@@ -3,31 +3,51 @@
 //! `cargo test --example own_variant` puts it through the conformance suite.
 
 use maybeset::prelude::*;
-use maybeset::{EncodedKey, Error, Stats, textbook};
+use maybeset::{EncodedKey, Error, Plan, Stats, textbook};
 
 struct OneWord {
     words: Vec<u64>,
     hasher: KeyHasher,
 }
 
-impl OneWord {
-    fn new(capacity: u64, fp_rate: f64, hasher: KeyHasher) -> Result<Self, Error> {
-        textbook::optimal_bits(capacity, fp_rate)?; // for its checks of the parameters
-        // The expected rate, over a Poisson number of keys in a word.
-        let rate = |load: f64| {
-            let mut chance = (-load).exp();
-            (1..300).fold(0.0, |rate, keys| {
-                chance *= load / f64::from(keys);
-                rate + chance * (1.0 - (15.0f64 / 16.0).powi(keys)).powi(4)
-            })
+/// The expected rate, over a Poisson number of keys in a word.
+fn rate_at(keys_per_word: f64) -> f64 {
+    let mut chance = (-keys_per_word).exp();
+    let mut rate = 0.0;
+    for keys in 1..300 {
+        chance *= keys_per_word / f64::from(keys);
+        rate += chance * (1.0 - (15.0f64 / 16.0).powi(keys)).powi(4);
+    }
+    rate
+}
+
+impl Build for OneWord {
+    fn plan(config: Config) -> Result<Plan, Error> {
+        let (Some(capacity), Some(fp_rate)) = (config.capacity(), config.fp_rate()) else {
+            return Err(Error::Unsupported("a one-word filter is sized by its rate".into()));
         };
-        let mut load = 32.0;
-        while rate(load) > fp_rate {
-            load *= 0.95;
+        textbook::optimal_bits(capacity, fp_rate)?; // for its checks of the parameters
+        let mut keys_per_word = 32.0;
+        while rate_at(keys_per_word) > fp_rate {
+            keys_per_word *= 0.95;
         }
-        Ok(Self { words: vec![0; (capacity as f64 / load).ceil() as usize], hasher })
+        let bits = 64.0 * (capacity as f64 / keys_per_word).ceil();
+        let plan = Plan::new(bits as u64, 4, Some(fp_rate));
+        config.check_max_memory(plan.memory_bytes)?;
+        Ok(plan)
     }
 
+    fn with_config(config: Config) -> Result<Self, Error> {
+        let words = vec![0; Self::plan(config)?.memory_bytes as usize / 8];
+        Ok(Self { words, hasher: config.key_hasher() })
+    }
+
+    fn empty_like(&self) -> Result<Self, Error> {
+        Ok(Self { words: vec![0; self.words.len()], hasher: self.hasher })
+    }
+}
+
+impl OneWord {
     /// The word comes from the hash's high bits, and the mask from its low ones.
     fn locate(&self, key: EncodedKey<'_>) -> (usize, u64) {
         let hash = self.hasher.hash(key);
@@ -77,13 +97,13 @@ impl std::fmt::Debug for OneWord {
 }
 
 maybeset_conformance::conformance!(
-    maybeset_conformance::Subject::new(OneWord::new);
+    maybeset_conformance::Subject::<OneWord>::built();
     membership, rate, parameters
 );
 
 fn main() -> Result<(), Error> {
     // Batches, trait objects and every key type come with the traits.
-    let mut filter: Box<dyn Filter> = Box::new(OneWord::new(10_000, 0.01, KeyHasher::default())?);
+    let mut filter: Box<dyn Filter> = Box::new(OneWord::new(10_000, 0.01)?);
     filter.extend(0..10_000);
     assert!(filter.contains(7u8));
     println!("{}", filter.stats());
