@@ -79,8 +79,10 @@ macro_rules! kinds {
 variants!(kinds);
 
 impl Kind {
-    /// Classic, partitioned, blocked, counting and scalable. Any [`Config`] builds them, and they
-    /// keep every key however many come. [`KNOWN`](Self::KNOWN) has the others too.
+    /// Only five variants, despite its name: classic, partitioned, blocked, counting and scalable.
+    /// Any [`Config`] builds them, they keep every key however many come, and the list never changes.
+    ///
+    /// To list or try every variant, you want [`KNOWN`](Self::KNOWN).
     pub const ALL: &[Self] = {
         let mut count = 0;
         while count < IN_ALL.len() && IN_ALL[count] {
@@ -89,7 +91,10 @@ impl Kind {
         KINDS.split_at(count).0
     };
 
-    /// Every variant, with those that forget keys or cannot insert. Later releases may add more.
+    /// Every variant, and later releases may add more. Use it to offer a choice, or to compare plans.
+    ///
+    /// [`Window`](Self::Window) forgets keys. [`Config::build`] refuses [`Static`](Self::Static) and
+    /// [`StaticMap`](Self::StaticMap), which are made from all their keys at once.
     pub const KNOWN: &[Self] = KINDS;
 
     /// The name in lower case, as `Display` prints it and `FromStr` reads it.

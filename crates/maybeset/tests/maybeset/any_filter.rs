@@ -1,36 +1,41 @@
 use maybeset::Error;
 use maybeset::prelude::*;
 
+use crate::kinds;
+
 fn holding_keys(kind: Kind) -> AnyFilter {
-    let mut filter = Config::with_shape(4_096, 8).build(kind).unwrap();
+    let mut filter = kinds::of_shape(kind, 4_096, 8);
     filter.extend(0..100);
     filter
 }
 
 #[test]
 fn each_name_builds_its_variant() {
-    for &kind in Kind::ALL {
+    for kind in kinds::inserting() {
         assert_eq!(kind.to_string().to_uppercase().parse::<Kind>().unwrap(), kind);
         let filter = holding_keys(kind);
         assert_eq!((filter.kind(), filter.stats().variant), (kind, kind.name()));
-        assert_eq!(filter.empty_like().unwrap(), Config::with_shape(4_096, 8).build(kind).unwrap());
+        assert_eq!(filter.empty_like().unwrap(), kinds::of_shape(kind, 4_096, 8));
 
         let config = Config::new(1_000, 0.01);
         let planned = config.plan(kind).unwrap().memory_bytes;
-        assert_eq!(planned, config.build(kind).unwrap().stats().memory_bytes);
+        // A cuckoo filter's plan has room for an overflow, which an empty one lacks.
+        let overflow = if kind == Kind::Cuckoo { 768 } else { 0 };
+        assert_eq!(planned, config.build(kind).unwrap().stats().memory_bytes + overflow, "{kind}");
     }
     let unknown = "ribbon".parse::<Kind>().unwrap_err().to_string();
-    assert!(Kind::ALL.iter().all(|kind| unknown.contains(kind.name())), "{unknown}");
+    assert!(Kind::KNOWN.iter().all(|kind| unknown.contains(kind.name())), "{unknown}");
 }
 
 #[test]
 fn only_equal_variants_merge() {
-    for &ours in Kind::ALL {
-        for &theirs in Kind::ALL {
+    for ours in kinds::inserting() {
+        let merges = kinds::merging().any(|kind| kind == ours);
+        for theirs in kinds::inserting() {
             let mut filter = holding_keys(ours);
             match filter.intersect_with(&holding_keys(theirs)) {
-                Ok(()) => assert!(ours == theirs && ours != Kind::Scalable),
-                Err(Error::Unsupported(_)) => assert_eq!([ours, theirs], [Kind::Scalable; 2]),
+                Ok(()) => assert!(ours == theirs && merges),
+                Err(Error::Unsupported(_)) => assert!(ours == theirs && !merges),
                 Err(Error::Incompatible { what: "variant", .. }) => assert_ne!(ours, theirs),
                 Err(error) => panic!("{error}"),
             }

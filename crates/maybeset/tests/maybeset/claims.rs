@@ -2,9 +2,11 @@
 
 use maybeset::prelude::*;
 
+use crate::kinds;
+
 #[test]
 fn an_intersection_overestimates_and_the_overlap_does_not() {
-    for kind in [Kind::Classic, Kind::Partitioned, Kind::Blocked, Kind::Counting] {
+    for kind in kinds::merging() {
         let holding = |keys: std::ops::Range<u32>| {
             let mut filter = Config::new(100_000, 0.01).build(kind).unwrap();
             filter.extend(keys);
@@ -48,7 +50,7 @@ fn a_filters_own_rate_spreads_as_the_manual_says() {
 
 #[test]
 fn an_intersection_is_empty_just_when_its_rate_is_zero() {
-    for kind in [Kind::Classic, Kind::Partitioned, Kind::Blocked, Kind::Register, Kind::Counting] {
+    for kind in kinds::merging() {
         let mut empty_with_bits = 0;
         for (count, fp_rate) in (1..60).flat_map(|count| [(count, 0.01), (count, 1e-5)]) {
             let holding = |keys: std::ops::Range<u32>| {

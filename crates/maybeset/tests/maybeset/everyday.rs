@@ -5,6 +5,8 @@ use std::net::Ipv4Addr;
 use maybeset::prelude::*;
 use maybeset::{Error, Prehashed};
 
+use crate::kinds;
+
 #[test]
 fn the_everyday_sample_runs() -> Result<(), Error> {
     let (text, ids, urls) = ("a\nb\nc", vec![1u64, 2], ["x", "y", "x"]);
@@ -33,7 +35,7 @@ fn an_iterator_of_unknown_length_gives_the_filter_that_a_list_does() {
 
 #[test]
 fn a_subset_is_told_from_any_other_filter() {
-    for kind in [Kind::Classic, Kind::Partitioned, Kind::Blocked, Kind::Counting] {
+    for kind in kinds::merging() {
         let holding = |keys: &[u32]| {
             let mut filter = Config::new(100, 1e-4).build(kind).unwrap();
             filter.extend(keys);
@@ -48,12 +50,13 @@ fn a_subset_is_told_from_any_other_filter() {
 
 #[test]
 fn any_filter_removes_or_says_why_not() {
-    for &kind in Kind::ALL {
+    for kind in kinds::inserting() {
         let mut filter = Config::new(100, 1e-6).build(kind).unwrap();
         filter.extend(0..3);
         match (filter.try_remove(0), filter.try_remove_batch(&[1, 9])) {
             (Ok(true), Ok(1)) => {
-                assert!(kind == Kind::Counting && filter.keep_present(0..3).eq([2]))
+                assert!(matches!(kind, Kind::Counting | Kind::Cuckoo));
+                assert!(filter.keep_present(0..3).eq([2]));
             }
             (Err(Error::Unsupported(cause)), Err(_)) => assert!(cause.contains(kind.name())),
             other => panic!("{kind}: {other:?}"),
@@ -85,7 +88,7 @@ fn prehashed_keys_meet_the_rate_and_depend_on_the_hasher() {
     ];
     assert_eq!(HashSet::from(hashers.map(|hasher| hasher.hash(Prehashed(5)))).len(), 4);
     assert_eq!(hashers[0].hash(Prehashed(5)), 0xc4ee178ac580ba83);
-    for &kind in Kind::ALL {
+    for kind in kinds::inserting() {
         let mut random = fastrand::Rng::with_seed(1);
         let keys: Vec<_> = (0..500_000).map(|_| Prehashed(random.u64(..))).collect();
         let mut filter = Config::new(100_000, 0.01).build(kind).unwrap();
@@ -98,7 +101,7 @@ fn prehashed_keys_meet_the_rate_and_depend_on_the_hasher() {
 /// Other tests' filters fit in the cache, where nothing is prefetched.
 #[test]
 fn batches_of_every_length_match_single_calls_in_large_filters() {
-    for &kind in Kind::ALL.iter().chain(&[Kind::Window, Kind::Cuckoo, Kind::Elastic]) {
+    for kind in kinds::inserting() {
         for fp_rate in [0.01, 1e-5] {
             let config = Config::new(if kind == Kind::Scalable { 1_000 } else { 500_000 }, fp_rate);
             let mut single = config.build(kind).unwrap();

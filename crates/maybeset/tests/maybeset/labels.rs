@@ -2,6 +2,8 @@ use maybeset::Error;
 use maybeset::prelude::*;
 use maybeset_conformance::forgery;
 
+use crate::kinds;
+
 fn labelled(kind: Kind, label: Option<&str>) -> AnyFilter {
     let mut filter = Config::new(100, 0.01).build(kind).unwrap();
     filter.set_key_label(label).unwrap();
@@ -10,12 +12,13 @@ fn labelled(kind: Kind, label: Option<&str>) -> AnyFilter {
 
 #[test]
 fn a_label_is_carried_into_copies_views_and_other_forms() {
-    for &kind in Kind::ALL {
+    for kind in kinds::inserting() {
         let mut filter = labelled(kind, Some("int64"));
         filter.extend(0..1_000);
         assert_eq!(filter.empty_like().unwrap(), labelled(kind, Some("int64")));
         assert_eq!(FilterView::from_bytes(&filter.to_bytes()).unwrap().key_label(), Some("int64"));
-        assert_eq!([filter.to_bytes()[8], labelled(kind, None).to_bytes()[8]], [2, 1]);
+        let plain_version = if Kind::ALL.contains(&kind) { 1 } else { 2 };
+        assert_eq!([filter.to_bytes()[8], labelled(kind, None).to_bytes()[8]], [2, plain_version]);
     }
     let AnyFilter::Counting(counting) = labelled(Kind::Counting, Some("hex")) else { panic!() };
     let shared = AtomicClassicFilter::from(counting.to_classic().unwrap());

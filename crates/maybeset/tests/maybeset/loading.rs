@@ -1,15 +1,19 @@
+use std::collections::HashMap;
+
 use maybeset::Error;
 use maybeset::prelude::*;
 
+use crate::kinds;
+
 fn sample(kind: Kind, bits: u64) -> AnyFilter {
-    let mut filter = Config::with_shape(bits, 1).build(kind).unwrap();
+    let mut filter = kinds::of_shape(kind, bits, 1);
     filter.extend(0..20);
     filter
 }
 
 #[test]
 fn odd_sizes_load_as_they_were() {
-    for &kind in Kind::ALL {
+    for kind in kinds::inserting() {
         for bits in [1, 63, 65, 100] {
             let filter = sample(kind, bits);
             let loaded = AnyFilter::from_bytes(&filter.to_bytes()).unwrap();
@@ -23,7 +27,7 @@ fn odd_sizes_load_as_they_were() {
 #[test]
 fn whatever_can_be_built_can_be_loaded() {
     let mut random = fastrand::Rng::with_seed(1);
-    let mut built = 0;
+    let mut built = HashMap::<Kind, u32>::new();
     for _ in 0..600 {
         let mut up_to = |bits: u32| random.u64(1..1 << bits) >> random.u32(..bits) | 1;
         let (capacity, size, hashes) = (up_to(12), up_to(16), up_to(6) as u32);
@@ -34,18 +38,19 @@ fn whatever_can_be_built_can_be_loaded() {
             _ => Config::with_shape(size, hashes),
         };
         let config = config.growth(random.u32(2..=16)).tightening(random.f64().powi(3));
-        for mut filter in Kind::ALL.iter().filter_map(|&kind| config.build(kind).ok()) {
+        for mut filter in kinds::inserting().filter_map(|kind| config.build(kind).ok()) {
             filter.extend(0..300);
             assert_eq!(AnyFilter::from_bytes(&filter.to_bytes()).unwrap(), filter);
-            built += 1;
+            *built.entry(filter.kind()).or_default() += 1;
         }
     }
-    assert!(built > 2_000, "{built}");
+    assert!(Kind::ALL.iter().map(|kind| built[kind]).sum::<u32>() > 2_000, "{built:?}");
+    assert!(kinds::inserting().all(|kind| built[&kind] > 200), "{built:?}");
 }
 
 #[test]
 fn asking_for_the_wrong_variant_says_which_was_found() {
-    for kind in [Kind::Partitioned, Kind::Blocked, Kind::Counting, Kind::Scalable] {
+    for kind in kinds::inserting_but([Kind::Classic]) {
         let filter = sample(kind, 512);
         match ClassicFilter::from_bytes(&filter.to_bytes()) {
             Err(Error::WrongVariant { expected: "classic", found, .. }) => {

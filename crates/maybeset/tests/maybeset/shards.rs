@@ -2,6 +2,8 @@
 
 use maybeset::prelude::*;
 
+use crate::kinds;
+
 const KEYS: usize = 5_000;
 const STRANGERS: usize = 10_000;
 
@@ -16,7 +18,7 @@ fn filters(keys: &[u64], fp_rate: f64) -> impl Iterator<Item = AnyFilter> {
     let config = Config::new(keys.len() as u64, fp_rate).hasher(KeyHasher::default());
     let timed = [WindowFilter::growing_with_config, WindowFilter::with_config_and_ttl]
         .map(|make| make(config, std::time::Duration::from_secs(1)).unwrap().into());
-    let untimed = Kind::KNOWN.iter().filter_map(move |&kind| config.build(kind).ok());
+    let untimed = kinds::inserting().map(move |kind| config.build(kind).unwrap());
     untimed.chain(timed).map(|mut filter| {
         filter.insert_batch(keys);
         filter

@@ -2,6 +2,8 @@ use maybeset::Error;
 use maybeset::prelude::*;
 use maybeset_conformance::forgery;
 
+use crate::kinds;
+
 fn sample(kind: Kind) -> AnyFilter {
     let mut filter = Config::new(500, 0.01).seed(3).build(kind).unwrap();
     filter.extend(0..1_000);
@@ -11,7 +13,7 @@ fn sample(kind: Kind) -> AnyFilter {
 /// Every variant, in both formats where it has two, holding 999 at least.
 pub fn stored_samples() -> Vec<Vec<u8>> {
     let mut samples = Vec::new();
-    for &kind in Kind::KNOWN.iter().filter(|&&kind| Config::new(1, 0.1).build(kind).is_ok()) {
+    for kind in kinds::inserting() {
         let mut filter = sample(kind);
         samples.push(filter.to_bytes());
         filter.set_key_label(Some("int64")).unwrap();
@@ -105,7 +107,7 @@ fn any_arrays_are_safe_to_ask_unverified() {
 #[test]
 fn a_view_answers_as_its_filter_at_any_alignment() {
     let keys: Vec<u64> = (0..3_000).collect();
-    for &kind in Kind::ALL.iter().chain(&[Kind::Window, Kind::Cuckoo, Kind::Elastic]) {
+    for kind in kinds::inserting() {
         let filter = sample(kind);
         let expected: Vec<bool> = keys.iter().map(|key| filter.contains(key)).collect();
         for offset in 0..64 {
@@ -121,16 +123,18 @@ fn a_view_answers_as_its_filter_at_any_alignment() {
 
 #[test]
 fn a_view_copies_nothing() {
-    for &kind in Kind::ALL {
+    for kind in kinds::inserting() {
         let bytes = Config::new(1_000_000, 0.01).build(kind).unwrap().to_bytes();
         let memory = allocation_counter::measure(|| drop(FilterView::from_bytes(&bytes).unwrap()));
-        assert!(memory.bytes_max < 2_000, "{memory:?}");
+        // These keep a list of their several arrays.
+        let most = if matches!(kind, Kind::Window | Kind::Elastic) { 4_000 } else { 2_000 };
+        assert!(memory.bytes_max < most, "{kind}: {memory:?}");
     }
 }
 
 #[test]
 fn an_unverified_view_skips_only_the_arrays() {
-    for &kind in Kind::ALL {
+    for kind in kinds::inserting() {
         let bytes = sample(kind).to_bytes();
         let flipped = |at: usize| {
             let mut bytes = bytes.clone();
