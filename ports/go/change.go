@@ -104,8 +104,8 @@ func (f *Filter) ownArrays() {
 	if !f.borrowed {
 		return
 	}
-	f.arrays = copyArrays(f.arrays)
-	for i, array := range f.arrays {
+	for i, array := range copyArrays(f.arrays) {
+		f.arrays[i] = array
 		f.layers[i].array = array
 	}
 	f.borrowed = false

@@ -214,3 +214,13 @@ func TestPrintingShowsNoSecret(t *testing.T) {
 		}
 	}
 }
+
+func TestAnAssignedFilterTakesNoKeyFromItsSource(t *testing.T) {
+	f := must(FromBytes(must(filterOf().MarshalBinary())))
+	assigned := *f
+	must(f.InsertString("apple"))
+	must(assigned.InsertString("pear"))
+	if !f.HasString("apple") {
+		t.Error("apple is lost")
+	}
+}
