@@ -1,7 +1,7 @@
 //! What a filter's lock guards: the filter, its clock, and the watch on its room. Every change to
 //! its keys is made here, so that the watch hears of it.
 
-use maybeset::{AnyFilter, Filter, FilterExt, Key};
+use maybeset::{AnyFilter, Filter, FilterExt, Key, Kind};
 use maybeset_frontend::{ClockWarning, KeyValue, NativeOrForeign, Overfill, RoomWatch, Timekeeper};
 use pyo3::PyResult;
 
@@ -22,8 +22,6 @@ pub struct Watched {
     timekeeper: Timekeeper,
     room: RoomWatch,
     has_warned: bool,
-    /// Whether `update` has had enough inserts to fill the filter, had they all been new.
-    update_counts_new_keys: bool,
 }
 
 impl Watched {
@@ -34,7 +32,6 @@ impl Watched {
             timekeeper: Timekeeper::default(),
             room: RoomWatch::default(),
             has_warned: false,
-            update_counts_new_keys: false,
         }
     }
 
@@ -142,17 +139,14 @@ impl Watched {
         self.check_memory()
     }
 
-    /// Not asking which keys are new is quicker, but then repeats would have a full filter read again
-    /// and again. So it asks from the time that the filter could be full.
     pub fn update(&mut self, batch: Batch<'_>) -> PyResult<()> {
-        if self.update_counts_new_keys {
+        // The watch would rather count only new keys, since repeats then never have the filter read.
+        if self.contents.native().is_some_and(tells_new_keys_for_free) {
             return self.add_batch(batch, Repeats::Insert, &mut [false; BATCH][..batch.len()]);
         }
         let filter = self.contents.editable()?;
         with_keys!(batch, |keys| filter.insert_batch(keys));
-        let had_room = self.room.has_room_for(1);
         self.room.count(batch.len(), batch.len());
-        self.update_counts_new_keys = had_room && !self.room.has_room_for(1);
         self.check_memory()
     }
 
@@ -200,6 +194,11 @@ impl Watched {
         }
         outcome.or_raise()
     }
+}
+
+/// Other variants take up to four times as long over a batch if they must say which keys were new.
+fn tells_new_keys_for_free(filter: &AnyFilter) -> bool {
+    matches!(filter.kind(), Kind::Blocked | Kind::Register | Kind::Scalable | Kind::Elastic)
 }
 
 fn insert_if_absent(filter: &mut NativeOrForeign, key: impl Key) -> bool {
