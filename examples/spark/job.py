@@ -82,7 +82,8 @@ def scale_out(spark: SparkSession, count: int, partitions: int) -> None:
 def exchange(spark: SparkSession) -> None:
     # PySpark wraps none of Spark's Bloom filter classes, so they are reached through the JVM.
     jvm: Any = spark.sparkContext._jvm
-    count, probes = 1_000, range(-1_000, 2_000)
+    count = 1_000
+    probes = range(-1_000, 2_000)
 
     def compare(claim: str, ours: maybeset.Filter, theirs: Any) -> None:
         agree = ours.contains_many(probes).tolist() == list(map(theirs.mightContainLong, probes))

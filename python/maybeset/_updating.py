@@ -73,11 +73,13 @@ def updating(
     path = os.fspath(Path(path).absolute())
     with _locked(path) as lock:
         try:
-            shared, origin = load(path, key_type=key_type, xxhash64=xxhash64), f"{path} holds"
+            shared = load(path, key_type=key_type, xxhash64=xxhash64)
+            origin = f"{path} holds"
         except FileNotFoundError:
             if create is None:
                 raise
-            shared, origin = create(), "create returned"
+            shared = create()
+            origin = "create returned"
         if not isinstance(shared, MutableFilter):
             raise TypeError(f"{origin} a {type(shared).__name__}, which cannot be changed")
         yield shared
