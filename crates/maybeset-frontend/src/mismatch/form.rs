@@ -93,10 +93,11 @@ pub(super) fn restyled<'a>(
 }
 
 /// What CSV and JSON writers make of an instant with no zone, or in UTC.
-pub(super) const WRITERS_STYLES: [TimestampStyle; 20] = [
+pub(super) const WRITERS_STYLES: [TimestampStyle; 21] = [
     // pandas and DuckDB
     style(" ", 0, ""),
     style(" ", 0, "+00:00"),
+    style(" ", 6, "+00:00"),
     style(" ", 0, "+00"),
     // pyarrow, for each unit
     style(" ", 3, ""),

@@ -50,7 +50,7 @@ impl Detector {
             let gap = sample_at(index).map_or(0, |sample| evidence.add(filter, &sample));
             index += 1 + gap;
             // Not after each sample, since the next may show that the filter holds both spellings.
-            if index >= count || index % 1_024 == 0 {
+            if index >= count || index.is_multiple_of(1_024) {
                 verdict = evidence.verdict(filter);
             }
         }
