@@ -41,7 +41,7 @@ impl Width {
     /// Narrowest first.
     pub const ALL: [Self; 4] = [Self::of(16), Self::of(21), Self::of(32), Self::of(64)];
 
-    const fn of(bits: u32) -> Self {
+    pub const fn of(bits: u32) -> Self {
         let (slot, last_start) = (u64::MAX >> (64 - bits), (64 / bits - 1) * bits);
         let low_bits = (u64::MAX >> (64 % bits)) / slot;
         Self { bits, low_bits, high_bits: low_bits << (bits - 1), last_slot: slot << last_start }
@@ -63,7 +63,7 @@ impl Width {
     }
 
     #[inline(always)]
-    fn first_slot(self) -> u64 {
+    pub fn first_slot(self) -> u64 {
         u64::MAX >> (64 - self.bits)
     }
 
@@ -81,7 +81,13 @@ impl Width {
 
     #[inline(always)]
     pub fn is_full(self, bucket: &Bucket) -> bool {
-        words(bucket)[WORDS - 1] & self.last_slot != 0
+        self.last_slot_of(bucket) != 0
+    }
+
+    /// It is left in its place in its word.
+    #[inline(always)]
+    pub fn last_slot_of(self, bucket: &Bucket) -> u64 {
+        words(bucket)[WORDS - 1] & self.last_slot
     }
 
     /// Adds a slot to a bucket that is not full. It goes first and moves all the others along, so

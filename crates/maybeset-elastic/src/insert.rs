@@ -3,7 +3,7 @@
 use maybeset_core::engine::{Digests, Target, hash_in_chunks, require_within, sizing};
 use maybeset_core::{EncodedKey, Error, Filter, Key, Keys};
 
-use crate::kernels::any_matches;
+use crate::kernels::miss_mask;
 use crate::lookup::{AHEAD, GROUP};
 use crate::segment::{OwnedSegment, Segment, route};
 use crate::table::{ElasticTable, Setup};
@@ -20,7 +20,7 @@ impl OwnedSegment {
         let is_due = self.used >= self.doubles_at;
         let (at, slot) = self.locate(width, key);
         let bucket = &mut self.buckets_mut()[at];
-        if any_matches(setup.kernel, width, bucket, slot) {
+        if miss_mask(setup.kernel, &setup.width, bucket, slot) == 0 {
             return Some(false);
         }
         if is_due || width.is_full(bucket) {
@@ -62,6 +62,8 @@ impl OwnedSegment {
         if self.used >= self.doubles_at {
             allow(3 * self.memory_bytes())?;
             *self = self.doubled(setup.width, setup.kernel)?;
+        } else if setup.max_memory.is_none() {
+            self.prepare_to_double();
         }
         Ok(())
     }
@@ -122,10 +124,15 @@ impl ElasticTable {
 
     #[inline(always)]
     fn insert_group(&mut self, digests: &[u64], new: &mut [bool]) {
+        let with_overflow = self.segments[0].often_waits_for_overflow(self.setup.width);
         digests.iter().take(AHEAD).for_each(|&digest| self.prefetch_bucket(digest));
         for (at, &digest) in digests.iter().enumerate() {
             if let Some(&coming) = digests.get(at + AHEAD) {
                 self.prefetch_bucket(coming);
+            }
+            if with_overflow && let Some(&soon) = digests.get(at + AHEAD / 2) {
+                let (index, key) = route(soon);
+                self.segments[index].prefetch_overflow(self.setup.width, key);
             }
             new[at] = self.insert_digest(digest);
         }

@@ -29,6 +29,7 @@ mod segment;
 mod sizing;
 mod stats;
 mod stored;
+mod successor;
 mod table;
 
 #[cfg(feature = "std")]
@@ -40,6 +41,7 @@ pub use maybeset_core::{Config, EncodedKey, Error, Key, KeyHasher, Stats};
 pub use table::ElasticTable;
 
 use crate::segment::Segment;
+use crate::successor::Successor;
 
 /// This crate's filters, and the traits that give them their methods.
 pub mod prelude {
@@ -68,6 +70,9 @@ pub mod prelude {
 /// by a small step. A slot has 16, 21, 32 or 64 bits: the fewest that keep the rate up to 2^32 keys,
 /// or a thousand times the starting capacity if that is more. Past that, the stats tell whether the
 /// rate still holds. A key that already tests present adds nothing. It neither removes nor merges.
+///
+/// The insert that makes a segment double waits for that. With no cap, a large segment asks for its
+/// next array a little early, to shorten the wait; the stats count the array once it is in use.
 ///
 /// If it cannot grow, `insert` still keeps the key; the rate then rises steeply, and the stats say
 /// so. [`try_insert`](Self::try_insert) refuses the key instead. Under a cap, the stats'
@@ -121,6 +126,12 @@ impl ElasticFilter {
     /// Sets or lifts the cap on growth. Memory that is already in use is kept.
     pub fn set_max_memory(&mut self, bytes: Option<u64>) {
         self.0.setup.max_memory = bytes;
+        // A cap does not count the arrays that wait for a doubling.
+        if bytes.is_some() {
+            for segment in self.0.segments.iter_mut() {
+                segment.successor = Successor::default();
+            }
+        }
     }
 }
 

@@ -1,11 +1,9 @@
 //! Asking for keys.
 
-use core::hint::black_box;
-
 use maybeset_core::engine::{Digests, Hints, for_each_chosen, unlikely};
 use maybeset_core::{EncodedKey, KeyHasher, Keys, Lookup, Stats};
 
-use crate::kernels::any_matches;
+use crate::kernels::miss_mask;
 use crate::segment::{Segment, route};
 use crate::stats::{self, Survey};
 use crate::table::{ElasticTable, Setup};
@@ -16,19 +14,19 @@ pub const GROUP: usize = 512;
 pub const AHEAD: usize = 32;
 
 impl<B: AsRef<[u8]>> Segment<B> {
-    /// Whether a slot matches, and whether the bucket is full, so that the key may have overflowed.
+    /// Whether a slot matches, and whether the key may be in the overflow instead.
     #[inline(always)]
     fn ask_bucket(&self, setup: &Setup, key: u64) -> (bool, bool) {
         let (at, slot) = self.locate(setup.width, key);
         let bucket = &self.buckets()[at];
-        (any_matches(setup.kernel, setup.width, bucket, slot), setup.width.is_full(bucket))
+        let missed = miss_mask(setup.kernel, &setup.width, bucket, slot);
+        (missed == 0, missed & setup.width.last_slot_of(bucket) != 0)
     }
 
     #[inline(always)]
     pub fn contains(&self, setup: &Setup, key: u64) -> bool {
-        let (matches, is_full) = self.ask_bucket(setup, key);
-        // Otherwise the compiler branches on `matches` first, which no CPU can predict.
-        if black_box(is_full & !matches) {
+        let (matches, is_undecided) = self.ask_bucket(setup, key);
+        if is_undecided {
             unlikely();
             return self.overflow.contains(key);
         }
@@ -59,8 +57,7 @@ impl<B: AsRef<[u8]>> ElasticTable<B> {
                 self.prefetch_bucket(coming);
             }
             let (index, key) = route(digest);
-            let (matches, is_full) = self.segments[index].ask_bucket(&self.setup, key);
-            (found[at], undecided[at]) = (matches, is_full & !matches);
+            (found[at], undecided[at]) = self.segments[index].ask_bucket(&self.setup, key);
         }
         for_each_chosen(undecided, true, |at| {
             let (index, key) = route(digests[at]);

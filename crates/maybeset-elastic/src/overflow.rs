@@ -1,6 +1,8 @@
 //! The keys whose bucket was full: an exact hash set, with linear probing. Its bytes are also its
 //! stored form, so a view can ask it in place.
 
+use core::iter::from_fn;
+
 use maybeset_core::Error;
 use maybeset_core::engine::{AlignedBytes, packed::scale, prefetch, remix};
 
@@ -36,8 +38,16 @@ impl<B: AsRef<[u8]>> Overflow<B> {
     }
 
     pub fn keys(&self) -> impl Iterator<Item = u64> {
-        let entries = self.entries().iter().map(|&entry| u64::from_le_bytes(entry));
-        entries.filter(|&entry| entry != 0).map(|entry| entry & !1)
+        self.entries().chunks(64).flat_map(|entries| {
+            // A branch on each entry would often be mispredicted.
+            let is_used = |entry: &[u8; ENTRY_BYTES]| u64::from(*entry != [0; ENTRY_BYTES]);
+            let mut used = entries.iter().rev().fold(0, |mask, entry| mask << 1 | is_used(entry));
+            from_fn(move || {
+                let entry = entries.get(used.trailing_zeros() as usize)?;
+                used &= used - 1; // without its lowest bit
+                Some(u64::from_le_bytes(*entry) & !1)
+            })
+        })
     }
 
     #[inline(always)]

@@ -1,10 +1,15 @@
 //! An eighth of a filter: its buckets and their overflow. It doubles by itself.
 
-use maybeset_core::engine::{AlignedBytes, out_of_memory, prefetch, remix};
+use core::hint::select_unpredictable;
+
+use maybeset_core::engine::{AlignedBytes, fits_cache, out_of_memory, prefetch, remix};
 use maybeset_core::{Error, Kernel};
 
 use crate::bucket::{BUCKET_BYTES, Bucket, Width};
+use crate::kernels;
+use crate::lookup::AHEAD;
 use crate::overflow::Overflow;
+use crate::successor::Successor;
 
 pub const SEGMENTS: usize = 8;
 
@@ -29,6 +34,7 @@ pub struct Segment<B> {
     pub doublings: u32,
     /// The size of an array that the allocator has refused since it was made, loaded or cleared.
     pub refused_bytes: Option<u64>,
+    pub successor: Successor,
 }
 
 pub type OwnedSegment = Segment<AlignedBytes>;
@@ -36,7 +42,8 @@ pub type OwnedSegment = Segment<AlignedBytes>;
 impl<B: AsRef<[u8]>> Segment<B> {
     pub fn new(width: Width, array: B, overflow: Overflow<B>, used: u64, doublings: u32) -> Self {
         let doubles_at = (array.as_ref().len() / BUCKET_BYTES) as u64 * width.keys_per_bucket();
-        Self { array, overflow, used, doubles_at, doublings, refused_bytes: None }
+        let successor = Successor::default();
+        Self { array, overflow, used, doubles_at, doublings, refused_bytes: None, successor }
     }
 
     #[inline(always)]
@@ -76,6 +83,21 @@ impl<B: AsRef<[u8]>> Segment<B> {
 }
 
 impl OwnedSegment {
+    /// Whether [`prefetch_overflow`](Self::prefetch_overflow) saves a batch more than it costs.
+    /// Wide slots fill more of their buckets, and a small overflow is in the cache.
+    #[inline(always)]
+    pub fn often_waits_for_overflow(&self, width: Width) -> bool {
+        width.bits >= 32 && !fits_cache(self.array.as_ref().len() / 4)
+    }
+
+    /// For a key whose bucket has been prefetched. If that is full, the overflow will be read.
+    #[inline(always)]
+    pub fn prefetch_overflow(&self, width: Width, key: u64) {
+        let is_full = width.is_full(&self.buckets()[self.locate(width, key).0]);
+        // The place of key 0 stays in the cache, so this needs no branch.
+        self.overflow.prefetch(select_unpredictable(is_full, key, 0));
+    }
+
     pub fn zeroed(width: Width, buckets: u64) -> Result<Self, Error> {
         let array = AlignedBytes::zeroed(buckets * BUCKET_BYTES as u64)?;
         Ok(Self::new(width, array, Overflow::zeroed(0)?, 0, 0))
@@ -84,7 +106,8 @@ impl OwnedSegment {
     #[cfg(feature = "std")]
     pub fn try_clone(&self) -> Result<Self, Error> {
         let array = AlignedBytes::copy_of(self.array.as_ref())?;
-        Ok(Self { array, overflow: self.overflow.try_clone()?, ..*self })
+        let overflow = self.overflow.try_clone()?;
+        Ok(Self { array, overflow, successor: Successor::default(), ..*self })
     }
 
     pub fn check_memory(&self) -> Result<(), Error> {
@@ -93,6 +116,7 @@ impl OwnedSegment {
 
     /// Goes back to its first size, unless even that much memory is refused.
     pub fn clear(&mut self, width: Width) {
+        self.successor = Successor::default();
         match Self::zeroed(width, self.starting_buckets()) {
             Ok(fresh) => *self = fresh,
             Err(_) => {
@@ -133,17 +157,27 @@ impl OwnedSegment {
         width.make_void(&mut self.buckets_mut()[at]);
     }
 
+    /// Does a little of the next doubling's work, if that is near.
+    #[inline]
+    pub fn prepare_to_double(&mut self) {
+        let bytes = 2 * self.array.as_ref().len() as u64;
+        self.successor.prepare(bytes, self.doubles_at.saturating_sub(self.used));
+    }
+
     /// The same keys in twice the buckets. It needs at most twice this one's memory.
-    pub fn doubled(&self, width: Width, kernel: Kernel) -> Result<Self, Error> {
-        let mut doubled = Self::zeroed(width, 2 * self.bucket_count())?;
-        doubled.doublings = self.doublings + 1;
+    pub fn doubled(&mut self, width: Width, kernel: Kernel) -> Result<Self, Error> {
+        let array = self.successor.take(2 * self.array.as_ref().len() as u64)?;
+        let mut doubled = Self::new(width, array, Overflow::zeroed(0)?, 0, self.doublings + 1);
         doubled.refused_bytes = self.refused_bytes;
         let (parents, children) = (self.buckets(), doubled.buckets_mut().as_chunks_mut().0);
-        doubled.used = kernel.run(
-            #[inline(always)]
-            || width.split(parents, children),
-        );
+        doubled.used = kernels::split(kernel, width, parents, children);
+        // The overflow's keys are in no order, so each misses the cache. These reads overlap.
+        let mut coming = self.overflow.keys();
+        coming.by_ref().take(AHEAD).for_each(|key| doubled.prefetch(width, key));
         for key in self.overflow.keys() {
+            if let Some(coming) = coming.next() {
+                doubled.prefetch(width, coming);
+            }
             doubled.store(width, key, |_| Ok(()))?;
         }
         Ok(doubled)

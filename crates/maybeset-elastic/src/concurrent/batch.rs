@@ -1,13 +1,14 @@
 //! Batches: a group of keys is sorted by segment, and then each lock is taken once.
 
-use core::ops::Range;
+use core::ops::{Deref, Range};
 
 use maybeset_core::engine::Digests;
 
 use super::ConcurrentElasticFilter;
 use super::locked::LockedSegment;
+use crate::bucket::Width;
 use crate::lookup::AHEAD;
-use crate::segment::{SEGMENTS, route};
+use crate::segment::{OwnedSegment, SEGMENTS, route};
 
 const GROUP: usize = 1_024;
 
@@ -49,23 +50,28 @@ impl Group {
         start..self.ends[index]
     }
 
-    /// Puts `answer(key)` in the place of each of one segment's keys.
+    /// Puts `answer(segment, key)` in the place of each of the keys of the segment at `index`.
     #[inline(always)]
-    fn answer_each(
+    fn answer_each<Guard: Deref<Target = OwnedSegment>>(
         &self,
+        width: Width,
         index: usize,
-        locked: &LockedSegment,
+        mut segment: Guard,
         answers: &mut [bool],
-        mut answer: impl FnMut(u64) -> bool,
+        answer: impl Fn(&mut Guard, u64) -> bool,
     ) {
         let keys = &self.keys[self.range_of(index)];
         let places = &self.places[self.range_of(index)];
-        keys.iter().take(AHEAD).for_each(|&key| locked.prefetch(key));
+        let with_overflow = segment.often_waits_for_overflow(width);
+        keys.iter().take(AHEAD).for_each(|&key| segment.prefetch(width, key));
         for (at, (&key, &place)) in keys.iter().zip(places).enumerate() {
             if let Some(&coming) = keys.get(at + AHEAD) {
-                locked.prefetch(coming);
+                segment.prefetch(width, coming);
             }
-            answers[usize::from(place)] = answer(key);
+            if with_overflow && let Some(&soon) = keys.get(at + AHEAD / 2) {
+                segment.prefetch_overflow(width, soon);
+            }
+            answers[usize::from(place)] = answer(&mut segment, key);
         }
     }
 }
@@ -93,16 +99,17 @@ impl ConcurrentElasticFilter {
 
     fn insert_group(&self, group: &Group, new: &mut [bool]) {
         let (try_lock, lock) = (LockedSegment::try_write, LockedSegment::write);
-        self.for_each_segment(group, try_lock, lock, |index, mut segment| {
+        self.for_each_segment(group, try_lock, lock, |index, segment| {
             self.setup.kernel.run(
                 #[inline(always)]
                 || {
                     group.answer_each(
+                        self.setup.width,
                         index,
-                        &self.segments[index],
+                        segment,
                         new,
                         #[inline(always)]
-                        |key| self.insert_locked(index, &mut segment, key),
+                        |segment, key| self.insert_locked(index, segment, key),
                     );
                 },
             );
@@ -116,11 +123,12 @@ impl ConcurrentElasticFilter {
                 #[inline(always)]
                 || {
                     group.answer_each(
+                        self.setup.width,
                         index,
-                        &self.segments[index],
+                        segment,
                         found,
                         #[inline(always)]
-                        |key| segment.contains(&self.setup, key),
+                        |segment, key| segment.contains(&self.setup, key),
                     );
                 },
             );

@@ -65,7 +65,11 @@ impl LockedSegment {
 
     /// Tells [`prefetch`](Self::prefetch) where the buckets of the locked `segment` are now.
     pub fn publish_place(&self, segment: &OwnedSegment) {
-        self.first_bucket.store(segment.buckets().as_ptr().cast_mut(), Relaxed);
-        self.bucket_count.store(segment.buckets().len(), Relaxed);
+        let first_bucket = segment.buckets().as_ptr().cast_mut();
+        // A needless write would take the cache line from every other thread.
+        if self.first_bucket.load(Relaxed) != first_bucket {
+            self.first_bucket.store(first_bucket, Relaxed);
+            self.bucket_count.store(segment.buckets().len(), Relaxed);
+        }
     }
 }

@@ -203,8 +203,8 @@ impl ConcurrentElasticFilter {
         let outcome = change(segment, &mut |bytes| turn.allow(bytes));
         if segment.memory_bytes() != bytes_before {
             turn.record(segment.memory_bytes());
-            self.segments[index].publish_place(segment);
         }
+        self.segments[index].publish_place(segment);
         outcome
     }
 }

@@ -1,8 +1,8 @@
 //! The elastic filter's rate, at every size.
 
+use maybeset::prelude::*;
 use maybeset_conformance::{Subject, conformance};
 use maybeset_core::engine::format::{ArrayRef, Stored};
-use maybeset_elastic::prelude::*;
 
 conformance!(Subject::<ElasticFilter>::built(); rate);
 

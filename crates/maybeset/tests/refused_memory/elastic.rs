@@ -4,7 +4,7 @@ use std::sync::Barrier;
 use std::thread;
 
 use maybeset::Error;
-use maybeset_elastic::prelude::*;
+use maybeset::prelude::*;
 
 use crate::ALLOCATOR;
 

@@ -254,17 +254,17 @@ fn forged_contents_lose_no_later_key_and_cost_little_memory() {
     }
 }
 
-/// Seven of the first segment's buckets are full of slots that are void, or soon will be.
+/// Seven of the first segment's eight buckets are full of slots that are void, or soon will be.
 #[test]
 fn void_slots_do_not_keep_a_segment_doubling() {
     for width in WIDTHS {
-        for bits_left in 0..3 {
+        for (bits_left, used) in [(0, 0), (0, u64::MAX), (1, u64::MAX), (2, u64::MAX)] {
             let slot = 1u64 << (width - 1 - bits_left);
             let word = (0..64 / width).fold(0, |word, place| word | slot << (place * width));
-            let shape = 96 * 8 * u64::from(64 / width);
+            let shape = 80 * 8 * u64::from(64 / width);
             let sound = ElasticFilter::with_shape(shape, width).unwrap();
             let mut filter = forged(&sound, |header, arrays| {
-                header.parameters[3] = u64::MAX;
+                header.parameters[3] = used;
                 arrays[0][..448].copy_from_slice(&word.to_le_bytes().repeat(56));
             })
             .unwrap();

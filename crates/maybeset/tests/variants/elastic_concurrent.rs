@@ -8,7 +8,6 @@ use std::thread;
 use maybeset::prelude::*;
 use maybeset::{EncodedKey, Error, Key, KeyHashes};
 use maybeset_conformance::{Subject, conformance};
-use maybeset_elastic::ConcurrentElasticFilter;
 
 use crate::elastic::{
     a_budget_leaves_room_for_the_overflow, a_plan_gives_the_narrowest_slot_that_keeps_the_rate,
