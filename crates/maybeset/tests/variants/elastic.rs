@@ -272,9 +272,9 @@ fn void_slots_do_not_keep_a_segment_doubling() {
 
             // Only to stop a failure from taking all the memory there is.
             filter.set_max_memory(Some(10 << 20));
-            filter.extend(0..15_000);
-            assert!(filter.stats().memory_bytes < 300_000, "{}", filter.stats());
-            assert_eq!(filter.keep_absent((0..15_000).chain(matched)).count(), 0);
+            filter.extend(0..20_000);
+            assert!(filter.stats().memory_bytes < 400_000, "{}", filter.stats());
+            assert_eq!(filter.keep_absent((0..20_000).chain(matched)).count(), 0);
         }
     }
 }
