@@ -11,6 +11,8 @@ import java.util.zip.Checksum;
 /** Words that are read in place, from the caller's bytes or a mapped file. They never change. */
 final class BorrowedWords extends Words {
     private final ByteBuffer[] chunks;
+    /** Saves most lookups a step. It is null if there are several chunks, or none. */
+    private final ByteBuffer onlyChunk;
 
     /** Where bytes come from. Only a file throws a checked exception. */
     interface Source<E extends Exception> {
@@ -26,6 +28,7 @@ final class BorrowedWords extends Words {
             chunks[i] = source.slice(at, chunkBytes).order(LITTLE_ENDIAN);
             at += chunkBytes;
         }
+        onlyChunk = chunks.length == 1 ? chunks[0] : null;
     }
 
     void addTo(Checksum checksum) {
@@ -41,7 +44,7 @@ final class BorrowedWords extends Words {
 
     @Override
     boolean lineHas(long firstWord, long pattern) {
-        ByteBuffer chunk = chunks[chunkOf(firstWord)];
+        ByteBuffer chunk = onlyChunk != null ? onlyChunk : chunks[chunkOf(firstWord)];
         int start = offsetOf(firstWord) * Long.BYTES;
         long all = 1;
         for (int i = 0; i < Line.WORDS; i++) {

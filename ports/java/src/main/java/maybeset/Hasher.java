@@ -35,7 +35,8 @@ record Hasher(int number, long first, long second) {
     /** For the 8 bytes of a number. */
     long ofWord(long key) {
         return switch (number) {
-            case XXH3 -> Xxh3.hashWord(key, first);
+            // With the usual seed as a constant, the compiler drops the steps that mix it in.
+            case XXH3 -> first == 0 ? Xxh3.hashWord(key, 0) : Xxh3.hashWord(key, first);
             case QUICK -> Unsigned.fold(key ^ Mix.PI_DIGITS, GOLDEN_RATIO) * Mix.MULTIPLIER;
             default -> SipHash.hashWord(key, first, second);
         };

@@ -42,7 +42,8 @@ enum Spelling {
     }
 
     long integerWord(long value) {
-        return hasFloats() ? floatWord(value) : value;
+        // The first test only makes the usual case quicker.
+        return this != TEXT && hasFloats() ? floatWord(value) : value;
     }
 
     long floatWord(double value) {
