@@ -187,10 +187,12 @@ def test_a_merge_that_labels_keys_after_the_fact():
 
 def test_a_right_use_hears_nothing():
     others = list(range(5_000, 8_000))
+    with pytest.warns(UserWarning, match="past its capacity"):
+        overfull = holding(range(50_000), 0.01, 5_000)
     for seen, asked in [
         (holding(INTS, 0.01), others),
         (holding(TEXTS, 0.5, 1_000), map(str, others)),
-        (holding(range(50_000), 0.01, 5_000), [str(-number) for number in others]),
+        (overfull, [str(-number) for number in others]),
         (holding(INTS[::2] + TEXTS), INTS),
         (holding(["7"]), [7] * 2_000),
     ]:

@@ -67,7 +67,7 @@ def register():
     release = lock.release
     os.register_at_fork(before=lock.acquire, after_in_parent=release, after_in_child=release)
 {imports}
-seen, keys, is_inside = maybeset.BlockedFilter(10**6), numpy.arange(10**6), threading.Event()
+seen, keys, is_inside = maybeset.BlockedFilter(10**5), numpy.arange(10**5), threading.Event()
 def work():
     with lock:
         is_inside.set()

@@ -7,6 +7,7 @@
 //! A *round* samples every key while some spelling is ahead of chance. The first gives them a head
 //! start, and so takes a thousand misses or more, or fewer rows. Then come gaps, which grow.
 
+use std::cmp::Ordering;
 use std::collections::HashSet;
 
 use maybeset_core::{FilterExt, Key, KeyHasher, Lookup};
@@ -142,9 +143,8 @@ impl Evidence {
                 self.examine_suspect(filter, place);
             }
         }
-        // One that is right for only some of the keys has a smaller share.
         let shown = self.tallies.iter().filter(|tally| tally.excess() > CONVINCING);
-        let best = shown.max_by(|a, b| a.respelled.share().total_cmp(&b.respelled.share()))?;
+        let best = shown.max_by(|a, b| a.compare_fit(b))?;
         Some(best.candidate.clone())
     }
 
@@ -168,6 +168,14 @@ impl Evidence {
 }
 
 impl Tally {
+    /// One that is right for only some of the keys has a smaller share. A writer's style may give
+    /// the very keys of the instants, and then those are the simpler explanation.
+    fn compare_fit(&self, other: &Self) -> Ordering {
+        let is_plain = |tally: &Self| tally.candidate.timestamp_style.is_none();
+        let by_share = self.respelled.share().total_cmp(&other.respelled.share());
+        by_share.then(is_plain(self).cmp(&is_plain(other)))
+    }
+
     fn excess(&self) -> f64 {
         self.respelled.excess_over(self.controls)
     }

@@ -132,6 +132,14 @@ fn instants_are_found_as_keys_and_as_writers_print_them() {
 }
 
 #[test]
+fn keys_of_instants_are_not_taken_for_the_style_that_they_match() {
+    let hours = || (1..200).filter(|number| number % 24 != 0).map(|number| hour(number, "T", "Z"));
+    let filter = holding(hours().map(|(key, _)| key), 200, 0.01);
+    let found = Asker::default().ask(&filter, hours().map(|(_, text)| text), 200);
+    assert_eq!(found[0].timestamp_style, None);
+}
+
+#[test]
 fn a_wide_row_is_respelled_as_a_whole() {
     let row = |n: u32, as_text: bool| {
         let mut row = Vec::new();
@@ -215,7 +223,7 @@ fn a_filter_that_fills_and_empties_raises_no_alarm() {
 fn a_repeated_false_positive_counts_once() {
     let filter = text_filter(-1_000..0);
     let unlucky = (0i64..).find(|n| filter.contains(n.to_string()) && !filter.contains(n)).unwrap();
-    assert!(verdicts(&filter, [unlucky; 50_000], 1).is_empty());
+    assert!(verdicts(&filter, vec![unlucky; 50_000], 1).is_empty());
 
     // Many records can share one field.
     let field = unlucky.to_string();
