@@ -14,6 +14,7 @@ RUNS = 5
 BOOST_ONE_KEY = ["Boost.Bloom, one key"]
 BOOST = [*BOOST_ONE_KEY, "Boost.Bloom, range"]
 # Our row, the column of its time, and the peer's rows, of which the fastest counts.
+# The AVX2 rows are there only on a CPU that has a better kernel.
 COMPARISONS = [
     ("register, one key", "mixed", BOOST_ONE_KEY),
     ("register, one key", "insert", BOOST_ONE_KEY),
@@ -21,6 +22,10 @@ COMPARISONS = [
     ("blocked, batch", "mixed", BOOST),
     ("blocked, batch", "insert", BOOST),
     ("blocked, one key", "mixed", BOOST_ONE_KEY),
+    ("blocked with AVX2, batch", "mixed", ["sbbf-rs, XXH3"]),
+    ("blocked with AVX2, batch", "mixed", BOOST),
+    ("blocked with AVX2, batch", "insert", BOOST),
+    ("blocked with AVX2, one key", "mixed", BOOST_ONE_KEY),
 ]
 
 Run = dict[tuple[str, str], dict[str, str]]
@@ -46,7 +51,10 @@ def main() -> None:
     runs = [run_once(sys.argv[1], exponents) for _ in range(RUNS)]
     print(f"| Ours | Job | Peer | {' | '.join(sizes)} |\n|---|---|---|{'--:|' * len(sizes)}")
     for ours, column, peers in COMPARISONS:
-        cells = [ours, "lookup" if column == "mixed" else column, " or ".join(peers)]
+        if (sizes[0], ours) not in runs[0]:
+            continue
+        peer = "Boost.Bloom" if peers == BOOST else peers[0]
+        cells = [ours, "lookup" if column == "mixed" else column, peer]
         for size in sizes:
             ratios = [ratio(run, size, ours, column, peers) for run in runs]
             cells.append(f"{median(ratios):.2f} ({min(ratios):.2f}–{max(ratios):.2f})")

@@ -12,12 +12,12 @@ use crate::keys::Integers;
 use crate::ours::both_ways;
 use crate::race::{self, Table};
 
-const START: u64 = 2_000;
+pub const START: u64 = 2_000;
 const RATES: [(&str, f64); 2] = [("1%", 0.01), ("1e-6", 1e-6)];
 /// Memory is sampled at even steps on a logarithmic scale.
 const SAMPLES_PER_DECADE: u32 = 100;
 
-pub fn race(exponent: u32, kernel: Kernel) -> Table {
+pub fn race(exponent: u32, kernel: Kernel, has_row: impl Fn(&str) -> bool) -> Table {
     let mut entries = vec![Entry::per_key(
         "growing `HashSet`, foldhash",
         |_| HashSet::with_capacity_and_hasher(START as usize, FixedState::default()),
@@ -31,6 +31,7 @@ pub fn race(exponent: u32, kernel: Kernel) -> Table {
         entries.extend(both_ways::<Integers, ElasticFilter>(&elastic, config));
         entries.extend(both_ways::<Integers, ScalableFilter>(&scalable, config));
     }
+    entries.retain(|entry| has_row(&entry.name));
     Table { keys: "growth", exponent, rows: race::run::<Integers>(&entries, 10u64.pow(exponent)) }
 }
 

@@ -7,16 +7,25 @@ mod keys;
 mod loaded;
 mod ours;
 mod patterned;
+mod pause;
 mod peers;
 mod race;
 mod report;
+mod shared;
 mod short;
 mod threads;
 
+use std::alloc::System;
+
+use cap::Cap;
 use clap::Parser;
 use contender::Entry;
 use keys::{Integers, KeySet, Urls};
 use race::Table;
+
+/// It has no limit, and only counts the memory of the sets that do not report theirs.
+#[global_allocator]
+static ALLOCATOR: Cap<System> = Cap::new(System, usize::MAX);
 
 /// The rows that are tried on patterned integers.
 const PATTERNED: [&str; 6] = [
@@ -37,7 +46,7 @@ struct Options {
     #[arg(
         long,
         value_delimiter = ',',
-        default_value = "u64,url,growth,memory,short,threads,patterns"
+        default_value = "u64,url,growth,memory,pause,short,threads,shared,patterns"
     )]
     parts: Vec<String>,
     /// Run only the rows whose names contain one of these, separated by `;`
@@ -54,6 +63,10 @@ struct Options {
 impl Options {
     fn runs(&self, part: &str) -> bool {
         self.parts.iter().any(|chosen| chosen == part)
+    }
+
+    fn has_row(&self, name: &str) -> bool {
+        self.only.is_empty() || self.only.iter().any(|part| name.contains(part))
     }
 }
 
@@ -76,22 +89,30 @@ fn main() -> std::io::Result<()> {
     tables.extend(run::<Urls>(&options, kernel, Vec::new));
     report::print_speed_ups(&tables, report::COMPARISONS);
     if options.runs("growth") {
-        let raced: Vec<_> = options.sizes.iter().map(|&size| growth::race(size, kernel)).collect();
+        let race = |&size: &u32| growth::race(size, kernel, |name| options.has_row(name));
+        let raced: Vec<_> = options.sizes.iter().map(race).collect();
         report::print_speed_ups(&raced, report::GROWTH_COMPARISONS);
         tables.extend(raced);
     }
     match &options.data {
         Some(path) => std::fs::write(path, report::data(&tables))?,
+        None if tables.is_empty() => {}
         None => print!("{}", report::data(&tables)),
     }
     if options.runs("memory") {
         growth::print_memory(&options.sizes);
+    }
+    if options.runs("pause") {
+        pause::run(kernel);
     }
     if options.runs("short") {
         short::run(&options.sizes, kernel);
     }
     if options.runs("threads") {
         options.sizes.iter().for_each(|&exponent| threads::run(exponent));
+    }
+    if options.runs("shared") {
+        options.sizes.iter().for_each(|&exponent| shared::run(exponent, kernel));
     }
     if options.runs("patterns") {
         let mut entries = ours::entries::<Integers>(kernel);
@@ -116,10 +137,7 @@ fn run<S: KeySet>(
         let mut entries = ours::entries::<S>(kernel);
         entries.extend(more_entries());
         entries.extend(peers::entries::<S>());
-        entries.retain(|entry| {
-            let chosen = options.only.iter().any(|part| entry.name.contains(part));
-            exponent <= entry.largest && (chosen || options.only.is_empty())
-        });
+        entries.retain(|entry| exponent <= entry.largest && options.has_row(&entry.name));
         Table { keys: S::NAME, exponent, rows: race::run::<S>(&entries, keys) }
     };
     options.sizes.iter().map(run_size).collect()

@@ -56,6 +56,11 @@ pub fn integer_entries(kernel: Kernel) -> Vec<Entry<u64>> {
         Entry::new(LIMIT, move |keys| Limit::like_blocked(sized(keys))),
     ];
     entries.extend(both_ways::<Integers, BlockedFilter>("blocked with the quick hasher", quick));
+    let avx2 = Kernel::supported().find(|kernel| kernel.to_string() == "avx2");
+    if let Some(avx2) = avx2.filter(|&avx2| avx2 != kernel) {
+        let with_avx2 = move |keys| sized(keys).kernel(avx2);
+        entries.extend(both_ways::<Integers, BlockedFilter>("blocked with AVX2", with_avx2));
+    }
     entries
 }
 

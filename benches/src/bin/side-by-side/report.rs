@@ -6,17 +6,9 @@ use crate::race::{Row, Table};
 /// One of our rows, and the start of the names of its peers. The fastest of those counts.
 type Comparison = (&'static str, &'static [&'static str]);
 
+/// Those with Boost.Bloom vary more between runs, and are left to `headline.py`.
 pub const COMPARISONS: &[Comparison] = &[
-    ("register, batch", &["Boost"]),
-    ("register, one key", &["Boost.Bloom, one key"]),
-    ("register, one key", &["sbbf-rs"]),
     ("register, one key", &["fastbloom, foldhash"]),
-    ("register, batch", &["**blocked, batch**"]),
-    ("blocked, batch", &["Boost"]),
-    ("blocked, keep_present", &["Boost.Bloom, one key"]),
-    ("blocked, one key", &["Boost.Bloom, one key"]),
-    ("blocked, one Prehashed key", &["Boost.Bloom, one key"]),
-    ("blocked, batch", &["sbbf-rs"]),
     ("blocked, one key", &["sbbf-rs"]),
     ("classic, batch", &["fastbloom, foldhash"]),
     ("classic, one key", &["fastbloom, foldhash"]),
@@ -26,18 +18,14 @@ pub const COMPARISONS: &[Comparison] = &[
     ("counting, one key", &["bloomcraft counting"]),
     ("scalable, batch", &["growable", "bloomcraft scalable"]),
     ("scalable, one key", &["growable", "bloomcraft scalable"]),
-    ("elastic, batch", &["growable", "bloomcraft scalable"]),
-    ("elastic, one key", &["growable", "bloomcraft scalable"]),
     ("window, batch", &["two fastblooms"]),
     ("cuckoo, batch", &["qfilter"]),
-    ("cuckoo, batch", &["**counting, batch"]),
     ("static, batch", &["xorf"]),
     ("static, batch", &["sux"]),
     ("blocked, batch", &["release blocked"]),
     ("classic, batch", &["release classic"]),
     ("scalable, batch", &["release scalable"]),
     ("blocked, batch", &["limit"]),
-    ("blocked, batch, `dyn`", &["**blocked, batch**"]),
 ];
 
 pub const GROWTH_COMPARISONS: &[Comparison] = &[

@@ -18,13 +18,27 @@ struct Sample {
     bits: u64,
 }
 
-struct Workload {
-    present: Vec<u64>,
-    mixed: Vec<u64>,
+pub struct Workload {
+    pub present: Vec<u64>,
+    pub mixed: Vec<u64>,
     absent: Vec<u64>,
 }
 
 impl Workload {
+    pub fn new(keys: u64) -> Self {
+        let lookups = keys.min(MOST_LOOKUPS);
+        let mut random = fastrand::Rng::with_seed(1);
+        Self {
+            present: (0..keys).map(scramble).collect(),
+            mixed: (0..lookups).map(|_| scramble(random.u64(..2 * keys))).collect(),
+            absent: (keys..keys + lookups).map(scramble).collect(),
+        }
+    }
+
+    pub fn turns(keys: u64) -> u64 {
+        (70_000_000 / keys).clamp(1, 101)
+    }
+
     fn time(
         &self,
         bits: u64,
@@ -41,7 +55,7 @@ impl Workload {
 }
 
 /// Wall-clock nanoseconds per key, with the keys split between the threads.
-fn on_threads(keys: &[u64], work: impl Fn(&[u64], &mut [bool]) + Sync) -> f64 {
+pub fn on_threads(keys: &[u64], work: impl Fn(&[u64], &mut [bool]) + Sync) -> f64 {
     let arrived = AtomicUsize::new(0);
     let run = |share: &[u64]| {
         // Starting or waking a thread takes as long as filling a small filter, so they spin to meet.
@@ -61,7 +75,7 @@ fn on_threads(keys: &[u64], work: impl Fn(&[u64], &mut [bool]) + Sync) -> f64 {
     slowest / keys.len() as f64
 }
 
-fn answer_each(keys: &[u64], found: &mut [bool], contains: impl Fn(&u64) -> bool) {
+pub fn answer_each(keys: &[u64], found: &mut [bool], contains: impl Fn(&u64) -> bool) {
     found.iter_mut().zip(keys).for_each(|(found, key)| *found = contains(key));
 }
 
@@ -105,14 +119,8 @@ fn one_turn(workload: &Workload) -> Vec<(&'static str, Sample)> {
 
 pub fn run(exponent: u32) {
     let keys = 10u64.pow(exponent);
-    let (lookups, turns) = (keys.min(MOST_LOOKUPS), (70_000_000 / keys).clamp(1, 101));
-    let mut random = fastrand::Rng::with_seed(1);
-    let workload = Workload {
-        present: (0..keys).map(scramble).collect(),
-        mixed: (0..lookups).map(|_| scramble(random.u64(..2 * keys))).collect(),
-        absent: (keys..keys + lookups).map(scramble).collect(),
-    };
-    let turns: Vec<_> = (0..turns).map(|_| one_turn(&workload)).collect();
+    let workload = Workload::new(keys);
+    let turns: Vec<_> = (0..Workload::turns(keys)).map(|_| one_turn(&workload)).collect();
     let middle =
         |at: usize, time: fn(&Sample) -> f64| median(turns.iter().map(|turn| time(&turn[at].1)));
 
