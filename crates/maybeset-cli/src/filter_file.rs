@@ -9,7 +9,7 @@ use maybeset::prelude::*;
 use maybeset::{Error, MappedFilter, StoredFilter};
 use maybeset_frontend::{Destination, KeyType, NativeOrForeign, SharedBytes, check_saving};
 
-use crate::input::{KeyOptions, decompress};
+use crate::input::{Family, KeyOptions, decompress};
 use crate::lock;
 use crate::report::{self, About, Outcome, fail};
 
@@ -57,7 +57,8 @@ fn stream(path: &Path) -> io::Result<impl BufRead> {
 
 /// Loads a filter to change or merge.
 pub fn load(path: &Path, keys: Keys<'_>) -> Outcome<NativeOrForeign> {
-    let (name, keys) = (&path.display(), foreign_keys(keys));
+    let name = &path.display();
+    let keys = foreign_keys(keys);
     let stored = match plain_start_of(path) {
         Some(start) if is_parquet(&start) => {
             return fail(format_args!(
@@ -85,24 +86,18 @@ pub fn load(path: &Path, keys: Keys<'_>) -> Outcome<NativeOrForeign> {
 }
 
 /// How text becomes the keys of `filter`, which came from `path`.
-pub fn spelling_of(filter: &NativeOrForeign, path: &Path, keys: &KeyOptions) -> Outcome<KeyType> {
-    keys.for_existing(path, filter.native().is_some(), filter.key_label())
+pub fn key_type_of(filter: &NativeOrForeign, path: &Path, keys: &KeyOptions) -> Outcome<KeyType> {
+    keys.for_existing(path, family_of(filter), filter.key_label())
 }
 
-/// Labels a new filter, if its format has labels.
-pub fn record(filter: &mut NativeOrForeign, spelling: KeyType, no_label: bool) -> Outcome {
-    if let Some(filter) = filter.native_mut() {
-        filter.set_key_label(label(spelling, no_label))?;
-    }
-    Ok(())
+pub fn family_of(filter: &NativeOrForeign) -> Family {
+    if filter.native().is_some() { Family::Native } else { Family::Foreign }
 }
 
 /// As [`store`], and then warns if it is overfull.
 pub fn save(filter: &NativeOrForeign, path: &Path) -> Outcome {
     store(filter, path)?;
-    if let Some(warning) = report::overfill_warning(path.display(), &filter.stats()) {
-        report::say(warning);
-    }
+    report::warn_if_overfull(path.display(), filter.stats());
     Ok(())
 }
 
@@ -112,11 +107,6 @@ pub fn store(filter: &NativeOrForeign, path: &Path) -> Outcome {
         true => printed(filter.write_to(io::stdout().lock())),
         false => filter.save(path).about(path.display()),
     }
-}
-
-/// Plain text needs no label, and without one the file stays in format 1.
-pub fn label(spelling: KeyType, no_label: bool) -> Option<&'static str> {
-    (!no_label && spelling != KeyType::Text).then(|| spelling.label())
 }
 
 /// As [`store`], for a filter that only answers.
@@ -146,6 +136,20 @@ pub fn check_output(path: &Path) -> Outcome {
     }
 }
 
+/// A filter is saved as it is, whatever its name promises.
+pub fn warn_if_named_compressed(path: &Path) {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    let compressor = match extension.to_str() {
+        Some("zst" | "zstd") => "zstd",
+        Some("gz") => "gzip",
+        _ => return,
+    };
+    let name = path.display();
+    report::warn(format_args!(
+        "{name} will not be compressed, despite its name; for that, use -o - | {compressor} > {name}"
+    ));
+}
+
 /// Refuses a filter that could be read but not replaced, such as a pipe.
 pub fn lock_for_update(path: &Path) -> Outcome<lock::Lock> {
     if start_of(path).is_some_and(|start| decompress::is_compressed(&start)) {
@@ -157,32 +161,42 @@ pub fn lock_for_update(path: &Path) -> Outcome<lock::Lock> {
     lock::for_update(path)
 }
 
-/// Calls `then` with the filter at `path`, which is mapped if it can be, and whether it is ours.
+/// Whether to read all of a mapped filter, to check it against its checksum.
+#[derive(Clone, Copy)]
+pub enum Checksum {
+    Verify,
+    Trust,
+}
+
+/// Calls `then` with the filter at `path`, which is mapped if it can be.
 pub fn with_view<T>(
     path: &Path,
     keys: Keys<'_>,
-    verify: bool,
-    then: impl FnOnce(&dyn Lookup, bool) -> Outcome<T>,
+    checksum: Checksum,
+    then: impl FnOnce(&dyn Lookup, Family) -> Outcome<T>,
 ) -> Outcome<T> {
+    let name = &path.display();
     let Some(start) = plain_start_of(path) else {
-        let mut reader = stream(path).about(path.display())?;
-        return match is_native(reader.fill_buf().about(path.display())?) {
-            true => then(&MappedFilter::read_from(reader).about(path.display())?, true),
-            false => then(&read_foreign(reader, path, foreign_keys(keys))?, false),
+        let mut reader = stream(path).about(name)?;
+        return match is_native(reader.fill_buf().about(name)?) {
+            true => then(&MappedFilter::read_from(reader).about(name)?, Family::Native),
+            false => then(&read_foreign(reader, path, foreign_keys(keys))?, Family::Foreign),
         };
     };
     if !is_parquet(&start) {
         if is_native(&start) {
-            let mapped =
-                if verify { MappedFilter::open(path) } else { MappedFilter::open_unverified(path) };
-            return then(&mapped.about(path.display())?, true);
+            let mapped = match checksum {
+                Checksum::Verify => MappedFilter::open(path),
+                Checksum::Trust => MappedFilter::open_unverified(path),
+            };
+            return then(&mapped.about(name)?, Family::Native);
         }
         if let Some(bytes) = File::open(path).ok().and_then(|file| SharedBytes::map(&file)) {
             let view = ForeignView::from_bytes(bytes.as_ref(), foreign_keys(keys));
-            return then(&view.about(path.display())?, false);
+            return then(&view.about(name)?, Family::Foreign);
         }
     }
-    then(&load(path, keys)?, false)
+    then(&load(path, keys)?, Family::Foreign)
 }
 
 fn read_foreign(

@@ -1,15 +1,20 @@
 //! What goes with every insert: the time before it, and a look at the memory after it.
 
 use maybeset::prelude::*;
-use maybeset_frontend::{KeyType, NativeOrForeign, Timekeeper};
+use maybeset_frontend::{ClockWarning, NativeOrForeign, Timekeeper};
 
-use crate::input::Inputs;
+use crate::input::Reader;
 use crate::report::{self, Outcome, fail};
 
 /// Gives a timed filter the time, which for the command is Unix time.
 pub fn tick(filter: &mut NativeOrForeign, clock: &mut Timekeeper) {
-    if let Some(warning) = filter.native_mut().and_then(|filter| clock.tick(filter)) {
-        report::say(format_args!("warning: {warning}"));
+    match filter.native_mut().and_then(|filter| clock.tick(filter)) {
+        Some(warning @ ClockWarning::FilterIsAhead(_)) => report::warn(format_args!(
+            "{warning}; if the filter's time is the wrong one, run dedup --state on it once with \
+             --reset-clock"
+        )),
+        Some(warning) => report::warn(warning),
+        None => {}
     }
 }
 
@@ -22,18 +27,21 @@ pub fn check_memory(filter: &NativeOrForeign) -> Outcome {
     })
 }
 
-pub fn insert_all(filter: &mut NativeOrForeign, inputs: Inputs<'_>, spelling: KeyType) -> Outcome {
-    let (mut clock, mut inserts) = (Timekeeper::default(), 0);
+pub fn insert_all(filter: &mut NativeOrForeign, reader: &mut Reader<'_>) -> Outcome {
+    let mut clock = Timekeeper::default();
+    let mut inserts = 0;
     tick(filter, &mut clock);
-    inputs.for_each(spelling, |batch| {
+    while let Some(batch) = reader.next_batch()? {
+        report::warn_all(&batch.warnings);
         tick(filter, &mut clock);
-        filter.insert_batch(batch.keys);
+        filter.insert_batch(&batch.keys);
         inserts += batch.keys.len() as u64;
-        check_memory(filter)
-    })?;
+        check_memory(filter)?;
+    }
+    report::warn_all(&reader.finish());
     if let Some(window) = filter.window().filter(|&window| inserts > window) {
-        report::say(format_args!(
-            "warning: a window filter forgets: only the last {window} of these {inserts} keys \
+        report::warn(format_args!(
+            "a window filter forgets: only the last {window} of these {inserts} keys \
              are sure to be in it; --capacity sets how many"
         ));
     }

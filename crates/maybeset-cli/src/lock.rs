@@ -34,8 +34,8 @@ fn wait_for(path: &Path, take: fn(&Path, &mut dyn FnMut()) -> io::Result<Lock>) 
     };
     let lock = take(path, &mut say_once).about(&name)?;
     if lock.is_unsupported() {
-        report::say(format_args!(
-            "warning: {name}: this file system has no locks, so run one update at a time"
+        report::warn(format_args!(
+            "{name}: this file system has no locks, so run one update at a time"
         ));
     }
     Ok(lock)

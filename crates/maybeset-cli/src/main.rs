@@ -13,7 +13,7 @@ mod report;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use commands::{build, check, dedup, info, merge, plan, update};
+use commands::{build, check, dedup, info, merge, plan, shrink, update};
 use report::{Failure, Outcome};
 
 /// Build and query Bloom filters: compact sets of lines that may wrongly say "present", at a rate
@@ -28,7 +28,7 @@ Examples:
   maybeset check -v seen.filter more-urls.txt    # the lines that are certainly new
   tail -f events.log | maybeset dedup
 
-Exit status: 0 on success, 1 if check selects no line, 2 on any error."
+Exit status: 0 on success, 1 if check selects no line or info --check finds the rate lost, 2 on any error."
 )]
 enum Command {
     Build(build::Options),
@@ -41,6 +41,7 @@ enum Command {
     Check(check::Options),
     Dedup(dedup::Options),
     Merge(merge::Options),
+    Shrink(shrink::Options),
     Info(info::Options),
     Plan(plan::Options),
     /// Print a completion script for a shell
@@ -66,10 +67,11 @@ fn run(command: Command) -> Outcome<ExitCode> {
         Command::Build(options) => build::run(options)?,
         Command::Add(options) => update::add(options)?,
         Command::Remove(options) => update::remove(options)?,
-        Command::Check(options) => return Ok(ExitCode::from(u8::from(!check::run(options)?))),
+        Command::Check(options) => return check::run(options).map(status_of),
         Command::Dedup(options) => dedup::run(options)?,
         Command::Merge(options) => merge::run(options)?,
-        Command::Info(options) => info::run(options)?,
+        Command::Shrink(options) => shrink::run(options)?,
+        Command::Info(options) => return info::run(options).map(status_of),
         Command::Plan(options) => plan::run(options)?,
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -78,4 +80,8 @@ fn run(command: Command) -> Outcome<ExitCode> {
         }
     }
     Ok(ExitCode::SUCCESS)
+}
+
+fn status_of(answer: bool) -> ExitCode {
+    if answer { ExitCode::SUCCESS } else { ExitCode::from(1) }
 }

@@ -49,7 +49,7 @@ pub fn rate(text: &str) -> Result<f64, &'static str> {
 /// `90`, `90s`, `1.5h`, `500ms`, `1w` or `1h30m`.
 pub fn duration(text: &str) -> Result<Duration, &'static str> {
     if text.ends_with('M') {
-        crate::report::say(format_args!("warning: {text} is in minutes; for a month, write 30d"));
+        crate::report::warn(format_args!("{text} is in minutes; for a month, write 30d"));
     }
     let text = normalise(text);
     let time = match text.parse::<f64>() {

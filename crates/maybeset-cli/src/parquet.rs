@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use maybeset::interop::{self, ParquetColumn, ParquetFile};
 use maybeset::prelude::*;
-use maybeset_frontend::KeyType;
+use maybeset_frontend::{KeyType, rate_text};
 
 use crate::input::{KeyOptions, KeyParser};
 use crate::report::{self, About, Outcome};
@@ -28,8 +28,8 @@ pub fn column(
         _ => matches!(asked, KeyType::Text | KeyType::Hex),
     };
     if !fits {
-        report::say(format_args!(
-            "warning: column {name:?} holds {:?}; read as {:?}, its keys may be missed",
+        report::warn(format_args!(
+            "column {name:?} holds {:?}; read as {:?}, its keys may be missed",
             column.key_type(),
             asked.label()
         ));
@@ -40,18 +40,20 @@ pub fn column(
 /// Lists the columns that have filters.
 pub fn info(path: &Path, json: bool) -> Outcome {
     let mut file = ParquetFile::open(path).about(path.display())?;
-    let (row_groups, mut columns) = (file.row_groups(), Vec::new());
+    let row_groups = file.row_groups();
+    let mut columns = Vec::new();
     let mut table =
         String::from("column                type    row groups       bytes      rate\n");
     for name in file.columns() {
         let column = file.column(&name).about(path.display())?;
-        let (stats, key_type) = (column.stats(), format!("{:?}", column.key_type()).to_lowercase());
+        let stats = column.stats();
+        let key_type = format!("{:?}", column.key_type()).to_lowercase();
         table += &format!(
             "{:<21} {key_type:<6} {:>11} {:>11} {:>9}\n",
             name.escape_debug().to_string(),
             format!("{} of {row_groups}", stats.layers.unwrap_or(0)),
             stats.memory_bytes,
-            report::rate(stats.current_fp_rate),
+            rate_text(stats.current_fp_rate),
         );
         columns.push(serde_json::json!({
             "name": name,

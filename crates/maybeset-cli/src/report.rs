@@ -2,8 +2,11 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::Mutex;
 
+use indicatif::{ProgressBar, WeakProgressBar};
 use maybeset::Stats;
+use maybeset_frontend::Overfill;
 
 pub enum Failure {
     /// Whoever reads our output has had enough, which is no error.
@@ -34,9 +37,45 @@ impl<T, E: Display> About<T> for Result<T, E> {
     }
 }
 
+/// Something that the user should know, and that stops nothing.
+pub struct Warning(pub String);
+
+impl Warning {
+    pub fn about(name: impl Display, doubt: impl Display) -> Self {
+        Self(format!("{name}: {doubt}"))
+    }
+}
+
+static PROGRESS_BAR: Mutex<Option<WeakProgressBar>> = Mutex::new(None);
+
+/// While `bar` lasts, it is taken off the screen for each message.
+pub fn keep_clear_of(bar: &ProgressBar) {
+    if let Ok(mut current) = PROGRESS_BAR.lock() {
+        *current = Some(bar.downgrade());
+    }
+}
+
 /// Unlike `eprintln!`, this does not panic if standard error is closed.
 pub fn say(message: impl Display) {
-    let _ = writeln!(io::stderr(), "maybeset: {message}");
+    let write = || _ = writeln!(io::stderr(), "maybeset: {message}");
+    match PROGRESS_BAR.lock().ok().and_then(|bar| bar.as_ref()?.upgrade()) {
+        Some(bar) => bar.suspend(write),
+        None => write(),
+    }
+}
+
+pub fn warn(message: impl Display) {
+    say(format_args!("warning: {message}"));
+}
+
+pub fn warn_all(warnings: &[Warning]) {
+    for Warning(message) in warnings {
+        warn(message);
+    }
+}
+
+pub fn print_header(header: Option<&[u8]>) -> Outcome {
+    header.map_or(Ok(()), |header| print([header, b"\n"].concat()))
 }
 
 /// Writes and flushes, so that a slow stream is answered at once.
@@ -61,33 +100,15 @@ pub fn json(value: &serde_json::Value) -> String {
     format!("{value:#}\n").chars().map(escaped).collect()
 }
 
-/// A percentage to three figures, or scientific notation where that would be a row of zeros.
-pub fn rate(rate: f64) -> String {
-    if rate < 1e-4 {
-        return format!("{rate:.2e}");
-    }
-    let decimals = (-rate.log10().floor()) as usize;
-    format!("{:.decimals$}%", rate * 100.0)
-}
-
-/// What to say if a filter holds more than it was made for.
-pub fn overfill_warning(name: impl Display, stats: &Stats) -> Option<String> {
-    /// A filter that records no target is at its best half full.
-    const CROWDED: f64 = 0.6;
-    let now = rate(stats.current_fp_rate);
-    match stats.capacity.zip(stats.target_fp_rate) {
-        Some((capacity, target)) if !stats.meets_target => Some(format!(
-            "warning: {name} is past its capacity of {capacity} keys: \
-             its false positive rate is {now}, not {}",
-            rate(target)
-        )),
-        Some((capacity, _)) if stats.overflow_keys > Some(capacity / 100 + 6) => Some(format!(
-            "warning: {name} has had more inserts than its {capacity} slots, repeats counted; \
-             it keeps its rate, but each further key takes over 20 bytes"
-        )),
-        None if stats.fill_ratio > CROWDED && stats.overflow_keys.is_none() => {
-            Some(format!("warning: {name} is over half full: its false positive rate is {now}"))
-        }
-        _ => None,
+/// Warns if a filter holds more than it was made for.
+pub fn warn_if_overfull(name: impl Display, stats: Stats) {
+    let slots = stats.capacity.filter(|&slots| stats.overflow_keys > Some(slots / 100 + 6));
+    if let Some(overfill) = Overfill::of(stats) {
+        warn(format_args!("{name} {overfill}"));
+    } else if let Some(slots) = slots {
+        warn(format_args!(
+            "{name} has had more inserts than its {slots} slots, repeats counted; it keeps its \
+             rate, but each further key takes over 20 bytes"
+        ));
     }
 }

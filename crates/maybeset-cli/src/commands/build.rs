@@ -1,15 +1,18 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use maybeset::Error;
 use maybeset::interop::{self, ForeignFilter};
 use maybeset::prelude::*;
-use maybeset_frontend::{KeyType, NativeOrForeign};
+use maybeset_frontend::{KeyType, NativeOrForeign, rate_text};
 
 use super::hashing::HashOptions;
 use super::kinds;
-use crate::input::{InputOptions, Inputs};
+use crate::input::{Family, InputOptions, Inputs, KeyParser, Reader, RecordUse};
 use crate::report::{self, About, Outcome, fail};
 use crate::{filter_file, inserting, lock, numbers};
+
+/// Room for this many keys takes a few kilobytes.
+const FIRST_ELASTIC_CAPACITY: u64 = 1_000;
 
 /// Make a filter from lines
 #[derive(clap::Args)]
@@ -28,7 +31,7 @@ pub struct Options {
     #[arg(long, default_value = "blocked", value_parser = kinds::parser(), ignore_case = true)]
     kind: Kind,
     /// The distinct keys to size for, such as 10M. Without it the input is counted first, and a
-    /// pipe is copied to a temporary file for that
+    /// pipe is copied to a temporary file for that; but an elastic filter starts small, and grows
     #[arg(long, value_name = "N", value_parser = numbers::count)]
     capacity: Option<u64>,
     /// The chance that an absent key tests present, such as 0.1% or 1e-6
@@ -77,55 +80,102 @@ impl Format {
 }
 
 pub fn run(options: Options) -> Outcome {
-    filter_file::check_output(&options.output)?;
-    let mut inputs = Inputs::open(&options.input, false)?.needing_a_key();
-    inputs.refuse_to_overwrite(&options.output)?;
-    options.hashing.refuse_to_overwrite(&options.output)?;
+    let output = &options.output;
+    filter_file::check_output(output)?;
+    let inputs = Inputs::new(&options.input, RecordUse::KeysOnly)?;
+    inputs.refuse_to_overwrite(output)?;
+    options.hashing.refuse_to_overwrite(output)?;
+    filter_file::warn_if_named_compressed(output);
     if options.kind == Kind::Static {
         return build_static(&options, inputs);
     }
-    let (mut loaded, spelling) = empty_filter(&options, &mut inputs)?;
-    filter_file::record(&mut loaded, spelling, options.no_label)?;
-    inserting::insert_all(&mut loaded, inputs, spelling)?;
-    let _lock = lock::acquire(&options.output)?;
-    filter_file::save(&loaded, &options.output)
+
+    let (model, key_type) = match &options.like {
+        Some(path) => {
+            inputs.refuse_to_share(path)?;
+            let (model, key_type) = empty_like(path, &options)?;
+            (Some(model), key_type)
+        }
+        None => (None, options.new_key_type()?),
+    };
+    let mut reader = Reader::open(inputs, KeyParser::Labelled(key_type));
+    let mut filter = match model {
+        Some(model) => model,
+        None => new_filter(&options, &mut reader)?,
+    };
+    if let Some(filter) = filter.native_mut() {
+        filter.set_key_label(options.label(key_type))?;
+    }
+    inserting::insert_all(&mut filter, &mut reader)?;
+    require_a_key(&reader)?;
+    let _lock = lock::acquire(output)?;
+    filter_file::save(&filter, output)
+}
+
+impl Options {
+    fn new_key_type(&self) -> Outcome<KeyType> {
+        // A --format that cannot be had is refused before anything is assumed of it.
+        let family =
+            if self.foreign_format()?.is_some() { Family::Foreign } else { Family::Native };
+        self.input.keys.for_new(&self.output, family)
+    }
+
+    fn foreign_format(&self) -> Outcome<Option<interop::Format>> {
+        self.format.map(|format| format.with(&self.hashing)).transpose()
+    }
+
+    fn label(&self, key_type: KeyType) -> Option<&'static str> {
+        if self.no_label { None } else { self.input.keys.label_for_new(&self.output, key_type) }
+    }
 }
 
 /// It is sized from the keys' digests, so the input is read once.
 fn build_static(options: &Options, inputs: Inputs<'_>) -> Outcome {
-    let (output, hasher) = (&options.output, options.hashing.chosen()?.unwrap_or_default());
-    let spelling = options.input.keys.for_new(output, true)?;
+    let output = &options.output;
+    let mut keys = StaticFilter::builder_with_hasher(options.hashing.chosen()?.unwrap_or_default());
+    let key_type = options.new_key_type()?;
     Config::new(1, options.fp_rate).plan(Kind::Static).about(output.display())?;
-    let mut keys = StaticFilter::builder_with_hasher(hasher);
-    inputs.for_each(spelling, |batch| {
-        keys.extend(batch.keys);
-        Ok(())
-    })?;
+    let mut reader = Reader::open(inputs, KeyParser::Labelled(key_type));
+    while let Some(batch) = reader.next_batch()? {
+        report::warn_all(&batch.warnings);
+        keys.extend(&batch.keys);
+    }
+    report::warn_all(&reader.finish());
+    require_a_key(&reader)?;
     let mut filter = keys.build(options.fp_rate).about(output.display())?;
-    filter.set_key_label(filter_file::label(spelling, options.no_label))?;
+    filter.set_key_label(options.label(key_type))?;
     let _lock = lock::acquire(output)?;
     filter_file::store_static(&filter, output)
 }
 
-fn empty_filter(options: &Options, inputs: &mut Inputs<'_>) -> Outcome<(NativeOrForeign, KeyType)> {
-    let (keys, output) = (&options.input.keys, &options.output);
-    if let Some(model) = &options.like {
-        inputs.refuse_to_share(model)?;
-        let mut loaded = filter_file::load(model, Some(keys))?;
-        loaded.clear();
-        // The new filter has no keys yet, so without a label any spelling suits it.
-        let spelling = match loaded.key_label() {
-            Some(_) => filter_file::spelling_of(&loaded, model, keys)?,
-            None => keys.for_new(model, loaded.native().is_some())?,
-        };
-        return Ok((loaded, spelling));
+/// A misspelt field must not put an empty filter in place of a good one.
+fn require_a_key(reader: &Reader<'_>) -> Outcome {
+    if reader.found_only_faults() {
+        return fail("no record gave a key, so nothing was saved");
     }
-    let format = options.format.map(|format| format.with(&options.hashing)).transpose()?;
-    let spelling = keys.for_new(output, format.is_none())?;
+    Ok(())
+}
+
+fn empty_like(path: &Path, options: &Options) -> Outcome<(NativeOrForeign, KeyType)> {
+    let keys = &options.input.keys;
+    let mut filter = filter_file::load(path, Some(keys))?;
+    filter.clear();
+    // It has no keys now, so without a label any type suits it.
+    let key_type = match filter.key_label() {
+        Some(_) => filter_file::key_type_of(&filter, path, keys)?,
+        None => keys.for_new(path, filter_file::family_of(&filter))?,
+    };
+    Ok((filter, key_type))
+}
+
+fn new_filter(options: &Options, reader: &mut Reader<'_>) -> Outcome<NativeOrForeign> {
+    let name = options.output.display();
+    let format = options.foreign_format()?;
     let hasher = if format.is_some() { None } else { options.hashing.chosen()? };
     let make = |capacity| match format {
         Some(format) => {
-            ForeignFilter::new(format, keys.foreign_encoding(), capacity, options.fp_rate)
+            let encoding = options.input.keys.foreign_encoding();
+            ForeignFilter::new(format, encoding, capacity, options.fp_rate)
                 .map(NativeOrForeign::Foreign)
         }
         None => {
@@ -136,21 +186,32 @@ fn empty_filter(options: &Options, inputs: &mut Inputs<'_>) -> Outcome<(NativeOr
     };
     let capacity = match options.capacity {
         Some(capacity) => capacity,
+        // It is no slower for having grown, as a scalable filter is.
+        None if options.kind == Kind::Elastic => FIRST_ELASTIC_CAPACITY,
         None => {
             // What no count could cure is refused before the input is read. Guava's sizing fails
             // for a few keys at a loose rate, so that is left for the real count.
             match make(1) {
                 Err(Error::InvalidParameter { .. }) | Ok(_) => {}
-                Err(error) => return Err(error).about(output.display()),
+                Err(error) => return Err(error).about(name),
             }
-            inputs.count()?.max(1)
+            count_keys(reader)?.max(1)
         }
     };
-    let loaded = make(capacity).about(output.display())?;
-    if let NativeOrForeign::Foreign(filter) = &loaded {
+    let filter = make(capacity).about(name)?;
+    if let NativeOrForeign::Foreign(filter) = &filter {
         warn_if_uneven(filter, capacity, options);
     }
-    Ok((loaded, spelling))
+    Ok(filter)
+}
+
+fn count_keys(reader: &mut Reader<'_>) -> Outcome<u64> {
+    let mut keys = 0;
+    while let Some(count) = reader.next_count()? {
+        report::warn_all(&count.warnings);
+        keys += count.keys;
+    }
+    Ok(keys)
 }
 
 fn warn_if_uneven(filter: &ForeignFilter, capacity: u64, options: &Options) {
@@ -162,12 +223,12 @@ fn warn_if_uneven(filter: &ForeignFilter, capacity: u64, options: &Options) {
         && is_large
         && expected > NOTICEABLE * options.fp_rate
     {
-        report::say(format_args!(
-            "warning: {}: at this size Spark's first format will have a rate of {}, not {}; \
+        report::warn(format_args!(
+            "{}: at this size Spark's first format will have a rate of {}, not {}; \
              --format spark-v2 meets it",
             options.output.display(),
-            report::rate(expected),
-            report::rate(options.fp_rate),
+            rate_text(expected),
+            rate_text(options.fp_rate),
         ));
     }
 }

@@ -1,10 +1,9 @@
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use maybeset::{FilterExt, Lookup};
 
-use crate::filter_file;
-use crate::input::{InputOptions, Inputs, KeyParser, SpellingWatch};
+use crate::filter_file::{self, Checksum};
+use crate::input::{InputOptions, Inputs, KeyParser, MismatchWatch, Reader, RecordUse};
 use crate::report::{self, Outcome};
 
 /// Print the lines that a filter may hold
@@ -42,17 +41,20 @@ pub struct Options {
 
 /// Returns whether any line was selected.
 pub fn run(options: Options) -> Outcome<bool> {
-    let (path, keys) = (&options.filter, &options.input.keys);
-    let inputs = Inputs::open(&options.input, options.prints())?;
+    let path = &options.filter;
+    let keys = &options.input.keys;
+    let record_use = if options.prints() { RecordUse::Print } else { RecordUse::KeysOnly };
+    let inputs = Inputs::new(&options.input, record_use)?;
     inputs.refuse_to_share(path)?;
     #[cfg(feature = "parquet")]
     if let Some(name) = &options.column {
         let (column, parser) = crate::parquet::column(path, name, keys)?;
-        return select(&options, inputs, &*column, &parser);
+        return select(&options, Reader::open(inputs, parser), &*column);
     }
-    filter_file::with_view(path, Some(keys), !options.no_verify, |filter, is_native| {
-        let spelling = keys.for_existing(path, is_native, filter.key_label())?;
-        select(&options, inputs, filter, &KeyParser::Labelled(spelling))
+    let checksum = if options.no_verify { Checksum::Trust } else { Checksum::Verify };
+    filter_file::with_view(path, Some(keys), checksum, |filter, family| {
+        let key_type = keys.for_existing(path, family, filter.key_label())?;
+        select(&options, Reader::open(inputs, KeyParser::Labelled(key_type)), filter)
     })
 }
 
@@ -62,30 +64,27 @@ impl Options {
     }
 }
 
-fn select(
-    options: &Options,
-    inputs: Inputs<'_>,
-    filter: &dyn Lookup,
-    parser: &KeyParser,
-) -> Outcome<bool> {
-    let (mut found, mut output, mut selected) = (Vec::new(), Vec::new(), 0u64);
+fn select(options: &Options, mut reader: Reader<'_>, filter: &dyn Lookup) -> Outcome<bool> {
     let wanted = !options.invert_match;
-    let mut spelling = SpellingWatch::default();
-    inputs.until(parser, &mut |batch| {
-        spelling.observe(&batch, filter);
+    let mut mismatch = MismatchWatch::default();
+    let mut found = Vec::new();
+    let mut output = Vec::new();
+    let mut selected = 0;
+    while let Some(batch) = reader.next_batch()? {
+        report::print_header(batch.header.as_deref())?;
+        report::warn_all(&batch.warnings);
+        report::warn_all(mismatch.observe(&batch, filter).as_slice());
         found.resize(batch.keys.len(), false);
-        filter.contains_batch(batch.keys, &mut found);
+        filter.contains_batch(&batch.keys, &mut found);
         batch.spread(&mut found, false);
         selected += found.iter().filter(|&&found| found == wanted).count() as u64;
         if options.prints() {
-            batch.print(&found, wanted, &mut output)?;
+            report::print(batch.select(&found, wanted, &mut output))?;
+        } else if options.quiet && selected > 0 {
+            break;
         }
-        Ok(if options.quiet && selected > 0 {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        })
-    })?;
+    }
+    report::warn_all(&reader.finish());
     if options.count && !options.quiet {
         report::print(format!("{selected}\n"))?;
     }

@@ -7,6 +7,8 @@ use crate::{filter_file, lock};
 
 const SAME_SHAPE: &str = ". Only filters of one shape merge: build the first with a --capacity for all \
                           the keys, and each other with --like FIRST";
+const OTHER_KIND: &str = ". `add` puts the lines of one into the other; or build them again with \
+                          the default --kind, which merges";
 
 /// Combine filters of the same variant, shape and hasher
 #[derive(clap::Args)]
@@ -26,14 +28,15 @@ pub struct Options {
 
 pub fn run(options: Options) -> Outcome {
     filter_file::check_output(&options.output)?;
+    filter_file::warn_if_named_compressed(&options.output);
     let _lock = lock::acquire(&options.output)?;
     let first = &options.filters[0];
     let mut merged = filter_file::load(first, None)?;
     for path in &options.filters[1..] {
         let other = filter_file::load(path, None)?;
         if merged.key_label().is_some() != other.key_label().is_some() {
-            report::say(format_args!(
-                "warning: only one of {} and {} records how its keys are spelled; the other's are \
+            report::warn(format_args!(
+                "only one of {} and {} records how its keys are spelled; the other's are \
                  taken to be spelled alike",
                 first.display(),
                 path.display()
@@ -44,7 +47,11 @@ pub fn run(options: Options) -> Outcome {
             false => merged.union_with(&other),
         };
         if let Err(error) = outcome {
-            let hint = if matches!(error, Error::Incompatible { .. }) { SAME_SHAPE } else { "" };
+            let hint = match error {
+                Error::Incompatible { .. } => SAME_SHAPE,
+                Error::Unsupported(_) => OTHER_KIND,
+                _ => "",
+            };
             return report::fail(format_args!(
                 "{} and {}: {error}{hint}",
                 first.display(),

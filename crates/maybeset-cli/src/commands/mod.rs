@@ -6,4 +6,5 @@ pub mod info;
 mod kinds;
 pub mod merge;
 pub mod plan;
+pub mod shrink;
 pub mod update;

@@ -1,5 +1,6 @@
 use indicatif::HumanBytes;
 use maybeset::{Config, Kind, Plan};
+use maybeset_frontend::rate_text;
 
 use super::kinds;
 use crate::numbers;
@@ -48,14 +49,24 @@ pub fn run(options: Options) -> Outcome {
 fn table(plans: &[(Kind, Plan, f64)]) -> String {
     let rows = plans.iter().map(|(kind, plan, per_key)| {
         let memory = HumanBytes(plan.memory_bytes).to_string();
-        let rate = plan.target_fp_rate.map(report::rate).unwrap_or_default();
-        let (hashes, purpose) = (plan.hashes, kinds::purpose(*kind));
-        format!("{kind:<11} {memory:>11} {per_key:>9.2} {hashes:>7} {rate:>9}  {purpose}\n")
+        let rate = plan.target_fp_rate.map(rate_text).unwrap_or_default();
+        let layout = layout(*kind, plan);
+        let purpose = kinds::purpose(*kind);
+        format!("{kind:<11} {memory:>11} {per_key:>9.2} {layout:>13} {rate:>9}  {purpose}\n")
     });
     format!(
-        "variant          memory  bits/key  hashes      rate  use\n{}",
+        "variant          memory  bits/key        layout      rate  use\n{}",
         rows.collect::<String>()
     )
+}
+
+/// What [`Plan::hashes`] counts in this variant.
+fn layout(kind: Kind, plan: &Plan) -> String {
+    match kind {
+        Kind::Elastic | Kind::Cuckoo => format!("{}-bit slots", plan.hashes),
+        Kind::Static => format!("{} cells", plan.hashes),
+        _ => format!("{} hashes", plan.hashes),
+    }
 }
 
 fn json(plans: &[(Kind, Plan, f64)]) -> String {

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use maybeset::{Error, Lookup};
-use maybeset_frontend::{KeyType, NativeOrForeign};
+use maybeset_frontend::NativeOrForeign;
 
-use crate::input::{InputOptions, Inputs};
+use crate::input::{InputOptions, Inputs, KeyParser, Reader, RecordUse};
 use crate::report::{self, Outcome, fail};
 use crate::{filter_file, inserting};
 
@@ -19,13 +19,13 @@ pub struct Options {
 
 fn update(
     options: &Options,
-    change: impl FnOnce(&mut NativeOrForeign, Inputs<'_>, KeyType) -> Outcome,
+    change: impl FnOnce(&mut NativeOrForeign, &mut Reader<'_>) -> Outcome,
 ) -> Outcome {
-    let inputs = Inputs::open(&options.input, false)?;
+    let inputs = Inputs::new(&options.input, RecordUse::KeysOnly)?;
     let _lock = filter_file::lock_for_update(&options.filter)?;
     let mut loaded = filter_file::load(&options.filter, Some(&options.input.keys))?;
-    let spelling = filter_file::spelling_of(&loaded, &options.filter, &options.input.keys)?;
-    change(&mut loaded, inputs, spelling)?;
+    let key_type = filter_file::key_type_of(&loaded, &options.filter, &options.input.keys)?;
+    change(&mut loaded, &mut Reader::open(inputs, KeyParser::Labelled(key_type)))?;
     filter_file::save(&loaded, &options.filter)
 }
 
@@ -35,7 +35,7 @@ pub fn add(options: Options) -> Outcome {
 
 pub fn remove(options: Options) -> Outcome {
     let name = options.filter.display();
-    update(&options, |loaded, inputs, spelling| {
+    update(&options, |loaded, reader| {
         let NativeOrForeign::Native(filter) = loaded else {
             let variant = loaded.stats().variant;
             return fail(format_args!(
@@ -46,12 +46,13 @@ pub fn remove(options: Options) -> Outcome {
             return fail(format_args!("{name}: {cause} (build --kind cuckoo)"));
         }
         let mut absent = 0;
-        inputs.for_each(spelling, |batch| {
-            absent += batch.keys.len() - filter.try_remove_batch(batch.keys)?;
-            Ok(())
-        })?;
+        while let Some(batch) = reader.next_batch()? {
+            report::warn_all(&batch.warnings);
+            absent += batch.keys.len() - filter.try_remove_batch(&batch.keys)?;
+        }
+        report::warn_all(&reader.finish());
         if absent > 0 {
-            report::say(format_args!("warning: {name} did not hold {absent} of the keys"));
+            report::warn(format_args!("{name} did not hold {absent} of the keys"));
         }
         Ok(())
     })

@@ -1,13 +1,13 @@
 //! Neither where reads end nor the number of workers changes what an input gives.
 
 use std::io::{self, Read};
-use std::ops::ControlFlow;
 
 use clap::Parser;
 use fastrand::Rng;
 
-use super::options::{InputOptions, Needs};
-use crate::report::Failure;
+use super::format::{InputFormat, ReadSettings};
+use super::options::InputOptions;
+use super::records::csv::syntax::{Dialect, EndSearch, ReadAs, RecordEnd, SplitRecord};
 
 #[derive(Parser)]
 struct Flags {
@@ -35,24 +35,26 @@ fn read(flags: &str, text: &str, longest: usize, workers: usize) -> Vec<String> 
     let name = options.paths[0].to_str().unwrap();
     let bytes = io::Cursor::new(text.into());
     let reader = Box::new(Chunked { bytes, random: Rng::with_seed(text.len() as u64), longest });
-    let needs = Needs { keeps_padding: false, keeps_rows_whole: true, workers };
-    let (mut seen, mut skipped) = (Vec::new(), 0);
-    let end = options.records(name, options.decode(reader).unwrap().0, needs).and_then(|records| {
-        records.walk(name, |texts, notices| {
-            skipped += notices.skipped;
+    let settings = ReadSettings { keeps_padding: false, keeps_rows_whole: true, workers };
+    let format = InputFormat::resolve(&options, name).unwrap();
+    let mut seen = Vec::new();
+    let mut read_all = |text| {
+        let mut records = format.records(text, &options, settings)?;
+        let mut skipped = 0;
+        while let Some(findings) = records.advance()? {
+            skipped += findings.skipped.count;
+            let texts = records.texts();
             for at in 0..texts.len() {
                 let key = (0..texts.width()).map(|part| texts.part(at, part).escape_ascii());
                 let key = Vec::from_iter(key.map(|part| part.to_string()));
-                let (line, whole) = (texts.records.line(at), texts.records.whole(at));
-                seen.push(format!("{line}: {} {key:?}", whole.escape_ascii()));
+                let whole = texts.records.whole(at).escape_ascii();
+                seen.push(format!("{}: {whole} {key:?}", texts.records.line(at)));
             }
-            Ok(ControlFlow::Continue(()))
-        })
-    });
-    seen.push(match end {
-        Err(Failure::Error(message)) => message,
-        _ => format!("skipped {skipped}"),
-    });
+        }
+        Ok(format!("skipped {skipped}"))
+    };
+    let end = read_all(options.decode(reader).unwrap().utf8);
+    seen.push(end.unwrap_or_else(|error| error));
     seen
 }
 
@@ -68,6 +70,7 @@ fn any_chunking_gives_the_same_keys() {
         ("t --raw", "", &lines),
         ("t -f 2 --comment #", "", &lines),
         ("t.csv --comment #", "", &lines),
+        ("t.csv", "", &rows),
         ("t.csv -f 1 --no-header --skip-malformed --comment #", "", &lines),
         ("t.csv -f 1", "id,tags\n1,a|b|c\n2,d|e|f\n", &rows),
         ("t --csv --skip-malformed", "", &rows),
@@ -124,15 +127,48 @@ fn a_long_string_gives_the_key_that_the_parser_gives() {
 fn any_number_of_workers_gives_the_same_records() {
     let record = |at: usize| format!("{{\"a\":{at},\"b\":\"{}\"}}", "x".repeat(at % 300));
     let line = |at| if at % 3_000 == 2_999 { "{\n".into() } else { record(at) + "\n" };
-    let text = String::from_iter((0..7_000).map(line));
-    for (flags, sound, end) in [
-        ("t.jsonl -f a", 2_999, "line 3000: not JSON"),
-        ("t.jsonl -f a --skip-malformed", 6_998, "skipped 2"),
+    let json = String::from_iter((0..7_000).map(line));
+    let row = |at| if at % 3_000 == 2_999 { "1,2,3\n".into() } else { format!("{at},\"x\ny\"\n") };
+    let csv = format!("a,b\n{}", String::from_iter((0..7_000).map(row)));
+    for (flags, text, sound, end) in [
+        ("t.jsonl -f a", &json, 2_999, "line 3000: not JSON"),
+        ("t.jsonl -f a --skip-malformed", &json, 6_998, "skipped 2"),
+        ("t.csv -f b", &csv, 2_999, "line 6000: it has more fields"),
+        ("t.csv -f b --skip-malformed", &csv, 6_998, "skipped 2"),
     ] {
-        let alone = read(flags, &text, 5_000, 1);
+        let alone = read(flags, text, 5_000, 1);
         assert!(alone.len() == sound + 1 && alone[sound].contains(end), "{:?}", alone.last());
         for workers in [3, 8] {
-            assert!(read(flags, &text, 5_000, workers) == alone, "{workers} workers");
+            assert!(read(flags, text, 5_000, workers) == alone, "{workers} workers");
+        }
+    }
+}
+
+/// csv-core is the oracle. It takes text after a closing quote as we do, without the error.
+#[test]
+fn a_csv_record_has_the_end_and_the_cells_that_another_parser_gives() {
+    let mut random = Rng::with_seed(1);
+    let dialect = Dialect::with_delimiter(b',');
+    let mut oracle = csv_core::ReaderBuilder::new();
+    let mut oracle = oracle.terminator(csv_core::Terminator::Any(b'\n')).build();
+    let mut record = SplitRecord::default();
+    for _ in 0..20_000 {
+        let pieces = (0..random.usize(..14)).map(|_| b"a \"\"\",,\n\r"[random.usize(..9)]);
+        let text = Vec::from_iter(b"a,".iter().copied().chain(pieces).chain([b'\n']));
+        let mut bytes = [0; 20];
+        let mut ends = [0; 20];
+        oracle.reset();
+        let (outcome, read, _, width) = oracle.read_record(&text, &mut bytes, &mut ends);
+
+        let end = EndSearch::default().record_end(&text, ReadAs::Rows(dialect), true);
+        let RecordEnd::After { len, .. } = end else {
+            assert_eq!((end, outcome), (RecordEnd::Never, csv_core::ReadRecordResult::InputEmpty));
+            continue;
+        };
+        _ = record.split(&text[..len], dialect);
+        assert_eq!((len + 1, record.width()), (read, width), "{}", text.escape_ascii());
+        for place in 1..width {
+            assert_eq!(record.padded(place), &bytes[ends[place - 1]..ends[place]]);
         }
     }
 }

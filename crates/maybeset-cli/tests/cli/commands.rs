@@ -22,7 +22,8 @@ fn build_sizes_itself_from_files_and_pipes_alike() {
 #[test]
 fn check_prints_and_exits_as_grep_does() {
     let shell = Shell::new();
-    for kind in Kind::ALL {
+    // A map needs values, which the command cannot give.
+    for kind in Kind::KNOWN.iter().filter(|&&kind| kind != Kind::StaticMap) {
         shell.ok(&format!("build --kind {kind} --fp-rate 1e-6 -o f"), "a\nb\n");
         assert_eq!(shell.info("f")["variant"], kind.name());
         for (flags, input, output, status) in [
@@ -173,7 +174,10 @@ fn plan_compares_the_variants_without_building_them() {
     let table = String::from_utf8(run.stdout).unwrap();
     assert_eq!((run.status, run.stderr.lines().count()), (Some(0), 1));
     assert!(run.stderr.contains("at most 3.9 billion") && !table.contains("static"));
-    assert!(Kind::ALL.iter().all(|kind| table.contains(kind.name())) && table.contains("TiB"));
+    let is_listed = |kind: &Kind| table.contains(kind.name());
+    let is_too_large = |kind: &Kind| matches!(kind, Kind::Static | Kind::StaticMap);
+    assert!(Kind::KNOWN.iter().all(|kind| is_listed(kind) != is_too_large(kind)), "{table}");
+    assert!(table.contains("TiB"));
     let json = shell.ok("plan --capacity 1e6 --memory 4MiB --json", "");
     let plans: Vec<serde_json::Value> = serde_json::from_str(&json).unwrap();
     assert_eq!(plans.len(), Kind::KNOWN.len() - 1);
@@ -286,4 +290,11 @@ fn dedup_says_what_it_did_on_a_terminal() {
     std::io::Write::write_all(&mut &terminal, b"\n").unwrap();
     let said = BufReader::new(terminal).lines().next().unwrap().unwrap();
     assert!(said.contains("2 read, 1 printed, 1 dropped"), "{said}");
+}
+
+#[test]
+fn a_merge_of_a_variant_that_cannot_names_a_way_out() {
+    let shell = Shell::new();
+    shell.ok("build --kind scalable -o f", "a\n");
+    shell.fails("merge -o out f f", "", &["`add`", "--kind"]);
 }

@@ -212,3 +212,24 @@ fn a_filter_can_be_compressed_or_piped_and_another_tools_is_named() {
     shell.write("dcso", [1u64, 100, 0.001f64.to_bits(), 10].map(u64::to_le_bytes).concat());
     shell.fails("info dcso", "", &["unsupported", "DCSO"]);
 }
+
+#[test]
+fn encodings_may_have_the_names_that_python_gives_them() {
+    for (name, bytes, key) in [
+        ("latin-1", &b"caf\xe9 \x80"[..], "café €"),
+        ("ISO_8859_15", b"\xa4", "€"),
+        ("utf-8-sig", b"\xef\xbb\xbfa", "a"),
+        ("utf_16_le", b"a\0", "a"),
+        ("cp932", b"\x82\xa0", "あ"),
+    ] {
+        crate::fields::assert_keys(&format!("--encoding {name}"), bytes, &[key]);
+    }
+    Shell::new().fails("dedup --encoding cp37", "", &["expected an encoding"]);
+}
+
+#[test]
+fn an_output_that_is_named_as_if_compressed_is_pointed_out() {
+    let shell = Shell::new();
+    shell.warns("build -o x.filter.zst", "a\n", &["not be compressed", "-o - | zstd"]);
+    shell.warns("merge -o y.GZ x.filter.zst", "", &["-o - | gzip"]);
+}

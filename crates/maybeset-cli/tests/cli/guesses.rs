@@ -117,3 +117,21 @@ fn line_breaks_and_outer_spaces_of_a_cell_are_as_documented() {
     let table = "id,text\r\n1,\"a\r\nb\"\r\n2, c \r\n3,\" d \"\r\n";
     assert_keys("--csv -f text", table, &["a\nb", "c", " d "]);
 }
+
+#[test]
+fn titles_never_outnumber_the_rows_that_are_kept() {
+    let list = "name\nann\nbob\ncy\ndee;eve\n";
+    for options in ["--csv -f 1", "--csv"] {
+        assert_keys(options, list, &["ann", "bob", "cy", "dee;eve"]);
+        assert_eq!(Shell::new().ok(&format!("dedup {options}"), list), list);
+    }
+    let short = "Report\nby Ann\nin May\nid,name\n1,ann\n";
+    assert_warns("-f 1 t.csv", short, &["short table", "--header-line 4"]);
+    assert_keys("--csv -f 2", short, &["ann"]);
+}
+
+#[test]
+fn a_warning_about_titles_names_every_line_that_was_skipped() {
+    let list = "name\nann\n\nbob\ncy;dee\neve;fay\ngus;hal\n";
+    assert_warns("-f 1 t.csv", list, &["lines 1, 2 and 4 were skipped"]);
+}

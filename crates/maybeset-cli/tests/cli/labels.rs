@@ -86,3 +86,22 @@ fn dedup_says_when_its_state_drops_more_than_its_default() {
     assert!(shell.run("dedup --state f", "a\n").stderr.contains("1.00%"));
     shell.ok("dedup --fp-rate 1% --state f", "b\n");
 }
+
+#[test]
+fn a_state_that_gains_a_second_spelling_says_how_to_label_it() {
+    let shell = Shell::new();
+    let mut integers = maybeset::ScalableFilter::new(1_000, 1e-6).unwrap();
+    integers.extend(0..1_000);
+    maybeset::Persist::save(&integers, shell.path("s")).unwrap();
+    let words = ["--key-type int64", "now holds both", "key_label=\"int64\""];
+    shell.warns("dedup --state s", crate::shell::lines(0..1_000), &words);
+}
+
+#[test]
+fn a_label_that_would_fold_bytes_is_kept_with_a_warning() {
+    let shell = Shell::new();
+    let build = "build -f 1,2 --key-type text,hex -i -o f";
+    shell.warns(build, "Ann 4142\n", &["--no-label"]);
+    assert_eq!(shell.info("f")["key_label"], "text,fold-case");
+    shell.ok(&format!("{build} --no-label"), "Ann 4142\n");
+}

@@ -16,6 +16,8 @@ mod nothing_lost;
 mod other_systems;
 #[cfg(all(unix, feature = "parquet"))]
 mod parquet;
+mod quotes;
+mod room;
 mod row_types;
 #[cfg(target_os = "linux")]
 mod saving;
@@ -23,4 +25,5 @@ mod shell;
 mod spellings;
 mod streams;
 mod timed;
+mod timestamps;
 mod variants;

@@ -67,7 +67,12 @@ fn a_filter_built_with_a_list_warns_when_asked_with_another() {
         ("2,4", "double,float"),
     ] {
         for case in ["", "-i"] {
-            shell.ok(&format!("build -f {fields} --key-type {types} {case} -o f v"), "");
+            let build = format!("build -f {fields} --key-type {types} {case} -o f v");
+            if types.contains("hex") && case == "-i" {
+                shell.warns(&build, "", &["--no-label"]);
+            } else {
+                shell.ok(&build, "");
+            }
             let cure = format!("pass --key-type {types}\n");
             shell.warns(&format!("check -v -f {fields} f v"), "", &[&cure]);
             assert_eq!(

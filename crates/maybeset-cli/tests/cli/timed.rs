@@ -200,3 +200,16 @@ fn a_ttl_may_be_in_weeks_or_in_several_units() {
         assert_eq!(state.ttl(), Some(Duration::from_secs(seconds)));
     }
 }
+
+#[test]
+fn a_state_whose_clock_ran_far_ahead_can_be_set_right() {
+    let shell = Shell::new();
+    store(&shell, WindowFilter::growing(10, 1e-6, HOUR).unwrap(), 1_000 * unix_time());
+    shell.warns("dedup --state s", "", &["ahead", "--reset-clock"]);
+    assert_eq!(shell.ok("dedup --state s --reset-clock", "a\nb\n"), "b\n");
+    assert!(shell.info("s")["time"].as_f64().unwrap() < (unix_time() + HOUR).as_secs_f64());
+    assert_eq!(shell.ok("dedup --state s", "a\nb\n"), "");
+
+    shell.ok("dedup --state untimed", "a\n");
+    shell.fails("dedup --state untimed --reset-clock", "", &["--ttl"]);
+}

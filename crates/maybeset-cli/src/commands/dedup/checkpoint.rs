@@ -84,7 +84,8 @@ mod tests {
             let _finished = finished;
             let filter = NativeOrForeign::Native(ScalableFilter::default().into());
             let state = Mutex::new(State::new(filter, Lock::default()));
-            let (path, interval) = (Path::new("unused"), Duration::from_secs(1));
+            let path = Path::new("unused");
+            let interval = Duration::from_secs(1);
             let checkpoints =
                 Checkpoints { state: &state, path, interval, signals: Signals::default() };
             let _ = checkpoints.during(|| panic!("on purpose"));

@@ -1,6 +1,5 @@
 mod checkpoint;
 mod output;
-mod overfill;
 mod signals;
 mod start;
 mod state;
@@ -17,7 +16,7 @@ use state::{State, hold};
 use stream::Stream;
 
 use super::hashing::HashOptions;
-use crate::input::{InputOptions, Inputs};
+use crate::input::{InputOptions, Inputs, KeyParser, Reader, RecordUse};
 use crate::lock::Lock;
 use crate::report::{self, Outcome};
 use crate::{filter_file, numbers};
@@ -60,6 +59,10 @@ pub struct Options {
     /// Also save the state this often, such as 60s, and on SIGTERM or SIGINT
     #[arg(long, value_name = "TIME", value_parser = numbers::duration, requires = "state")]
     checkpoint: Option<Duration>,
+    /// Set a timed state's clock to the system's, if it was once given a time far ahead. Its lines
+    /// keep the time that they had left
+    #[arg(long, requires = "state")]
+    reset_clock: bool,
     /// Stop growing at this size, such as 512MiB. From then on, more new lines are dropped
     #[arg(long, value_name = "SIZE", value_parser = numbers::size)]
     max_memory: Option<u64>,
@@ -73,10 +76,10 @@ pub struct Options {
 }
 
 pub fn run(options: Options) -> Outcome {
-    let inputs = Inputs::open(&options.input, true)?.keeping_rows_whole();
+    let inputs = Inputs::new(&options.input, RecordUse::PrintWholeRows)?;
     let lock =
         options.state.as_deref().map_or(Ok(Lock::default()), filter_file::lock_for_update)?;
-    let (filter, spelling) = start::starting_filter(&options)?;
+    let (filter, key_type) = start::starting_filter(&options)?;
     if options.no_renew && !filter.forgets() {
         return report::fail("--no-renew is for a filter that forgets; pass --ttl or --window");
     }
@@ -85,19 +88,33 @@ pub fn run(options: Options) -> Outcome {
         Some((path, interval)) => Some(Checkpoints::new(&state, path, interval)?),
         None => None,
     };
-    let print_and_save = || {
-        let mut stream = Stream::new(&state, &options, checkpoints.as_ref());
-        inputs.for_each(spelling, |batch| stream.handle(&batch))?;
-        finish(&mut hold(&state), &options)?;
-        if options.summary || io::stderr().is_terminal() {
-            report::say(stream.summary());
-        }
-        Ok(())
-    };
+    let reader = Reader::open(inputs, KeyParser::Labelled(key_type));
+    let stream = Stream::new(&state, &options, checkpoints.as_ref());
     match &checkpoints {
-        Some(checkpoints) => checkpoints.during(print_and_save),
-        None => print_and_save(),
+        Some(checkpoints) => {
+            checkpoints.during(|| print_and_save(reader, stream, &state, &options))
+        }
+        None => print_and_save(reader, stream, &state, &options),
     }
+}
+
+fn print_and_save(
+    mut reader: Reader<'_>,
+    mut stream: Stream<'_>,
+    state: &Mutex<State>,
+    options: &Options,
+) -> Outcome {
+    while let Some(batch) = reader.next_batch()? {
+        report::print_header(batch.header.as_deref())?;
+        report::warn_all(&batch.warnings);
+        stream.print_new(&batch)?;
+    }
+    report::warn_all(&reader.finish());
+    finish(&mut hold(state), options)?;
+    if options.summary || io::stderr().is_terminal() {
+        report::say(stream.summary());
+    }
+    Ok(())
 }
 
 fn finish(state: &mut State, options: &Options) -> Outcome {
@@ -106,8 +123,6 @@ fn finish(state: &mut State, options: &Options) -> Outcome {
         state.save(path)?;
         name = path.display().to_string();
     }
-    if let Some(warning) = report::overfill_warning(name, &state.filter.stats()) {
-        report::say(warning);
-    }
+    report::warn_if_overfull(name, state.filter.stats());
     Ok(())
 }

@@ -2,30 +2,39 @@
 
 use std::path::Path;
 
+use maybeset::Stats;
 use maybeset::prelude::*;
-use maybeset_frontend::{KeyType, NativeOrForeign};
+use maybeset_frontend::{KeyType, NativeOrForeign, Timekeeper, rate_text};
 
 use super::Options;
 use crate::filter_file;
+use crate::input::Family;
 use crate::report::{self, About, Outcome};
 
 const DEFAULT_RATE: f64 = 1e-6;
 const DEFAULT_CAPACITY: u64 = 250_000;
 
 pub fn starting_filter(options: &Options) -> Outcome<(NativeOrForeign, KeyType)> {
-    let (keys, path) = (&options.input.keys, options.state.as_deref());
+    let keys = &options.input.keys;
+    let path = options.state.as_deref();
     if let Some(path) = path
         && path.try_exists().about(path.display())?
     {
         let mut filter = filter_file::load(path, Some(keys))?;
-        let spelling = filter_file::spelling_of(&filter, path, keys)?;
+        let key_type = filter_file::key_type_of(&filter, path, keys)?;
         adopt_options(&mut filter, path, options)?;
-        return Ok((filter, spelling));
+        return Ok((filter, key_type));
     }
-    let spelling = keys.for_new(path.unwrap_or(Path::new("dedup")), true)?;
-    let mut filter = NativeOrForeign::Native(new_filter(options)?);
-    filter_file::record(&mut filter, spelling, options.no_label)?;
-    Ok((filter, spelling))
+    let key_type = keys.for_new(path.unwrap_or(Path::new("dedup")), Family::Native)?;
+    let mut filter = new_filter(options)?;
+    if let Some(path) = path.filter(|_| !options.no_label) {
+        filter.set_key_label(keys.label_for_new(path, key_type))?;
+    }
+    Ok((NativeOrForeign::Native(filter), key_type))
+}
+
+pub fn is_elastic(filter: &NativeOrForeign) -> bool {
+    matches!(filter.native(), Some(AnyFilter::Elastic(_)))
 }
 
 fn new_filter(options: &Options) -> Outcome<AnyFilter> {
@@ -76,8 +85,20 @@ fn elastic_is_no_larger(capacity: u64, rate: f64) -> bool {
     }
 }
 
-/// Only the cap can be changed, so a request for anything else is pointed out.
+/// Only the cap and the clock can be changed, so a request for anything else is pointed out.
 fn adopt_options(filter: &mut NativeOrForeign, state: &Path, options: &Options) -> Outcome {
+    refuse_other_memory(filter, state, options)?;
+    if options.reset_clock {
+        reset_clock(filter).about(state.display())?;
+    }
+    let stats = filter.stats();
+    if let Some(bytes) = options.max_memory {
+        adopt_cap(filter, &stats, state, bytes);
+    }
+    warn_of_kept_settings(filter, &stats, state, options)
+}
+
+fn refuse_other_memory(filter: &NativeOrForeign, state: &Path, options: &Options) -> Outcome {
     // A shorter memory than was asked for would print repeats, and a longer one would drop lines.
     if options.ttl.is_some_and(|asked| Some(asked) != filter.ttl())
         || options.window.is_some_and(|asked| Some(asked) != filter.window())
@@ -89,25 +110,47 @@ fn adopt_options(filter: &mut NativeOrForeign, state: &Path, options: &Options) 
             how_it_forgets(filter)
         ));
     }
+    Ok(())
+}
+
+fn reset_clock(filter: &mut NativeOrForeign) -> Result<(), &'static str> {
+    match filter.native_mut() {
+        Some(AnyFilter::Window(filter)) if filter.ttl().is_some() => {
+            Timekeeper::default().reset_clock(filter);
+            Ok(())
+        }
+        _ => Err("it has no clock; --reset-clock is for a state that was made with --ttl"),
+    }
+}
+
+/// `stats` are from before the cap.
+fn adopt_cap(filter: &mut NativeOrForeign, stats: &Stats, state: &Path, bytes: u64) {
+    let name = state.display();
+    let stays_within = match filter.native_mut() {
+        Some(filter) => filter.limit_memory(bytes).is_ok(),
+        None => stats.memory_bytes <= bytes,
+    };
+    let had_no_cap = stats.room.is_none();
+    if !stays_within {
+        report::warn(format_args!("{name} cannot take this --max-memory, and may use more"));
+    } else if had_no_cap && is_elastic(filter) {
+        report::warn(format_args!(
+            "{name} is elastic, and will keep this --max-memory: once that is reached its rate \
+             rises steeply, and it cannot recover. A state that dedup starts bears a cap better"
+        ));
+    }
+}
+
+fn warn_of_kept_settings(
+    filter: &NativeOrForeign,
+    stats: &Stats,
+    state: &Path,
+    options: &Options,
+) -> Outcome {
     let keeps = |setting: &str, detail: &str| {
         let name = state.display();
-        report::say(format_args!(
-            "warning: {name} keeps the {setting} that it was made with{detail}"
-        ));
+        report::warn(format_args!("{name} keeps the {setting} that it was made with{detail}"));
     };
-    let stats = filter.stats();
-    if let Some(bytes) = options.max_memory {
-        let stays_within = match filter.native_mut() {
-            Some(filter) => filter.limit_memory(bytes).is_ok(),
-            None => stats.memory_bytes <= bytes,
-        };
-        if !stays_within {
-            report::say(format_args!(
-                "warning: {} cannot take this --max-memory, and may use more",
-                state.display()
-            ));
-        }
-    }
     if options.capacity.is_some_and(|asked| Some(asked) != filter.first_capacity()) {
         keeps("capacity", "; --capacity is only for a new state");
     }
@@ -117,10 +160,10 @@ fn adopt_options(filter: &mut NativeOrForeign, state: &Path, options: &Options) 
     // A filter that records no rate has this one when it is half full.
     let rate = stats.target_fp_rate.unwrap_or(0.5f64.powi(stats.hashes as i32));
     if options.fp_rate.is_none() && rate > DEFAULT_RATE {
-        report::say(format_args!(
-            "warning: {} drops new lines at a rate of up to {}, where dedup's default is 1e-6",
+        report::warn(format_args!(
+            "{} drops new lines at a rate of up to {}, where dedup's default is 1e-6",
             state.display(),
-            report::rate(rate)
+            rate_text(rate)
         ));
     }
     if !options.hashing.is_met_by(stats.hasher)? {

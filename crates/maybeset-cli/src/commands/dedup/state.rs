@@ -36,7 +36,8 @@ pub fn hold(state: &Mutex<State>) -> MutexGuard<'_, State> {
 
 impl State {
     pub fn new(filter: NativeOrForeign, lock: Lock) -> Self {
-        let (saved_at, clock) = (Instant::now(), Timekeeper::default());
+        let saved_at = Instant::now();
+        let clock = Timekeeper::default();
         let mut state = Self { filter, phase: Phase::Saved, saved_at, clock, lock };
         state.tick();
         state

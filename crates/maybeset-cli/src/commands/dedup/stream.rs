@@ -8,15 +8,15 @@
 use std::sync::Mutex;
 
 use maybeset::prelude::*;
-use maybeset_frontend::NativeOrForeign;
+use maybeset_frontend::{NativeOrForeign, Overfill, RoomWatch};
 
 use super::checkpoint::Checkpoints;
-use super::overfill::OverfillWatch;
+use super::start::is_elastic;
 use super::state::{Phase, State, hold};
 use super::{Options, output};
-use crate::input::{Batch, SpellingWatch};
+use crate::input::{Batch, MismatchWatch};
 use crate::inserting;
-use crate::report::Outcome;
+use crate::report::{self, Outcome, Warning};
 
 pub struct Stream<'a> {
     state: &'a Mutex<State>,
@@ -26,8 +26,10 @@ pub struct Stream<'a> {
     inserts_repeats: bool,
     prints_repeats: bool,
     /// Only a stored state can hold keys in another spelling.
-    spelling: Option<SpellingWatch>,
-    overfill: OverfillWatch,
+    mismatch: Option<MismatchWatch>,
+    room: RoomWatch,
+    /// Whether the state was an elastic filter that had lost its rate before this run.
+    is_beyond_recovery: bool,
     /// Whether each key of the batch in hand is new.
     new: Vec<bool>,
     buffer: Vec<u8>,
@@ -48,8 +50,14 @@ impl<'a> Stream<'a> {
             goes_in_pieces: output::has_a_reader() && (checkpoints.is_some() || options.no_renew),
             inserts_repeats: filter.hints().is_a_set || (filter.forgets() && !options.no_renew),
             prints_repeats: options.invert_match,
-            spelling: options.state.is_some().then(SpellingWatch::default),
-            overfill: OverfillWatch::new(filter, options.state.is_some()),
+            mismatch: options.state.is_some().then(MismatchWatch::default),
+            room: match options.state {
+                Some(_) => RoomWatch::default(),
+                None => RoomWatch::for_empty(filter),
+            },
+            is_beyond_recovery: options.state.is_some()
+                && is_elastic(filter)
+                && !filter.stats().meets_target,
             new: Vec::new(),
             buffer: Vec::new(),
             read: 0,
@@ -57,7 +65,7 @@ impl<'a> Stream<'a> {
         }
     }
 
-    pub fn handle(&mut self, batch: &Batch<'_>) -> Outcome {
+    pub fn print_new(&mut self, batch: &Batch<'_>) -> Outcome {
         // This thread takes the state again so soon that the saving thread might never get it.
         if let Some(checkpoints) = self.checkpoints {
             checkpoints.save_if_due();
@@ -112,30 +120,60 @@ impl<'a> Stream<'a> {
     }
 
     fn mark(&mut self, batch: &Batch<'_>, filter: &mut NativeOrForeign) -> Outcome {
-        if let Some(spelling) = &mut self.spelling {
-            spelling.observe(batch, filter);
+        if let Some(watch) = &mut self.mismatch
+            && let Some(Warning(mismatch)) = watch.observe(batch, filter)
+        {
+            report::warn(format_args!("{}. In {mismatch}", mixture_notice(filter)));
         }
         self.new.clear();
         self.new.resize(batch.keys.len(), false);
         if self.inserts_repeats {
-            filter.insert_batch_report(batch.keys, &mut self.new);
+            filter.insert_batch_report(&batch.keys, &mut self.new);
         } else {
-            for key in filter.keep_new(batch.keys) {
+            for key in filter.keep_new(&batch.keys) {
                 let place = batch.keys.element_offset(key).expect("it lends the batch's own keys");
                 self.new[place] = true;
             }
         }
         inserting::check_memory(filter)?;
-        if let Some(warning) = self.overfill.after(&self.new, filter) {
-            batch.progress.say(warning);
+        if let Some(overfill) = self.room.after_inserts(filter, &self.new) {
+            let advice = self.overfill_advice(&overfill, filter);
+            report::warn(format_args!(
+                "the filter {overfill}; new lines are dropped at that rate{advice}"
+            ));
         }
         Ok(())
+    }
+
+    /// An elastic filter that cannot grow gives up bits of its keys, which no memory brings back.
+    fn overfill_advice(&self, overfill: &Overfill, filter: &NativeOrForeign) -> &'static str {
+        if self.is_beyond_recovery {
+            ". An elastic filter cannot recover from that, with any cap: start a new state"
+        } else if is_elastic(filter) {
+            ". A larger --max-memory helps an elastic filter only before its rate is lost; after \
+             that it cannot recover, and needs a new state"
+        } else if overfill.stats.grows == Some(true) {
+            ". A larger --max-memory would keep it down"
+        } else {
+            ""
+        }
     }
 
     fn print(&mut self, batch: &Batch<'_>) -> Outcome {
         batch.spread(&mut self.new, true);
         self.read += self.new.len() as u64;
         self.printed += self.new.iter().filter(|&&new| new != self.prints_repeats).count() as u64;
-        batch.print(&self.new, !self.prints_repeats, &mut self.buffer)
+        report::print(batch.select(&self.new, !self.prints_repeats, &mut self.buffer))
+    }
+}
+
+/// The keys go in as they are read, so no later run could notice the mismatch.
+fn mixture_notice(filter: &NativeOrForeign) -> &'static str {
+    if filter.native().is_some() && filter.key_label().is_none() {
+        "the state now holds both spellings of its keys, so no later run will notice this. A program \
+         that fills a state should label it, as with key_label=\"int64\" in Python, and dedup then \
+         reads keys to match"
+    } else {
+        "the state now holds both spellings of its keys, so no later run will notice this"
     }
 }

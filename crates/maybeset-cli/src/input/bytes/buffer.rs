@@ -2,48 +2,65 @@
 
 use std::io::{ErrorKind, Read};
 
-use super::magic::Reader;
+use super::magic::ByteStream;
 
 const READ_SIZE: usize = 256 << 10;
 
 pub struct Buffer {
     /// `None` once it has ended.
-    reader: Option<Reader>,
+    stream: Option<ByteStream>,
     bytes: Vec<u8>,
-    len: usize,
+    start: usize,
+    end: usize,
+    /// How many bytes from `start` on are known not to be NUL.
+    free_of_nul: usize,
     /// Kept, so that a look ahead which ignores it cannot turn it into the end of the input.
     error: Option<String>,
 }
 
 impl Buffer {
-    pub fn new(reader: Reader) -> Self {
-        Self { reader: Some(reader), bytes: Vec::new(), len: 0, error: None }
+    pub fn new(stream: ByteStream) -> Self {
+        Self {
+            stream: Some(stream),
+            bytes: Vec::new(),
+            start: 0,
+            end: 0,
+            free_of_nul: 0,
+            error: None,
+        }
     }
 
+    #[inline]
     pub fn bytes(&self) -> &[u8] {
-        &self.bytes[..self.len]
+        &self.bytes[self.start..self.end]
     }
 
     pub fn has_ended(&self) -> bool {
-        self.reader.is_none()
+        self.stream.is_none()
     }
 
     pub fn discard(&mut self, count: usize) {
-        if count > 0 {
-            self.bytes.copy_within(count..self.len, 0);
-            self.len -= count;
-        }
+        self.start += count;
+        self.free_of_nul = self.free_of_nul.saturating_sub(count);
+    }
+
+    /// The first NUL among the first `len` bytes. No byte is searched twice.
+    pub fn first_nul(&mut self, len: usize) -> Option<usize> {
+        let unsearched = self.bytes().get(self.free_of_nul..len)?;
+        let found = memchr::memchr(0, unsearched).map(|at| self.free_of_nul + at);
+        self.free_of_nul = found.unwrap_or(len);
+        found
     }
 
     /// Appends one read. An error names `line`.
     pub fn read(&mut self, line: u64) -> Result<(), String> {
-        self.error.clone().map_or(Ok(()), Err)?;
-        let Some(reader) = &mut self.reader else { return Ok(()) };
-        if self.bytes.len() < self.len + READ_SIZE {
-            self.bytes.resize(self.len + READ_SIZE, 0);
+        if let Some(error) = &self.error {
+            return Err(error.clone());
         }
+        self.make_room();
+        let Some(stream) = &mut self.stream else { return Ok(()) };
         let count = loop {
-            match reader.read(&mut self.bytes[self.len..self.len + READ_SIZE]) {
+            match stream.read(&mut self.bytes[self.end..self.end + READ_SIZE]) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) => {
                     return Err(self.error.insert(format!("line {line}: {error}")).clone());
@@ -51,10 +68,21 @@ impl Buffer {
                 Ok(count) => break count,
             }
         };
-        self.len += count;
+        self.end += count;
         if count == 0 {
-            self.reader = None;
+            self.stream = None;
         }
         Ok(())
+    }
+
+    fn make_room(&mut self) {
+        if self.start > 0 {
+            self.bytes.copy_within(self.start..self.end, 0);
+            self.end -= self.start;
+            self.start = 0;
+        }
+        if self.bytes.len() < self.end + READ_SIZE {
+            self.bytes.resize(self.end + READ_SIZE, 0);
+        }
     }
 }

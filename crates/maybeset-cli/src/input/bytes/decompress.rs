@@ -4,7 +4,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use flate2::bufread::GzDecoder;
 
-use super::magic::{Reader, has, peek, refuse};
+use super::magic::{ByteStream, has, peek, refuse};
 use crate::input::threads;
 
 const GZIP: &[u8] = b"\x1f\x8b\x08";
@@ -26,7 +26,7 @@ pub fn is_compressed(start: &[u8]) -> bool {
     [GZIP, ZSTD, SKIPPABLE].iter().any(|magic| has(start, magic))
 }
 
-pub fn decompress(reader: Reader) -> io::Result<Reader> {
+pub fn decompress(reader: ByteStream) -> io::Result<ByteStream> {
     let magics = || REFUSED.iter().map(|(magic, _)| *magic).chain([SKIPPABLE]);
     let (mut start, mut reader) = peek(reader, magics())?;
     if is_compressed(&start) {
@@ -42,7 +42,7 @@ pub fn decompress(reader: Reader) -> io::Result<Reader> {
 }
 
 /// Decompresses on a thread of its own. Errors name the format, which its own do not always.
-fn ahead(format: &'static str, mut decoder: impl Read + Send + 'static) -> io::Result<Reader> {
+fn ahead(format: &'static str, mut decoder: impl Read + Send + 'static) -> io::Result<ByteStream> {
     let pieces = threads::ahead(move || {
         let mut piece = vec![0; BUFFER];
         let len = decoder.read(&mut piece);
@@ -64,7 +64,7 @@ impl<I: Iterator<Item = io::Result<Vec<u8>>>> Read for Pieces<I> {
 }
 
 /// Gzip files one after another. Zeros may follow any of them, as from a tape or a disk image.
-struct Members(Option<GzDecoder<BufReader<Reader>>>);
+struct Members(Option<GzDecoder<BufReader<ByteStream>>>);
 
 impl Read for Members {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

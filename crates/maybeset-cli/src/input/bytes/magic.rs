@@ -2,7 +2,7 @@
 
 use std::io::{self, Cursor, Read};
 
-pub type Reader = Box<dyn Read + Send>;
+pub type ByteStream = Box<dyn Read + Send>;
 
 /// Whether `start` begins with `magic`, in which a `?` stands for any byte.
 pub fn has(start: &[u8], magic: &[u8]) -> bool {
@@ -17,10 +17,11 @@ fn agree(magic: &[u8], start: &[u8]) -> bool {
 /// The first bytes, and a reader that still has them. It waits for more only while they could yet
 /// become one of `magics`, so that a slow stream's first line is not held up.
 pub fn peek<'a>(
-    mut reader: Reader,
+    mut reader: ByteStream,
     magics: impl IntoIterator<Item = &'a [u8]>,
-) -> io::Result<(Vec<u8>, Reader)> {
-    let (mut magics, mut start) = (Vec::from_iter(magics), Vec::new());
+) -> io::Result<(Vec<u8>, ByteStream)> {
+    let mut magics = Vec::from_iter(magics);
+    let mut start = Vec::new();
     // Lines that arrive together stay in one read, and so in one batch.
     let mut piece = vec![0; 64 << 10];
     while !magics.is_empty() {

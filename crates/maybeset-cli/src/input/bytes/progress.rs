@@ -1,12 +1,11 @@
 //! A progress bar that appears only on a terminal, and only once the work proves long.
 
-use std::fmt::Display;
 use std::io::{self, IsTerminal, Read};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use super::magic::Reader;
+use super::magic::ByteStream;
 use crate::report;
 
 const DELAY: Duration = Duration::from_millis(500);
@@ -30,19 +29,16 @@ impl Progress {
         // Lines that are printed to the terminal, or typed at it, would collide with the bar.
         let busy = (prints && io::stdout().is_terminal())
             || (total_bytes.is_none() && io::stdin().is_terminal());
+        report::keep_clear_of(&bar);
         Self { bar, allowed: io::stderr().is_terminal() && !busy }
     }
 
-    pub fn watch(&self, reader: Reader) -> Reader {
+    pub fn watch(&self, reader: ByteStream) -> ByteStream {
         Box::new(Watched(reader, self.clone()))
-    }
-
-    pub fn say(&self, message: impl Display) {
-        self.bar.suspend(|| report::say(message));
     }
 }
 
-struct Watched(Reader, Progress);
+struct Watched(ByteStream, Progress);
 
 impl Read for Watched {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

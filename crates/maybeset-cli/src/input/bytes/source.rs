@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
-use super::magic::Reader;
+use super::magic::ByteStream;
 use crate::report::{About, Outcome, fail};
 
 pub struct Source {
@@ -19,6 +19,14 @@ enum Origin {
     Named(PathBuf, Metadata),
     /// A copy of what came through a pipe. It has no name, so it vanishes with the process.
     Spool(File),
+}
+
+/// Where to read an input again from.
+pub enum Bookmark {
+    /// On some systems, opening `/dev/stdin` again goes on from the same offset.
+    Offset(File, u64),
+    /// It is filled as the input is read.
+    Copy(File),
 }
 
 impl Source {
@@ -82,7 +90,7 @@ impl Source {
         handle.as_file().metadata().ok()?.is_file().then_some(handle)
     }
 
-    pub fn open(&self) -> Outcome<Reader> {
+    pub fn open(&self) -> Outcome<ByteStream> {
         Ok(match &self.origin {
             Origin::StandardInput => Box::new(io::stdin()),
             Origin::Named(path, _) => Box::new(File::open(path).about(&self.name)?),
@@ -90,22 +98,32 @@ impl Source {
         })
     }
 
-    /// Lets `read` take all of the input, in such a way that it can be opened again.
-    pub fn read_and_keep(&mut self, read: impl FnOnce(Reader) -> Outcome) -> Outcome {
+    /// Opens it in such a way that it can be opened again, once all of it has been read.
+    pub fn open_with_bookmark(&self) -> Outcome<(ByteStream, Bookmark)> {
         if let Origin::Named(path, metadata) = &self.origin
             && metadata.is_file()
         {
-            // On some systems, opening `/dev/stdin` again goes on from the same offset.
             let mut file = File::open(path).about(&self.name)?;
             let start = file.stream_position().about(&self.name)?;
-            read(Box::new(file.try_clone().about(&self.name)?))?;
-            return file.seek(SeekFrom::Start(start)).map(drop).about(&self.name);
+            let bytes = Box::new(file.try_clone().about(&self.name)?);
+            return Ok((bytes, Bookmark::Offset(file, start)));
         }
-        let reader = self.open()?;
-        let mut spool = tempfile::tempfile().map_err(spool_error).about(&self.name)?;
-        read(Box::new(Tee(reader, spool.try_clone().about(&self.name)?)))?;
-        spool.rewind().map_err(spool_error).about(&self.name)?;
-        self.origin = Origin::Spool(spool);
+        let bytes = self.open()?;
+        let spool = tempfile::tempfile().map_err(spool_error).about(&self.name)?;
+        let copying = Box::new(Tee(bytes, spool.try_clone().about(&self.name)?));
+        Ok((copying, Bookmark::Copy(spool)))
+    }
+
+    pub fn return_to(&mut self, bookmark: Bookmark) -> Outcome {
+        match bookmark {
+            Bookmark::Offset(mut file, start) => {
+                file.seek(SeekFrom::Start(start)).about(&self.name)?;
+            }
+            Bookmark::Copy(mut spool) => {
+                spool.rewind().map_err(spool_error).about(&self.name)?;
+                self.origin = Origin::Spool(spool);
+            }
+        }
         Ok(())
     }
 }
@@ -118,7 +136,7 @@ fn spool_error(error: io::Error) -> io::Error {
     ))
 }
 
-struct Tee(Reader, File);
+struct Tee(ByteStream, File);
 
 impl Read for Tee {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

@@ -3,44 +3,60 @@
 use maybeset_frontend::{KeyValue, for_each_chosen};
 
 use super::parser::KeyParser;
-use crate::input::bytes::progress::Progress;
 use crate::input::records::cells::KeyTexts;
-use crate::input::records::reader::KeySource;
-use crate::report::{self, Outcome};
+use crate::report::Warning;
 
 /// The records that have arrived so far, and their keys.
 pub struct Batch<'a> {
-    pub keys: &'a [KeyValue<'a>],
-    pub progress: &'a Progress,
+    pub keys: Vec<KeyValue<'a>>,
+    /// The first header of all the inputs, if it lies above these records and records are printed.
+    pub header: Option<Vec<u8>>,
+    pub warnings: Vec<Warning>,
     pub(in crate::input) texts: KeyTexts<'a>,
     /// Empty if all records have one.
-    pub(in crate::input) has_key: &'a [bool],
+    pub(in crate::input) has_key: Vec<bool>,
     pub(in crate::input) record_end: u8,
     /// The input, and how it is read.
     pub(in crate::input) name: &'a str,
-    pub(in crate::input) form: KeySource,
+    pub(in crate::input) key_source: KeySource,
     pub(in crate::input) fields: &'a [String],
     pub(in crate::input) parser: &'a KeyParser,
 }
 
+/// What of a record is its key, and what is known of a record that is a key as a whole.
+#[derive(Clone, Copy, PartialEq)]
+pub enum KeySource {
+    Fields,
+    Whole,
+    WholeCsv,
+    WholeJson,
+}
+
 impl<'a> Batch<'a> {
-    /// Splits the batch into pieces that would print at most `limit` bytes, and gives the most that
-    /// each would print. A longer record is a piece by itself.
+    /// Splits the records into pieces that would print at most `limit` bytes, and gives the most
+    /// that each would print. A longer record is a piece by itself.
     pub fn pieces(&self, limit: usize) -> impl Iterator<Item = (Batch<'a>, usize)> {
-        let count = self.texts.len();
         let printed_len = |index| self.texts.records.whole(index).len() + 1;
-        let (mut end, mut later_keys) = (0, self.keys);
+        let mut later_keys = &self.keys[..];
+        let mut end = 0;
         std::iter::from_fn(move || {
-            let (start, mut bytes) = (end, 0);
-            while end < count && (end == start || bytes + printed_len(end) <= limit) {
+            let start = end;
+            let mut bytes = 0;
+            while end < self.texts.len() && (end == start || bytes + printed_len(end) <= limit) {
                 bytes += printed_len(end);
                 end += 1;
             }
             let has_key = self.has_key.get(start..end).unwrap_or_default();
             let keyless = has_key.iter().filter(|&&has_key| !has_key).count();
-            let keys = later_keys.split_off(..end - start - keyless)?;
-            let texts = self.texts.slice(start..end);
-            (end > start).then_some((Batch { keys, has_key, texts, ..*self }, bytes))
+            let piece = Batch {
+                keys: later_keys.split_off(..end - start - keyless)?.to_vec(),
+                header: None,
+                warnings: Vec::new(),
+                texts: self.texts.slice(start..end),
+                has_key: has_key.to_vec(),
+                ..*self
+            };
+            (end > start).then_some((piece, bytes))
         })
     }
 
@@ -54,13 +70,13 @@ impl<'a> Batch<'a> {
         }
     }
 
-    /// Prints the records whose answer is `wanted`.
-    pub fn print(&self, answers: &[bool], wanted: bool, buffer: &mut Vec<u8>) -> Outcome {
+    /// The records whose answer is `wanted`, as they are printed.
+    pub fn select<'b>(&self, answers: &[bool], wanted: bool, buffer: &'b mut Vec<u8>) -> &'b [u8] {
         buffer.clear();
         for_each_chosen(answers, wanted, |index| {
             buffer.extend_from_slice(self.texts.records.whole(index));
             buffer.push(self.record_end);
         });
-        report::print(buffer)
+        buffer
     }
 }

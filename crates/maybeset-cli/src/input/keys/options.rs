@@ -21,13 +21,15 @@ enum KeyTypeFlag {
     Float,
     /// A 64-bit float
     Double,
+    /// A date or a time, as in 2026-01-31T09:30:00+01:00, as Python's datetime. With no zone it is UTC
+    Timestamp,
     /// Text for Guava's unencodedCharsFunnel
     Utf16,
 }
 
 impl KeyTypeFlag {
     /// `text` says whether case is folded.
-    fn spelling(self, text: KeyType) -> KeyType {
+    fn key_type(self, text: KeyType) -> KeyType {
         match self {
             Self::Text | Self::Utf16 => text,
             Self::Hex => KeyType::Hex,
@@ -35,18 +37,26 @@ impl KeyTypeFlag {
             Self::Int32 => KeyType::Int32,
             Self::Float => KeyType::Float,
             Self::Double => KeyType::Double,
+            Self::Timestamp => KeyType::Timestamp,
         }
     }
 }
 
-/// The value of `--key-type` that gives the fields these spellings.
-pub fn type_list(spellings: impl Iterator<Item = KeyType>) -> String {
-    let name = |spelling: KeyType| if spelling.is_text() { "text" } else { spelling.label() };
-    let names: Vec<_> = spellings.map(name).collect();
+/// The value of `--key-type` that gives the fields these types.
+pub fn type_list(key_types: impl Iterator<Item = KeyType>) -> String {
+    let name = |key_type: KeyType| if key_type.is_text() { "text" } else { key_type.label() };
+    let names: Vec<_> = key_types.map(name).collect();
     match &names[..] {
         [first, rest @ ..] if rest.iter().all(|name| name == first) => (*first).into(),
         _ => names.join(","),
     }
+}
+
+/// Whose format a filter has. Only ours records how its keys are spelled.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Family {
+    Native,
+    Foreign,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -80,9 +90,9 @@ impl KeyOptions {
         if self.is_mixed() { Some(KeyTypeFlag::Text) } else { self.key_type.first().copied() }
     }
 
-    /// The spelling of each field, if they differ. `text` is the filter's spelling.
+    /// The type of each field, if they differ. `text` is the filter's type.
     pub(in crate::input) fn by_field(&self, text: KeyType) -> Option<Vec<KeyType>> {
-        self.is_mixed().then(|| self.key_type.iter().map(|it| it.spelling(text)).collect())
+        self.is_mixed().then(|| self.key_type.iter().map(|it| it.key_type(text)).collect())
     }
 
     pub(in crate::input) fn check_count(&self, fields: usize) -> Outcome {
@@ -97,7 +107,7 @@ impl KeyOptions {
 
     pub fn foreign_encoding(&self) -> KeyEncoding {
         let key_type = match self.overall_type().unwrap_or(KeyTypeFlag::Text) {
-            KeyTypeFlag::Text => interop::KeyType::Text,
+            KeyTypeFlag::Text | KeyTypeFlag::Timestamp => interop::KeyType::Text,
             KeyTypeFlag::Hex => interop::KeyType::Bytes,
             KeyTypeFlag::Int64 => interop::KeyType::Int64,
             KeyTypeFlag::Int32 => interop::KeyType::Int32,
@@ -111,13 +121,14 @@ impl KeyOptions {
     /// What the flags ask for, if there are any.
     pub fn asked(&self) -> Option<KeyType> {
         let text = if self.ignore_case { KeyType::FoldedText } else { KeyType::Text };
-        Some(self.overall_type().or(self.ignore_case.then_some(KeyTypeFlag::Text))?.spelling(text))
+        Some(self.overall_type().or(self.ignore_case.then_some(KeyTypeFlag::Text))?.key_type(text))
     }
 
-    /// The spelling for a new filter at `path`. Refuses options that it has no use for, and owns
+    /// The key type for a new filter at `path`. Refuses options that it has no use for, and owns
     /// up to a guess.
-    pub fn for_new(&self, path: &Path, is_native: bool) -> Outcome<KeyType> {
+    pub fn for_new(&self, path: &Path, family: Family) -> Outcome<KeyType> {
         let name = path.display();
+        let is_native = family == Family::Native;
         if is_native && self.prehash.is_some() {
             return fail(format_args!("{name}: --prehash is only for Spark filters"));
         } else if is_native && self.key_type.contains(&KeyTypeFlag::Utf16) {
@@ -133,18 +144,33 @@ impl KeyOptions {
         Ok(self.asked().unwrap_or_default())
     }
 
-    /// The spelling for the filter at `path`: what the flags say, or else what its label does.
+    /// The label that records `key_type` in a new filter at `path`. Plain text needs none, and
+    /// without one the file stays in format 1.
+    pub fn label_for_new(&self, path: &Path, key_type: KeyType) -> Option<&'static str> {
+        if key_type == KeyType::FoldedText && self.key_type.contains(&KeyTypeFlag::Hex) {
+            report::warn(format_args!(
+                "{}: its label says to fold the case of every part of a key, so Python and other \
+                 languages will fold the bytes of the hex field too, and miss keys; for them, pass \
+                 --no-label, and fold the text yourself",
+                path.display()
+            ));
+        }
+        (key_type != KeyType::Text).then(|| key_type.label())
+    }
+
+    /// The key type for the filter at `path`: what the flags say, or else what its label does.
     pub fn for_existing(
         &self,
         path: &Path,
-        is_native: bool,
+        family: Family,
         label: Option<&str>,
     ) -> Outcome<KeyType> {
-        let (name, asked) = (path.display(), self.for_new(path, is_native)?);
+        let name = path.display();
+        let asked = self.for_new(path, family)?;
         let Some(label) = label else {
             if asked == KeyType::FoldedText {
-                report::say(format_args!(
-                    "warning: {name} does not record that it ignores case; unless it was built \
+                report::warn(format_args!(
+                    "{name} does not record that it ignores case; unless it was built \
                      with -i, keys that had capitals are missed"
                 ));
             }
@@ -169,8 +195,8 @@ impl KeyOptions {
             (recorded, _) => {
                 if recorded != Some(asked) {
                     let mixed = self.by_field(asked).map(|each| type_list(each.into_iter()));
-                    report::say(format_args!(
-                        "warning: {name} holds keys spelled as {label:?}; read as {:?}, they may \
+                    report::warn(format_args!(
+                        "{name} holds keys spelled as {label:?}; read as {:?}, they may \
                          be missed",
                         mixed.as_deref().unwrap_or(asked.label())
                     ));

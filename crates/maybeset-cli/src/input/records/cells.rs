@@ -13,16 +13,19 @@ pub struct Rows {
     pub cells: Cells,
     /// The cells that each record has.
     pub width: usize,
-    pub notices: Notices,
+    pub findings: Findings,
+    /// What is wrong with the record after these, which ends the input.
+    pub error: Option<String>,
 }
 
 impl Rows {
     /// Starts over with a copy of `records`, in the memory that it has.
-    pub fn refill(&mut self, records: Records<'_>) {
+    pub fn refill(&mut self, records: Records<'_>, findings: Findings) {
         records.block.clone_into(&mut self.block);
         records.spans.clone_into(&mut self.spans);
         self.cells.truncate(0);
-        (self.first_line, self.notices) = (records.first_line, Notices::default());
+        self.first_line = records.first_line;
+        self.findings = findings;
     }
 
     pub fn texts(&self) -> KeyTexts<'_> {
@@ -35,32 +38,44 @@ impl Rows {
     }
 }
 
-/// What a reader met among some records that their owner should hear of.
+/// What was met in a block, besides its records.
 #[derive(Default)]
-pub struct Notices {
+pub struct Findings {
     /// The first line that a CR alone has ended, if others end in LF.
     pub stray_cr: Option<u64>,
     /// The header of the records that follow, as it came.
     pub header: Option<Vec<u8>>,
-    /// A guess about a CSV file that may be wrong.
-    pub doubt: Option<String>,
+    /// Guesses about a CSV file that may be wrong.
+    pub doubts: Vec<String>,
     /// Whether a number in a JSON path chose from an inner array, counting from 1.
     pub indexed_from_one: bool,
-    pub skipped: u64,
-    /// The line and the fault of the first record that was skipped.
-    pub first_skipped: Option<String>,
+    pub skipped: Skipped,
 }
 
-impl Notices {
-    pub fn skip(&mut self, fault: String) {
-        self.skipped += 1;
-        self.first_skipped.get_or_insert(fault);
+/// Malformed records that were left out.
+#[derive(Default)]
+pub struct Skipped {
+    pub count: u64,
+    /// The earliest line, and its error.
+    first: Option<(u64, String)>,
+}
+
+impl Skipped {
+    pub fn add(&mut self, line: u64, error: String) {
+        self.count += 1;
+        if self.first.as_ref().is_none_or(|(first, _)| line < *first) {
+            self.first = Some((line, error));
+        }
+    }
+
+    pub fn first_error(&self) -> Option<&str> {
+        self.first.as_ref().map(|(_, error)| error.as_str())
     }
 }
 
 /// What the bytes of a cell do not show.
 #[derive(PartialEq)]
-pub enum Note {
+pub enum CellDetail {
     /// The record has no such field.
     Missing,
     /// JSON's `""`. Any other empty cell is a null.
@@ -76,31 +91,36 @@ pub struct Cells {
     pub bytes: Vec<u8>,
     ends: Vec<usize>,
     /// In the order of their cells. Few cells have one.
-    notes: Vec<(usize, Note)>,
+    details: Vec<(usize, CellDetail)>,
 }
 
 impl Cells {
     #[inline]
-    pub fn push(&mut self, rest: &[u8]) {
-        self.bytes.extend_from_slice(rest);
+    pub fn push(&mut self, cell: &[u8]) {
+        self.bytes.extend_from_slice(cell);
+        self.end_cell();
+    }
+
+    /// Ends the cell that has been written to `bytes`.
+    #[inline]
+    pub fn end_cell(&mut self) {
         self.ends.push(self.bytes.len());
     }
 
-    /// Of the cell that is pushed next.
     #[cold]
-    pub fn note(&mut self, note: Note) {
-        self.notes.push((self.ends.len(), note));
+    pub fn describe_next(&mut self, detail: CellDetail) {
+        self.details.push((self.ends.len(), detail));
     }
 
-    pub fn note_padding(&mut self, padded: &[u8], trimmed: &[u8]) {
+    pub fn keep_padding(&mut self, padded: &[u8], trimmed: &[u8]) {
         if padded.len() > trimmed.len() {
-            self.note(Note::Padded(padded.to_vec()));
+            self.describe_next(CellDetail::Padded(padded.to_vec()));
         }
     }
 
     pub fn push_missing(&mut self) {
-        self.note(Note::Missing);
-        self.push(b"");
+        self.describe_next(CellDetail::Missing);
+        self.end_cell();
     }
 
     pub fn len(&self) -> usize {
@@ -110,7 +130,7 @@ impl Cells {
     pub fn truncate(&mut self, len: usize) {
         self.ends.truncate(len);
         self.bytes.truncate(self.ends.last().copied().unwrap_or(0));
-        self.notes.truncate(self.notes.partition_point(|&(cell, _)| cell < len));
+        self.details.truncate(self.details.partition_point(|&(cell, _)| cell < len));
     }
 
     #[inline]
@@ -118,9 +138,9 @@ impl Cells {
         &self.bytes[index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index]]
     }
 
-    fn note_of(&self, index: usize) -> Option<&Note> {
-        let at = self.notes.binary_search_by_key(&index, |&(cell, _)| cell).ok()?;
-        Some(&self.notes[at].1)
+    fn detail_of(&self, index: usize) -> Option<&CellDetail> {
+        let at = self.details.binary_search_by_key(&index, |&(cell, _)| cell).ok()?;
+        Some(&self.details[at].1)
     }
 }
 
@@ -167,14 +187,15 @@ impl<'a> KeyTexts<'a> {
         }
     }
 
-    pub fn note(self, index: usize, part: usize) -> Option<&'a Note> {
+    pub fn detail(self, index: usize, part: usize) -> Option<&'a CellDetail> {
         let Chosen { cells, width, first } = self.chosen?;
-        cells.note_of(first + index * width + part)
+        cells.detail_of(first + index * width + part)
     }
 
     #[inline]
     pub fn is_null(self, index: usize, part: usize) -> bool {
-        self.part(index, part).is_empty() && self.note(index, part) != Some(&Note::EmptyText)
+        self.part(index, part).is_empty()
+            && self.detail(index, part) != Some(&CellDetail::EmptyText)
     }
 
     /// One field must not be empty. Of several, one must not be null.

@@ -1,151 +1,192 @@
 //! Cutting a stream into lines.
 
+use std::mem::take;
 use std::ops::Range;
 
+use super::cells::Findings;
 use super::control_bytes::ControlBytes;
-use super::csv::OPEN_QUOTE;
-use super::csv::sniff::as_lines::skip_quoted_cells;
+use super::reader::Cutter;
 use super::spans::{
     BYTE_ORDER_MARK, LONGEST_RECORD, Records, Span, is_comment, nul_error, too_long, trim_end,
 };
 use crate::input::bytes::buffer::Buffer;
 
+#[derive(Clone, Copy, PartialEq)]
 pub struct LineStyle {
     /// LF, or NUL.
     pub end: u8,
     pub cr_ends_lines: bool,
     /// Whether a line loses its byte order mark, and its key the white space at its end.
-    pub cleans: bool,
+    pub trims: bool,
     pub keeps_empty: bool,
-    /// Whether a line end inside a quoted cell of CSV is part of its record.
-    pub joins_quoted: bool,
+}
+
+impl LineStyle {
+    pub const PLAIN: Self =
+        Self { end: b'\n', cr_ends_lines: true, trims: true, keeps_empty: false };
+}
+
+pub struct LineOptions {
     pub allows_nul: bool,
     pub comment: Option<String>,
 }
 
-pub struct LineSplitter {
+pub struct LineCutter {
     buffer: Buffer,
     style: LineStyle,
+    options: LineOptions,
+    lines: LineList,
+    /// How much of the buffer has been searched for line ends.
+    searched: usize,
+}
+
+impl Cutter for LineCutter {
+    fn advance(&mut self) -> Result<Option<Findings>, String> {
+        let used = self.lines.start_block();
+        self.buffer.discard(used);
+        self.searched -= used;
+        if self.searched == self.buffer.bytes().len() {
+            self.buffer.read(self.lines.next_line())?;
+        }
+        if self.buffer.bytes().is_empty() {
+            return Ok(None);
+        }
+        if self.style == LineStyle::PLAIN {
+            // Apart, so that plain lines have a loop that is compiled for their style.
+            self.cut(LineStyle::PLAIN)?;
+        } else {
+            self.cut(self.style)?;
+        }
+        self.lines.drop_comments(self.buffer.bytes(), self.options.comment.as_deref());
+        Ok(Some(Findings { stray_cr: self.lines.stray_cr(), ..Findings::default() }))
+    }
+
+    fn records(&self) -> Records<'_> {
+        self.lines.records(self.buffer.bytes())
+    }
+}
+
+impl LineCutter {
+    pub fn new(buffer: Buffer, style: LineStyle, options: LineOptions) -> Self {
+        Self { buffer, style, options, lines: LineList::new(), searched: 0 }
+    }
+
+    #[inline(always)]
+    fn cut(&mut self, style: LineStyle) -> Result<(), String> {
+        let block = self.buffer.bytes();
+        // This is the quicker way through a line that takes many reads.
+        let first = memchr::memchr3(b'\n', b'\r', 0, &block[self.searched..]);
+        for at in ControlBytes::new(block, first.map_or(block.len(), |at| self.searched + at)) {
+            let byte = block[at];
+            if byte == style.end || (style.cr_ends_lines && byte == b'\r') {
+                self.lines.push(block, at, style)?;
+            } else if byte == 0 && !self.options.allows_nul {
+                return Err(nul_error(self.lines.next_line()));
+            }
+        }
+        self.searched = block.len();
+        let unended = block.len() - self.lines.used();
+        if unended > LONGEST_RECORD {
+            return Err(too_long(self.lines.next_line()));
+        }
+        if unended > 0 && self.buffer.has_ended() {
+            self.lines.push(block, block.len(), style)?;
+        }
+        Ok(())
+    }
+}
+
+/// The lines that have been cut from a block, and their numbers.
+#[derive(Default)]
+pub struct LineList {
     spans: Vec<Span>,
-    /// How much of the buffer has been handed over, and how much has been searched for line ends.
+    /// The bytes that they take, and so where the next line starts.
     used: usize,
-    scanned: usize,
-    /// Whether the buffer has bytes that have not been looked at.
-    is_fresh: bool,
+    first_line: u64,
+    /// Blank lines count too.
+    lines_in_block: u32,
     /// The last line ended in CR, so an LF that follows ends no line.
-    after_cr: bool,
-    next_line: u64,
+    is_after_cr: bool,
     first_lone_cr: Option<u64>,
     has_lf: bool,
 }
 
-impl LineSplitter {
-    pub fn new(buffer: Buffer, style: LineStyle) -> Self {
-        Self {
-            is_fresh: !buffer.bytes().is_empty(),
-            buffer,
-            style,
-            spans: Vec::new(),
-            used: 0,
-            scanned: 0,
-            after_cr: false,
-            next_line: 1,
-            first_lone_cr: None,
-            has_lf: false,
-        }
+impl LineList {
+    pub fn new() -> Self {
+        Self { first_line: 1, ..Self::default() }
     }
 
-    /// The lines that the next read completes, which may be none; and the first line that a CR
-    /// alone has ended, if others end in LF. `None` is the end of the input.
-    pub fn next_lines(&mut self) -> Result<Option<(Records<'_>, Option<u64>)>, String> {
-        let LineStyle { end, cr_ends_lines, cleans, keeps_empty, joins_quoted, .. } = self.style;
-        match (end, cr_ends_lines, cleans, keeps_empty, joins_quoted) {
-            // Apart, so that plain lines have a loop that is compiled for their style.
-            (b'\n', true, true, false, false) => self.split(b'\n', true, true, false, false),
-            _ => self.split(end, cr_ends_lines, cleans, keeps_empty, joins_quoted),
-        }
-    }
-
-    #[inline(always)]
-    fn split(
-        &mut self,
-        line_end: u8,
-        cr_ends_lines: bool,
-        cleans: bool,
-        keeps_empty: bool,
-        joins_quoted: bool,
-    ) -> Result<Option<(Records<'_>, Option<u64>)>, String> {
-        self.buffer.discard(self.used);
-        self.scanned -= self.used;
-        if !std::mem::take(&mut self.is_fresh) {
-            self.buffer.read(self.next_line)?;
-        }
-        let (block, mut start) = (self.buffer.bytes(), 0);
-        if block.is_empty() {
-            self.used = 0;
-            return Ok(None);
-        }
-        let (first_line, mut line, mut after_cr) = (self.next_line, 0u32, self.after_cr);
-        let (has_ended, comment) = (self.buffer.has_ended(), self.style.comment.as_deref());
-        let (mut past_quotes, mut inner_lines) = (0, 0);
+    /// Forgets the lines, and says how many bytes they took.
+    pub fn start_block(&mut self) -> usize {
+        self.first_line += u64::from(take(&mut self.lines_in_block));
         self.spans.clear();
+        take(&mut self.used)
+    }
 
-        // The end of the input ends its last line.
-        let at_end = has_ended && block.last() != Some(&line_end);
-        for end in ControlBytes::new(block, self.scanned).chain(at_end.then_some(block.len())) {
-            let byte = block.get(end).copied().unwrap_or(line_end);
-            if byte != line_end && !(cr_ends_lines && byte == b'\r') {
-                if byte == 0 && !self.style.allows_nul {
-                    return Err(nul_error(first_line + u64::from(line)));
-                }
-                continue;
-            } else if end - start > LONGEST_RECORD {
-                return Err(too_long(first_line + u64::from(line)));
-            }
-            if joins_quoted && !is_comment(&block[clean(block, start..end).0], comment) {
-                match skip_quoted_cells(block, past_quotes.max(start), end, has_ended) {
-                    Some(past) => past_quotes = past,
-                    None => break,
-                }
-                if past_quotes > end {
-                    inner_lines += u32::from(!block[end..].starts_with(b"\r\n"));
-                    continue;
-                }
-            }
-            let completes_crlf = after_cr && end == start && byte == b'\n';
-            if after_cr && !completes_crlf {
-                self.first_lone_cr.get_or_insert(first_line + u64::from(line) - 1);
-            }
-            self.has_lf |= byte == b'\n' && end < block.len();
+    #[inline]
+    pub fn used(&self) -> usize {
+        self.used
+    }
 
-            let (key, shown_end) =
-                if cleans { clean(block, start..end) } else { (start..end, end) };
-            if keeps_empty || !key.is_empty() {
-                let (start, trimmed_end) = (key.start as u32, key.end as u32);
-                self.spans.push(Span { start, trimmed_end, end: shown_end as u32, line });
+    #[inline]
+    pub fn next_line(&self) -> u64 {
+        self.first_line + u64::from(self.lines_in_block)
+    }
+
+    /// Adds the line whose line end is at `end`, or which ends with the input there.
+    #[inline(always)]
+    pub fn push(&mut self, block: &[u8], end: usize, style: LineStyle) -> Result<(), String> {
+        let line = self.used..end;
+        if line.len() > LONGEST_RECORD {
+            return Err(too_long(self.next_line()));
+        }
+        let line_end = block.get(end).copied();
+        self.used = block.len().min(end + 1);
+        self.has_lf |= line_end == Some(b'\n');
+        if std::mem::replace(&mut self.is_after_cr, line_end == Some(b'\r')) {
+            if line.is_empty() && line_end == Some(b'\n') {
+                return Ok(());
             }
-            line += u32::from(!completes_crlf) + std::mem::take(&mut inner_lines);
-            (start, after_cr) = (block.len().min(end + 1), byte == b'\r');
+            self.first_lone_cr.get_or_insert(self.next_line() - 1);
         }
-        (self.next_line, self.after_cr) = (first_line + u64::from(line), after_cr);
-        if block.len() - start > LONGEST_RECORD {
-            let error = too_long(self.next_line);
-            return Err(if joins_quoted { format!("{error}, or {OPEN_QUOTE}") } else { error });
+        let (key, shown_end) = if style.trims { trim(block, line) } else { (line, end) };
+        if style.keeps_empty || !key.is_empty() {
+            self.spans.push(Span {
+                start: key.start as u32,
+                trimmed_end: key.end as u32,
+                end: shown_end as u32,
+                line: self.lines_in_block,
+            });
         }
-        if comment.is_some() {
+        self.lines_in_block += 1;
+        Ok(())
+    }
+
+    /// For a record that had line breaks in it.
+    pub fn count_inner_lines(&mut self, count: u32) {
+        self.lines_in_block += count;
+    }
+
+    pub fn drop_comments(&mut self, block: &[u8], prefix: Option<&str>) {
+        if prefix.is_some() {
             let text = |span: &Span| &block[span.start as usize..span.end as usize];
-            self.spans.retain(|span| !is_comment(text(span), comment));
+            self.spans.retain(|span| !is_comment(text(span), prefix));
         }
-        // Which line ends are inside quotes is known only from the start of the record.
-        (self.used, self.scanned) = (start, if joins_quoted { start } else { block.len() });
-        let records = Records { block: &block[..start], spans: &self.spans, first_line };
-        Ok(Some((records, self.first_lone_cr.filter(|_| self.has_lf))))
+    }
+
+    /// The first line that a CR alone has ended, if others end in LF.
+    pub fn stray_cr(&self) -> Option<u64> {
+        self.first_lone_cr.filter(|_| self.has_lf)
+    }
+
+    pub fn records<'a>(&'a self, block: &'a [u8]) -> Records<'a> {
+        Records { block: &block[..self.used], spans: &self.spans, first_line: self.first_line }
     }
 }
 
 /// The key, and where the line ends without a CR. `cat` can leave a byte order mark on any line.
 #[inline(always)]
-fn clean(block: &[u8], line: Range<usize>) -> (Range<usize>, usize) {
+fn trim(block: &[u8], line: Range<usize>) -> (Range<usize>, usize) {
     let text = &block[line.clone()];
     let start =
         line.start + if text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };

@@ -3,36 +3,33 @@
 use maybeset::Lookup;
 use maybeset_frontend::{Candidate, Detector, Form, KeyType, Sample, fold_case};
 
-use crate::input::keys::batch::Batch;
+use crate::input::keys::batch::{Batch, KeySource};
 use crate::input::keys::options::type_list;
-use crate::input::records::csv::{DELIMITERS, RecordParser};
+use crate::input::records::csv::options::DELIMITERS;
+use crate::input::records::csv::syntax::{Dialect, SplitRecord};
 use crate::input::records::json;
-use crate::input::records::reader::KeySource;
+use crate::report::Warning;
 
 /// This bounds the work for a sample.
 const MOST_FIELDS: usize = 32;
 
 #[derive(Default)]
-pub struct SpellingWatch {
+pub struct MismatchWatch {
     detector: Detector,
-    /// Its delimiter is the commonest in the first record that has any.
-    csv: Option<RecordParser>,
+    /// The commonest in the first CSV record that has any.
+    delimiter: Option<u8>,
 }
 
-impl SpellingWatch {
+impl MismatchWatch {
     /// The batch must not have been inserted yet.
-    pub fn observe(&mut self, batch: &Batch<'_>, filter: &dyn Lookup) {
-        let sample_at = |index| sample(batch, index, filter.key_label(), &mut self.csv);
+    pub fn observe(&mut self, batch: &Batch<'_>, filter: &dyn Lookup) -> Option<Warning> {
         // A Parquet column's schema says how its keys are spelled.
-        if batch.parser.spelling(0).is_some()
-            && let Some(found) = self.detector.observe(filter, batch.texts.len(), sample_at)
-        {
-            let hint = found.name.clone().unwrap_or_else(|| hint(&found, batch));
-            batch.progress.say(format_args!(
-                "warning: {}: the filter lacks these keys as they are read, but holds {hint}",
-                batch.name
-            ));
-        }
+        batch.parser.key_type(0)?;
+        let sample_at = |index| sample(batch, index, filter.key_label(), &mut self.delimiter);
+        let found = self.detector.observe(filter, batch.texts.len(), sample_at)?;
+        let hint = found.name.clone().unwrap_or_else(|| hint(&found, batch));
+        let doubt = format!("the filter lacks these keys as they are read, but holds {hint}");
+        Some(Warning::about(batch.name, doubt))
     }
 }
 
@@ -40,9 +37,9 @@ fn sample<'a>(
     batch: &Batch<'a>,
     index: usize,
     label: Option<&str>,
-    csv: &mut Option<RecordParser>,
+    delimiter: &mut Option<u8>,
 ) -> Option<Sample<'a>> {
-    let spelling = batch.parser.spelling(0).filter(|_| batch.has_key.get(index) != Some(&false))?;
+    let key_type = batch.parser.key_type(0).filter(|_| batch.has_key.get(index) != Some(&false))?;
     // Records with no key have no place among the keys.
     let has_gaps = batch.keys.len() < batch.texts.len();
     let earlier = if has_gaps { &batch.has_key[..index] } else { &[] };
@@ -54,15 +51,18 @@ fn sample<'a>(
     for (place, part) in sample.parts.iter_mut().enumerate() {
         part.text = match batch.texts.part(index, place) {
             [] => None,
-            text if [recorded, Some(spelling)].contains(&Some(KeyType::FoldedText)) => {
+            text if [recorded, Some(key_type)].contains(&Some(KeyType::FoldedText)) => {
                 Some(fold_case(text, &mut Vec::new()).to_vec().into())
             }
             text => Some(text.into()),
         };
     }
     let record = batch.texts.records.trimmed_at(index);
-    for_each_other_reading(record, batch.form, csv, |hint, text| {
-        if let (Ok(key), [_, ..]) = (spelling.key(text, &mut Vec::new()), text) {
+    for_each_other_reading(record, batch.key_source, delimiter, |hint, text| {
+        if text.is_empty() {
+            return;
+        }
+        if let Ok(key) = key_type.key(text, &mut Vec::new()) {
             sample.add_candidate(hint, key);
         }
     });
@@ -73,7 +73,7 @@ fn sample<'a>(
 fn for_each_other_reading(
     record: &[u8],
     source: KeySource,
-    csv: &mut Option<RecordParser>,
+    delimiter: &mut Option<u8>,
     mut visit: impl FnMut(String, &[u8]),
 ) {
     const FIELD: &str = "one of their fields; pass";
@@ -91,11 +91,10 @@ fn for_each_other_reading(
         KeySource::WholeCsv => {
             let count = |&delimiter: &u8| memchr::memchr_iter(delimiter, record).count();
             let commonest = DELIMITERS.into_iter().rev().max_by_key(count);
-            let Some(delimiter) = commonest.filter(|it| count(it) > 0) else { return };
-            let csv = csv.get_or_insert_with(|| RecordParser::new(delimiter, b'\n', true));
-            csv.abandon();
+            let Some(commonest) = commonest.filter(|it| count(it) > 0) else { return };
+            let mut csv = SplitRecord::default();
             // A line that ends inside quotes still has the cells before them.
-            _ = csv.feed(&[record, b"\n"].concat());
+            _ = csv.split(record, Dialect::with_delimiter(*delimiter.get_or_insert(commonest)));
             for place in 0..csv.width().min(MOST_FIELDS) {
                 visit(format!("{FIELD} --field {}", place + 1), csv.trimmed(place));
             }
@@ -112,18 +111,19 @@ fn hint(found: &Candidate, batch: &Batch<'_>) -> String {
         Some(Form::UpperCase) => ("in upper case", Some("convert them, or build it with -i")),
         Some(Form::WithNewline) => ("with a newline at the end", Some("build it without those")),
         Some(Form::WithoutNewline) => ("with no newline at the end", Some("strip those")),
-        Some(Form::Instant) => {
-            ("as 2026-01-31 09:30:00.5, or 2026-01-31 at midnight", Some("write the times so"))
+        Some(Form::Instant) if found.timestamp_style.is_some() => {
+            ("as times in another style", Some("build it with --key-type timestamp"))
         }
         _ if found.is_swapped => ("with their fields in the other order", None),
         _ if found.forms.len() > 1 => ("with other types", None),
         Some(Form::Integer | Form::Boolean) => ("as integers", None),
         Some(Form::Double | Form::Float) => ("as floats", None),
+        Some(Form::Instant) => ("as 2026-01-31 09:30:00.5, or 2026-01-31 at midnight", None),
         Some(Form::Bytes) => ("as bytes or UUIDs", None),
         Some(Form::Text) | None => ("as text", None),
     };
     let type_of = |(place, form): (usize, &Option<Form>)| {
-        form.map(Form::key_type).or(batch.parser.spelling(place)).unwrap_or_default()
+        form.map(Form::key_type).or(batch.parser.key_type(place)).unwrap_or_default()
     };
     let types = found.forms.iter().enumerate().map(type_of);
     let (order, types) = match (found.is_swapped, batch.fields) {

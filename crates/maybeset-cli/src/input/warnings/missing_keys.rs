@@ -3,8 +3,8 @@
 //! Files get one warning of each kind at the end, with the count. A stream may never end, so it gets
 //! the warning at the first such record, and again at its end only if the count has grown.
 
-use crate::input::bytes::progress::Progress;
-use crate::input::records::cells::{KeyTexts, Note};
+use crate::input::records::cells::{CellDetail, KeyTexts};
+use crate::report::Warning;
 
 #[derive(Default)]
 pub struct MissingKeys {
@@ -49,7 +49,7 @@ impl MissingKeys {
     }
 
     /// `keyless` of the records in `texts` have no key.
-    pub fn note(&mut self, name: &str, texts: KeyTexts<'_>, keyless: usize) {
+    pub fn count(&mut self, name: &str, texts: KeyTexts<'_>, keyless: usize) {
         self.keyless.count += keyless as u64;
         if keyless > 0 && self.keyless.first.is_none() {
             let first = (0..texts.len()).find(|&index| !texts.has_key(index));
@@ -60,13 +60,13 @@ impl MissingKeys {
         self.has_keys |= keyless < texts.len();
         if texts.len() > 0 {
             self.unseen.retain(|&(part, _)| {
-                let is_missing = |index| texts.note(index, part) == Some(&Note::Missing);
+                let is_missing = |index| texts.detail(index, part) == Some(&CellDetail::Missing);
                 part < texts.width() && (0..texts.len()).all(is_missing)
             });
         }
     }
 
-    pub fn note_skipped(&mut self, name: &str, count: u64, first: Option<&str>) {
+    pub fn count_skipped(&mut self, name: &str, count: u64, first: Option<&str>) {
         self.malformed.count += count;
         if self.malformed.first.is_none() {
             self.malformed.first = first.map(|fault| format!("{name}, {fault}"));
@@ -79,7 +79,16 @@ impl MissingKeys {
         !self.has_keys && (lack_fields || self.malformed.count > 0)
     }
 
-    pub fn warn(&mut self, progress: &Progress, has_ended: bool) {
+    pub fn warnings_so_far(&mut self) -> Vec<Warning> {
+        self.due_warnings(false)
+    }
+
+    pub fn final_warnings(&mut self) -> Vec<Warning> {
+        self.due_warnings(true)
+    }
+
+    fn due_warnings(&mut self, has_ended: bool) -> Vec<Warning> {
+        let mut warnings = Vec::new();
         let so_far = if has_ended { "" } else { " so far" };
         if let Some((count, first)) = self.keyless.due(has_ended) {
             let field = self.fields.join(",");
@@ -88,22 +97,23 @@ impl MissingKeys {
                 all if all == self.unseen.len() => format!("no record had the --field {field:?}"),
                 _ => format!("their --field {field:?} was missing or empty"),
             };
-            progress.say(format_args!(
-                "warning: {count} of the records{so_far} had no key, since {cause}; the first was {first}"
+            warnings.push(format!(
+                "{count} of the records{so_far} had no key, since {cause}; the first was {first}"
             ));
         }
         if let Some((count, first)) = self.malformed.due(has_ended) {
-            progress.say(format_args!(
-                "warning: skipped {count} of the records{so_far} as malformed; the first was in {first}"
+            warnings.push(format!(
+                "skipped {count} of the records{so_far} as malformed; the first was in {first}"
             ));
         }
         if self.has_keys {
             for (_, field) in self.unseen.drain(..) {
-                progress.say(format_args!(
-                    "warning: no record{so_far} had the --field {field:?}, so that part of each key \
+                warnings.push(format!(
+                    "no record{so_far} had the --field {field:?}, so that part of each key \
                      is None"
                 ));
             }
         }
+        warnings.into_iter().map(Warning).collect()
     }
 }

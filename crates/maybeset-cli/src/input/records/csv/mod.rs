@@ -1,13 +1,14 @@
-//! Choosing fields from CSV records, which may span lines.
+//! CSV, whose records may span lines.
 //!
-//! [`sniff`] finds the delimiter and the header, and [`reader`] reads the records below.
+//! [`sniff`] finds the delimiter and the header, [`rows`] cuts the rest into rows, and [`fields`]
+//! chooses their cells. [`as_lines`] cuts a file that is not split into cells. All of them leave
+//! quotes to [`syntax`].
 
+pub mod as_lines;
 mod columns;
-mod options;
-mod parser;
-mod reader;
+mod fields;
+pub mod options;
+pub mod rows;
+mod search;
 pub mod sniff;
-
-pub use options::{CsvOptions, DELIMITERS, Header, OPEN_QUOTE};
-pub use parser::RecordParser;
-pub use reader::CsvReader;
+pub mod syntax;

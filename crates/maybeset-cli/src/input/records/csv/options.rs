@@ -1,13 +1,9 @@
-//! What the command line says of CSV files, and the words for a faulty quote.
+//! What the command line says of CSV files.
 
 /// In the order that breaks a tie.
 pub const DELIMITERS: [u8; 4] = *b"\t,;|";
 /// For a table of one column, in which a comma is just text. It is never in UTF-8.
 pub const NO_DELIMITER: u8 = 0xff;
-
-pub const OPEN_QUOTE: &str = "a quote is never closed (if quotes are text, pass --no-quotes)";
-pub const TEXT_AFTER_QUOTE: &str = "text follows a closing quote, or a quote was left open (if \
-                                    quotes are text, pass --no-quotes)";
 
 pub struct CsvOptions {
     pub fields: Vec<String>,

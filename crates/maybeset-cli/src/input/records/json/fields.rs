@@ -8,12 +8,40 @@ use super::key_text::Record;
 use super::long_string::LongString;
 use super::path::{self, Counting};
 use super::{scan, values};
-use crate::input::records::cells::{Cells, Note};
+use crate::input::records::cells::{CellDetail, Cells, Findings};
+use crate::input::records::reader::{Choice, FieldChooser};
 
 pub struct Paths {
     /// An empty one chooses the whole record.
     paths: Vec<String>,
     counting: Counting,
+}
+
+impl FieldChooser for Paths {
+    type Scratch = LongString;
+
+    fn width(&self) -> usize {
+        self.paths.len()
+    }
+
+    #[inline]
+    fn choose(
+        &self,
+        record: &[u8],
+        long: &mut LongString,
+        cells: &mut Cells,
+    ) -> Result<Choice, String> {
+        // An error is found again in the whole record, so that it names the right column.
+        match long.lift(record) {
+            Some(long) if self.choose_from(&long.rest, Some(long), cells).is_ok() => {}
+            _ => self.choose_from(record, None, cells)?,
+        }
+        Ok(Choice::Fields)
+    }
+
+    fn add_findings(&self, findings: &mut Findings) {
+        findings.indexed_from_one = self.counting.has_counted_from_one.load(Relaxed);
+    }
 }
 
 impl Paths {
@@ -26,25 +54,6 @@ impl Paths {
         let has_zero = |path: &String| path.split(['.', '[']).skip(1).any(|step| step == "0");
         let is_from_zero = paths.iter().any(has_zero);
         Self { paths, counting: Counting { is_from_zero, has_counted_from_one: false.into() } }
-    }
-
-    pub fn has_counted_from_one(&self) -> bool {
-        self.counting.has_counted_from_one.load(Relaxed)
-    }
-
-    /// Adds a cell for each path, or none if the record is malformed.
-    #[inline]
-    pub fn choose(
-        &self,
-        record: &[u8],
-        long: &mut LongString,
-        cells: &mut Cells,
-    ) -> Result<(), String> {
-        // An error is found again in the whole record, so that it names the right column.
-        match long.lift(record) {
-            Some(long) if self.choose_from(&long.rest, Some(long), cells).is_ok() => Ok(()),
-            _ => self.choose_from(record, None, cells),
-        }
     }
 
     fn choose_from(
@@ -73,16 +82,16 @@ impl Paths {
         for path in &self.paths {
             let before = cells.bytes.len();
             match path::find(record.parsed, path, &self.counting)? {
-                None => cells.note(Note::Missing),
+                None => cells.describe_next(CellDetail::Missing),
                 Some(value) if value.get() == "null" => {}
                 Some(value) => {
                     record.append_key(value, &mut cells.bytes)?;
                     if cells.bytes.len() == before {
-                        cells.note(Note::EmptyText);
+                        cells.describe_next(CellDetail::EmptyText);
                     }
                 }
             }
-            cells.push(b"");
+            cells.end_cell();
         }
         Ok(())
     }
@@ -96,7 +105,8 @@ pub fn for_each_field(written: &[u8], most: usize, mut visit: impl FnMut(&str, &
     let record = Record { written, parsed: patched.as_deref().unwrap_or(written), lifted: None };
     let whole = serde_json::from_slice(record.parsed).ok().filter(|_| !scan::is_too_deep(written));
     let Some(whole): Option<&RawValue> = whole else { return };
-    let (mut fields, mut key) = (vec![(String::new(), whole)], Vec::new());
+    let mut fields = vec![(String::new(), whole)];
+    let mut key = Vec::new();
     for at in 0..=most {
         let Some((path, value)) = fields.get(at) else { break };
         key.clear();
@@ -145,7 +155,8 @@ fn describe(error: serde_json::Error, record: &[u8]) -> String {
             "not JSON: the line ends inside a value. Each line must be a whole record{advice}"
         );
     }
-    let (message, column) = (error.to_string(), error.column());
+    let message = error.to_string();
+    let column = error.column();
     let is_at_letter = record.get(column.saturating_sub(1)).is_some_and(u8::is_ascii_alphabetic);
     match message.rsplit_once(" at line ") {
         Some((fault, _))

@@ -67,7 +67,8 @@ fn unescape<'a>(mut string: &'a [u8], text: &mut Vec<u8>) -> Option<&'a [u8]> {
 #[inline]
 fn copy_plain<'a>(mut string: &'a [u8], text: &mut Vec<u8>) -> &'a [u8] {
     while let Some((chunk, rest)) = string.split_first_chunk() {
-        let (bytes, all) = (u8x32::from_array(*chunk), u8x32::splat);
+        let bytes = u8x32::from_array(*chunk);
+        let all = u8x32::splat;
         let is_control = bytes.min(all(b' ' - 1)).simd_eq(bytes);
         let stops =
             (bytes.simd_eq(all(b'"')) | bytes.simd_eq(all(b'\\')) | is_control).to_bitmask();

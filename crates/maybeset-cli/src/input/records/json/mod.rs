@@ -8,4 +8,3 @@ mod scan;
 mod values;
 
 pub use fields::{Paths, for_each_field};
-pub use long_string::LongString;

@@ -83,7 +83,8 @@ impl<'de> Visitor<'de> for Path<'_> {
 
     /// A name with dots or brackets in it comes before a path, and of two equal names the last counts.
     fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<Found<'de>, A::Error> {
-        let (mut named, mut nested) = (None, None);
+        let mut named = None;
+        let mut nested = None;
         while let Some(Text(name)) = members.next_key()? {
             match self.steps.as_bytes().strip_prefix(&*name) {
                 Some([]) => named = Some(members.next_value()?),
@@ -98,7 +99,9 @@ impl<'de> Visitor<'de> for Path<'_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Found<'de>, A::Error> {
-        let (wanted, mut found, mut index) = (self.index(), None, 0);
+        let wanted = self.index();
+        let mut found = None;
+        let mut index = 0;
         while let Some(item) = items.next_element()? {
             if let Some((wanted, rest)) = wanted
                 && wanted == index

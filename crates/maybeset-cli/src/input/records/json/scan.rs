@@ -40,7 +40,8 @@ pub fn with_finite_numbers(record: &[u8]) -> Option<Vec<u8>> {
 
 /// The positions of the bytes that are in no string.
 fn outside_strings(record: &[u8]) -> impl Iterator<Item = usize> {
-    let (mut in_string, mut escaped) = (false, false);
+    let mut in_string = false;
+    let mut escaped = false;
     (0..record.len()).filter(move |&at| {
         match record[at] {
             _ if escaped => escaped = false,

@@ -13,7 +13,9 @@ pub const SAMPLE: usize = 20;
 
 /// How the top of a file was read.
 pub struct Ambiguity {
+    /// Those that could be the header, and the lines of all.
     pub titles: Vec<Row>,
+    pub title_lines: Vec<u64>,
     /// The header, or the first record if there is none.
     pub first: Row,
     /// Those below `first` that have arrived.
@@ -26,7 +28,7 @@ pub struct Ambiguity {
 }
 
 impl Ambiguity {
-    pub fn note(&mut self, record: Row) {
+    pub fn add_record(&mut self, record: Row) {
         // Files that were joined repeat their header.
         if record.filled() > 0 && record.cells != self.first.cells {
             self.records.push(record);
@@ -36,17 +38,29 @@ impl Ambiguity {
     /// The first thing to doubt, by the records so far.
     pub fn warning(&self) -> Option<String> {
         if let Some(title) = self.titles.iter().find(|title| self.could_be_header(title)) {
-            let (title, header) = (title.line, self.first.line);
+            let title = title.line;
+            let header = self.first.line;
             return Some(format!(
-                "line {title} was skipped as a title, and line {header} was split at {:?} and taken \
-                 for the header; pass --header-line {title} if line {title} is the header, or else \
-                 --header-line {header}; --no-header says that none is, and -d where to split",
+                "{}, and line {header} was split at {:?} and taken for the header; pass \
+                 --header-line {title} if line {title} is the header, or else --header-line \
+                 {header}; --no-header says that none is, and -d where to split",
+                self.skipped_titles(),
                 char::from(self.first.delimiter)
             ));
         }
         let of_delimiter = self.doubt_of_delimiter().filter(|_| !self.is_delimiter_stated);
         let of_header = self.doubt_of_header().filter(|_| self.header == Header::Detected);
         of_delimiter.or(of_header).filter(|_| !self.is_by_name)
+    }
+
+    fn skipped_titles(&self) -> String {
+        let lines: Vec<_> = self.title_lines.iter().map(u64::to_string).collect();
+        match &lines[..] {
+            [earlier @ .., last] if !earlier.is_empty() => {
+                format!("lines {} and {last} were skipped as titles", earlier.join(", "))
+            }
+            _ => format!("line {} was skipped as a title", lines.concat()),
+        }
     }
 
     fn doubt_of_delimiter(&self) -> Option<String> {
@@ -111,7 +125,8 @@ impl Ambiguity {
 
     /// Whether the rows below `title` would fit under it, and the header does not stand out from them.
     fn could_be_header(&self, title: &Row) -> bool {
-        let (header, records) = (&self.first, &self.records[..]);
+        let header = &self.first;
+        let records = &self.records[..];
         if self.is_by_name {
             return !cell_kind::names_any_column(header, records);
         }
@@ -145,27 +160,4 @@ impl Ambiguity {
         let is_header = second.filled() > 1 && cell_kind::has_only_words(second);
         (is_header && (stands_out || fills_gap)).then_some(second)
     }
-}
-
-/// Whether a record that quotes have spread over several lines looks like several records of `width`
-/// cells. Many writers of TSV never quote, so with tabs less evidence is enough.
-pub fn swallows_rows(raw: &[u8], delimiter: u8, line_end: u8, width: usize) -> bool {
-    let lines = raw.split(|&byte| byte == line_end).filter(|line| !line.trim_ascii().is_empty());
-    let is_row = |line: &&[u8]| {
-        let is_prose = delimiter != b'\t' && is_punctuation(delimiter, line);
-        memchr::memchr_iter(delimiter, line).count() + 1 >= width && !is_prose
-    };
-    let (all, rows) = (lines.clone().count(), lines.filter(is_row).count());
-    if delimiter == b'\t' {
-        return rows > 1 && 2 * rows > all;
-    }
-    let has_escaped_quote = memchr::memmem::find(raw, b"\"\"").is_some();
-    all > 1 && rows == all && all * (width - 1) > 2 && !has_escaped_quote
-}
-
-pub fn doubt_of_quote(line: u64) -> String {
-    format!(
-        "a quote in line {line} joins lines that look like records of their own; if quotes are \
-         text, pass --no-quotes, or else --quotes"
-    )
 }

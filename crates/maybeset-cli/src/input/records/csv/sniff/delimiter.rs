@@ -4,7 +4,7 @@
 
 use std::cmp::Reverse;
 
-use super::lookahead::{Fault, Lookahead, Row};
+use super::lookahead::{Lookahead, Row, SniffError};
 use crate::input::records::csv::options::NO_DELIMITER;
 
 /// The delimiter that a first line such as Excel's `sep=;` names.
@@ -26,7 +26,7 @@ pub fn best_row(
     start: usize,
     delimiters: &[u8],
     refuses_ties: bool,
-) -> Result<Option<Row>, Fault> {
+) -> Result<Option<Row>, SniffError> {
     if let [only] = *delimiters {
         return lookahead.row(start, only);
     }
@@ -52,7 +52,7 @@ pub fn best_row(
         && refuses_ties
     {
         let [one, other] = [best.delimiter, second.delimiter].map(char::from);
-        return Err(Fault::Other(format!(
+        return Err(SniffError::Other(format!(
             "its delimiter could be {one:?} or {other:?}; -d says which"
         )));
     }
@@ -63,26 +63,32 @@ pub fn best_row(
     Ok(Some(best))
 }
 
-/// The row by each delimiter that splits it. One that lies inside another's quotes leaves a quote in
-/// the middle of a cell, or open, and so is ruled out.
+/// The row by each delimiter that splits it. One that leaves a quote open, or cuts a cell that
+/// another finds in quotes, is ruled out.
 fn splits(
     lookahead: &mut Lookahead<'_>,
     start: usize,
     delimiters: &[u8],
-) -> Result<Vec<Row>, Fault> {
-    let (mut splits, mut open_quote) = (Vec::new(), None);
+) -> Result<Vec<Row>, SniffError> {
+    let mut splits = Vec::new();
+    let mut open_quote = None;
     for &delimiter in delimiters {
         match lookahead.row(start, delimiter) {
             Ok(Some(row)) if row.width() > 1 && row.has_sound_quotes => splits.push(row),
             Ok(_) => {}
-            Err(fault @ Fault::OpenQuote { .. }) => open_quote = Some(fault),
-            Err(fault) => return Err(fault),
+            Err(error @ SniffError::OpenQuote { .. }) => open_quote = Some(error),
+            Err(error) => return Err(error),
         }
     }
     match open_quote {
-        Some(fault) if splits.is_empty() => Err(fault),
-        _ => Ok(splits),
+        Some(error) if splits.is_empty() => Err(error),
+        _ => Ok(splits.iter().filter(|row| !cuts_quoted_cell(row, &splits)).cloned().collect()),
     }
+}
+
+fn cuts_quoted_cell(row: &Row, others: &[Row]) -> bool {
+    let encloses = |one: &Row, other: &Row| one.quoted_delimiters.contains(&other.delimiter);
+    others.iter().any(|other| encloses(other, row) && !encloses(row, other))
 }
 
 /// Whether a space always follows `delimiter` in `text`, as in a sentence.

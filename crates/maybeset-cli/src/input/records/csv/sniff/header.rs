@@ -3,12 +3,12 @@
 //! Taking a record for the header loses its key. So a row is skipped only if it has every sign of a
 //! title, and a choice that is still open to doubt is reported by [`Ambiguity`].
 
-use super::ambiguity::{Ambiguity, SAMPLE, doubt_of_quote, swallows_rows};
-use super::cell_kind;
-use super::delimiter;
-use super::lookahead::{Fault, Lookahead, Row};
+use super::ambiguity::{Ambiguity, SAMPLE};
+use super::lookahead::{Lookahead, Row, SniffError};
+use super::stray_quote::{self, QuoteDoubt};
+use super::{cell_kind, delimiter};
 use crate::input::bytes::buffer::Buffer;
-use crate::input::records::cells::Notices;
+use crate::input::records::cells::Findings;
 use crate::input::records::csv::columns;
 use crate::input::records::csv::options::{CsvOptions, DELIMITERS, Header, NO_DELIMITER};
 
@@ -27,7 +27,7 @@ pub struct Table {
     pub len: usize,
     pub next_line: u64,
     /// For the first rows to carry.
-    pub notices: Notices,
+    pub findings: Findings,
     pub ambiguity: Option<Ambiguity>,
 }
 
@@ -38,6 +38,7 @@ pub fn sniff(buffer: &mut Buffer, options: &CsvOptions, line_end: u8) -> Result<
         options,
         delimiters: known.map_or(DELIMITERS.to_vec(), |known| vec![known]),
         is_delimiter_stated: options.delimiter.is_some(),
+        doubts: Vec::new(),
     };
     sniffer.run()
 }
@@ -49,6 +50,7 @@ struct Sniffer<'a> {
     delimiters: Vec<u8>,
     /// By `-d`, or by the file itself.
     is_delimiter_stated: bool,
+    doubts: Vec<String>,
 }
 
 impl Sniffer<'_> {
@@ -77,7 +79,7 @@ impl Sniffer<'_> {
         Ok(start + line.len())
     }
 
-    fn row(&mut self, start: usize) -> Result<Option<Row>, Fault> {
+    fn row(&mut self, start: usize) -> Result<Option<Row>, SniffError> {
         let refuses_ties = self.options.header == Header::Absent;
         delimiter::best_row(&mut self.lookahead, start, &self.delimiters, refuses_ties)
     }
@@ -96,7 +98,11 @@ impl Sniffer<'_> {
             }
             let next = match self.row(row.end) {
                 // The rows above look like a table, so the first fault is that they lack the name.
-                Err(Fault::OpenQuote { .. }) if has_name && rows.iter().any(could_be_names) => None,
+                Err(SniffError::OpenQuote { .. })
+                    if has_name && rows.iter().any(could_be_names) =>
+                {
+                    None
+                }
                 next => next?,
             };
             let Some(next) = next else { break };
@@ -112,7 +118,31 @@ impl Sniffer<'_> {
         }
         let header = (1..rows.len()).find(|&at| has_shape_of_header(&rows, at)).unwrap_or(0);
         rows.truncate(header + 1);
+        if !has_name && self.names_the_fields(&rows[0]) && self.skips_more_than_it_keeps(&rows) {
+            rows.truncate(1);
+        }
         Ok(rows)
+    }
+
+    /// Whether the titles outnumber the header, which is the last of `rows`, and the rows below it.
+    /// The file is then more likely a list, in which some lines happen to have a delimiter.
+    fn skips_more_than_it_keeps(&mut self, rows: &[Row]) -> bool {
+        let Some((header, titles)) = rows.split_last() else { return false };
+        let mut start = header.end;
+        for kept in 1..titles.len() {
+            match self.lookahead.row(start, header.delimiter) {
+                Ok(Some(record)) => start = record.end,
+                // The error is met again when the record is read.
+                Err(_) => return false,
+                Ok(None) => {
+                    if kept > 1 {
+                        self.doubts.push(doubt_of_short_table(&titles[0], header));
+                    }
+                    return true;
+                }
+            }
+        }
+        false
     }
 
     /// Whether `row` has only names, and its own delimiter splits the rows from `next` on into as
@@ -122,7 +152,8 @@ impl Sniffer<'_> {
         if !could_be_names(row) || row.filled() < row.width() || is_sentence {
             return false;
         }
-        let (mut start, had_ended) = (row.end, self.lookahead.buffer.has_ended());
+        let had_ended = self.lookahead.buffer.has_ended();
+        let mut start = row.end;
         for _ in 0..SAMPLE {
             let Ok(Some(record)) = self.lookahead.row(start, row.delimiter) else { break };
             let lacks_line_end = self.lookahead.buffer.has_ended() && !had_ended;
@@ -163,16 +194,17 @@ impl Sniffer<'_> {
     fn with_header(&self, titles: Vec<Row>, header: Row) -> Result<Table, String> {
         let places = columns::in_header(&self.options.fields, &header.cells)?;
         let has_stray_quote = !self.options.trusts_quotes
-            && swallows_rows(
+            && stray_quote::swallows_rows(
                 &header.raw,
                 header.delimiter,
                 self.lookahead.line_end,
                 header.width(),
             );
-        let doubt = has_stray_quote.then(|| doubt_of_quote(header.line));
+        let mut doubts = self.doubts.clone();
+        doubts.extend(has_stray_quote.then(|| QuoteDoubt::Joined.in_line(header.line)));
         Ok(Table {
             delimiter: header.delimiter,
-            notices: Notices { header: Some(header.raw.clone()), doubt, ..Notices::default() },
+            findings: Findings { header: Some(header.raw.clone()), doubts, ..Findings::default() },
             width: header.width(),
             len: header.end,
             next_line: self.lookahead.line_at(header.end),
@@ -209,12 +241,14 @@ impl Sniffer<'_> {
     /// What is open to doubt in taking `first` for the header, or for the first record.
     fn ambiguity(&self, mut titles: Vec<Row>, first: Row, places: &[usize]) -> Option<Ambiguity> {
         let is_by_name = columns::by_number(&self.options.fields).as_deref() != Ok(places);
+        let title_lines = titles.iter().map(|title| title.line).collect();
         // A name that was found vouches for its row, unless the title above has that name too.
         if is_by_name {
             titles = vec![titles.pop().filter(|title| self.names_the_fields(title))?];
         }
         Some(Ambiguity {
             titles,
+            title_lines,
             first,
             records: Vec::new(),
             places: places.to_vec(),
@@ -223,6 +257,14 @@ impl Sniffer<'_> {
             is_delimiter_stated: self.is_delimiter_stated,
         })
     }
+}
+
+fn doubt_of_short_table(taken: &Row, other: &Row) -> String {
+    format!(
+        "line {0} was taken for the header, but line {1} could head a short table under titles; \
+         pass --header-line {1} if it does, or else --header-line {0}",
+        taken.line, other.line
+    )
 }
 
 fn could_be_names(row: &Row) -> bool {
@@ -236,7 +278,8 @@ fn ends_below_titles(rows: &[Row]) -> bool {
 }
 
 fn has_shape_of_header(rows: &[Row], at: usize) -> bool {
-    let (first, row) = (&rows[0], &rows[at]);
+    let first = &rows[0];
+    let row = &rows[at];
     let fits_next = rows.get(at + 1).is_none_or(|next| next.width() == row.width());
     // A first row of the full width with several names is a header with gaps.
     let first_is_no_header = first.width() < row.width() || first.filled() == 1;

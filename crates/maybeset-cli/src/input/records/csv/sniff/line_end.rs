@@ -5,7 +5,9 @@ use crate::input::bytes::buffer::Buffer;
 /// It is so only if no LF comes, outside any quotes, in the first mebibyte.
 pub fn lines_end_in_cr(buffer: &mut Buffer, heeds_quotes: bool) -> Result<bool, String> {
     const ENOUGH: usize = 1 << 20;
-    let (mut quoted, mut has_cr) = (false, false);
+    // No delimiter is known yet, so every quote counts.
+    let mut quoted = false;
+    let mut has_cr = false;
     for at in 0..ENOUGH {
         if at == buffer.bytes().len() {
             buffer.read(1)?;

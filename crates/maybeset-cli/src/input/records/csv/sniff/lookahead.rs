@@ -6,8 +6,10 @@
 use std::ops::Range;
 
 use crate::input::bytes::buffer::Buffer;
-use crate::input::records::csv::options::{CsvOptions, OPEN_QUOTE};
-use crate::input::records::csv::parser::RecordParser;
+use crate::input::records::csv::options::{CsvOptions, DELIMITERS};
+use crate::input::records::csv::syntax::{
+    CsvError, Dialect, EndSearch, ReadAs, RecordEnd, SplitRecord,
+};
 use crate::input::records::spans::{
     BYTE_ORDER_MARK, LONGEST_RECORD, is_comment, malformed, nul_error, too_long,
 };
@@ -21,6 +23,8 @@ pub struct Row {
     pub cells: Vec<String>,
     /// Whether each quoted cell ends at its closing quote.
     pub has_sound_quotes: bool,
+    /// The other delimiters that its quoted cells hold.
+    pub quoted_delimiters: Vec<u8>,
     /// The row as it came, without its line end.
     pub raw: Vec<u8>,
     pub line: u64,
@@ -29,12 +33,17 @@ pub struct Row {
 }
 
 impl Row {
-    /// The row that `record` has parsed from `raw`, wherever that is.
-    pub fn new(record: &RecordParser, delimiter: u8, raw: &[u8], line: u64) -> Self {
+    /// The row that `record` was split from `raw`, wherever that is.
+    pub fn new(record: &SplitRecord, delimiter: u8, raw: &[u8], line: u64) -> Self {
         let cell = |place| String::from_utf8_lossy(record.trimmed(place)).into_owned();
         let cells = (0..record.width()).map(cell).collect();
         let raw = raw.strip_suffix(b"\r").unwrap_or(raw).to_vec();
-        Self { delimiter, cells, raw, line, ..Self::default() }
+        let is_quoted = |other: &u8| {
+            let mut quoted = (0..record.width()).filter_map(|place| record.quoted(place));
+            *other != delimiter && quoted.any(|text| text.contains(other))
+        };
+        let quoted_delimiters = DELIMITERS.into_iter().filter(is_quoted).collect();
+        Self { delimiter, cells, quoted_delimiters, raw, line, ..Self::default() }
     }
 
     pub fn width(&self) -> usize {
@@ -52,7 +61,7 @@ impl Row {
 }
 
 #[derive(Debug)]
-pub enum Fault {
+pub enum SniffError {
     /// The wrong delimiter can cause this, so another may still read the row.
     OpenQuote {
         line: u64,
@@ -60,11 +69,13 @@ pub enum Fault {
     Other(String),
 }
 
-impl From<Fault> for String {
-    fn from(fault: Fault) -> Self {
-        match fault {
-            Fault::OpenQuote { line } => malformed(format_args!("line {line}: {OPEN_QUOTE}")),
-            Fault::Other(message) => message,
+impl From<SniffError> for String {
+    fn from(error: SniffError) -> Self {
+        match error {
+            SniffError::OpenQuote { line } => {
+                malformed(format_args!("line {line}: {}", CsvError::OpenQuote))
+            }
+            SniffError::Other(message) => message,
         }
     }
 }
@@ -86,7 +97,7 @@ impl Lookahead<'_> {
     }
 
     /// Where a line starts, or where the file ends if it has fewer.
-    pub fn start_of_line(&mut self, line: u64) -> Result<usize, Fault> {
+    pub fn start_of_line(&mut self, line: u64) -> Result<usize, SniffError> {
         let mut start = 0;
         for _ in 1..line {
             match self.line_len(start)? {
@@ -99,7 +110,7 @@ impl Lookahead<'_> {
 
     /// The first line from `start` on that is no comment and has more than delimiters in it, and
     /// where it starts.
-    pub fn filled_line(&mut self, mut start: usize) -> Result<Option<(usize, &[u8])>, Fault> {
+    pub fn filled_line(&mut self, mut start: usize) -> Result<Option<(usize, &[u8])>, SniffError> {
         let is_filler = |byte: &u8| byte.is_ascii_whitespace() || b",;|\"".contains(byte);
         loop {
             let end = start + self.line_len(start)?;
@@ -109,8 +120,8 @@ impl Lookahead<'_> {
             if self.buffer.bytes()[start..end].starts_with(BYTE_ORDER_MARK) {
                 start += BYTE_ORDER_MARK.len();
             }
-            let line = &self.buffer.bytes()[start..end];
             self.refuse_nul(start..end)?;
+            let line = &self.buffer.bytes()[start..end];
             if !line.iter().all(is_filler) && !is_comment(line, self.options.comment.as_deref()) {
                 return Ok(Some((start, &self.buffer.bytes()[start..end])));
             }
@@ -119,78 +130,94 @@ impl Lookahead<'_> {
     }
 
     /// The first row from `start` on.
-    pub fn row(&mut self, start: usize, delimiter: u8) -> Result<Option<Row>, Fault> {
+    pub fn row(&mut self, start: usize, delimiter: u8) -> Result<Option<Row>, SniffError> {
         let Some((start, _)) = self.filled_line(start)? else { return Ok(None) };
-        match self.parse(start, delimiter, self.options.has_quotes) {
+        let has_quotes = self.options.has_quotes;
+        let dialect = Dialect { delimiter, line_end: self.line_end, has_quotes };
+        match self.parse(start, dialect) {
             // The line will be skipped later. Until then it must not hide the rows below it.
-            Err(Fault::OpenQuote { .. }) if self.options.skips_malformed => {
-                self.parse(start, delimiter, false).map(Some)
+            Err(SniffError::OpenQuote { .. }) if self.options.skips_malformed => {
+                self.parse(start, Dialect { has_quotes: false, ..dialect }).map(Some)
             }
             outcome => outcome.map(Some),
         }
     }
 
-    fn parse(&mut self, start: usize, delimiter: u8, has_quotes: bool) -> Result<Row, Fault> {
-        let mut record = RecordParser::new(delimiter, self.line_end, has_quotes);
-        let end = self.feed(&mut record, start)?;
-        self.refuse_nul(start..end)?;
-        let raw = &self.buffer.bytes()[start..end];
-        let raw = raw.strip_suffix(&[self.line_end]).unwrap_or(raw);
-        let has_sound_quotes = !has_quotes || record.quoted_lengths(raw, &mut Vec::new()).is_ok();
-        let row = Row::new(&record, delimiter, raw, self.line_at(start));
-        Ok(Row { has_sound_quotes, start, end, ..row })
+    fn parse(&mut self, start: usize, dialect: Dialect) -> Result<Row, SniffError> {
+        // A file that was saved twice may have a second mark.
+        let has_mark = self.buffer.bytes()[start..].starts_with(BYTE_ORDER_MARK);
+        let cells_start = start + if has_mark { BYTE_ORDER_MARK.len() } else { 0 };
+        let cells_end = self.row_end(cells_start, dialect)?;
+        self.refuse_nul(start..cells_end)?;
+
+        let bytes = self.buffer.bytes();
+        let line = self.line_at(start);
+        let mut record = SplitRecord::default();
+        let has_sound_quotes = match record.split(&bytes[cells_start..cells_end], dialect) {
+            Ok(()) => true,
+            Err(CsvError::TextAfterQuote) => false,
+            Err(error) => return Err(SniffError::Other(format!("line {line}: {error}"))),
+        };
+        let row = Row::new(&record, dialect.delimiter, &bytes[start..cells_end], line);
+        Ok(Row { has_sound_quotes, start, end: bytes.len().min(cells_end + 1), ..row })
     }
 
-    /// Gives `record` the whole row at `start`, and says where that ends.
-    fn feed(&mut self, record: &mut RecordParser, start: usize) -> Result<usize, Fault> {
-        let line = self.line_at(start);
-        let other = |cause| Fault::Other(format!("line {line}: {cause}"));
-        let mut fed = start;
+    /// Where the row at `start` ends, before its line end.
+    fn row_end(&mut self, start: usize, dialect: Dialect) -> Result<usize, SniffError> {
+        let open_quote = SniffError::OpenQuote { line: self.line_at(start) };
+        let mut search = EndSearch::default();
         loop {
-            if let Some(taken) = record.feed(&self.buffer.bytes()[fed..]).map_err(other)? {
-                return Ok(fed + taken);
-            }
-            fed = self.bytes_read();
-            if self.buffer.has_ended() {
-                let end = record.feed(&[self.line_end]).map_err(other)?;
-                return end.map(|_| fed).ok_or(Fault::OpenQuote { line });
+            let rest = &self.buffer.bytes()[start..];
+            match search.record_end(rest, ReadAs::Rows(dialect), self.buffer.has_ended()) {
+                RecordEnd::After { len, .. } => return Ok(start + len),
+                RecordEnd::Never => return Err(open_quote),
+                RecordEnd::NotYet => {}
             }
             // The row's first line is whole, so only a quote can have made it this long.
-            if fed > LONGEST_RECORD && self.options.skips_malformed {
-                return Err(Fault::OpenQuote { line });
+            if self.bytes_read() > LONGEST_RECORD && self.options.skips_malformed {
+                return Err(open_quote);
             }
             self.read_more(start)?;
         }
     }
 
     /// With its line end. It is 0 only at the end of the file.
-    fn line_len(&mut self, start: usize) -> Result<usize, Fault> {
+    fn line_len(&mut self, start: usize) -> Result<usize, SniffError> {
+        let mut searched = start;
         loop {
-            let rest = &self.buffer.bytes()[start..];
-            match memchr::memchr(self.line_end, rest) {
-                Some(at) => return Ok(at + 1),
-                None if self.buffer.has_ended() => return Ok(rest.len()),
-                None => self.read_more(start)?,
+            if let Some(at) = memchr::memchr(self.line_end, &self.buffer.bytes()[searched..]) {
+                return Ok(searched + at + 1 - start);
             }
+            searched = self.bytes_read();
+            if self.buffer.has_ended() {
+                return Ok(searched - start);
+            }
+            self.read_more(start)?;
         }
     }
 
     /// An error names the line of `row_start`.
-    fn read_more(&mut self, row_start: usize) -> Result<(), Fault> {
+    fn read_more(&mut self, row_start: usize) -> Result<(), SniffError> {
         self.refuse_nul(row_start..self.bytes_read())?;
         let line = self.line_at(row_start);
         if self.bytes_read() > LONGEST_RECORD {
-            return Err(Fault::Other(format!("{}, or {OPEN_QUOTE}", too_long(line))));
+            return Err(SniffError::Other(format!(
+                "{}, or {}",
+                too_long(line),
+                CsvError::OpenQuote
+            )));
         }
-        self.buffer.read(line).map_err(Fault::Other)
+        self.buffer.read(line).map_err(SniffError::Other)
     }
 
-    fn refuse_nul(&self, row: Range<usize>) -> Result<(), Fault> {
-        if !self.options.allows_nul
-            && memchr::memchr(0, &self.buffer.bytes()[row.clone()]).is_some()
-        {
-            return Err(Fault::Other(nul_error(self.line_at(row.start))));
+    fn refuse_nul(&mut self, row: Range<usize>) -> Result<(), SniffError> {
+        // The buffer remembers its search, so a long row that has none takes linear time.
+        if self.options.allows_nul || self.buffer.first_nul(row.end).is_none() {
+            return Ok(());
         }
-        Ok(())
+        match memchr::memchr(0, &self.buffer.bytes()[row.clone()]) {
+            Some(_) => Err(SniffError::Other(nul_error(self.line_at(row.start)))),
+            None => Ok(()),
+        }
     }
 }
