@@ -4,7 +4,6 @@
 #![doc(hidden)]
 #![allow(missing_docs, missing_debug_implementations, clippy::missing_errors_doc)]
 
-mod growth;
 mod key_type;
 mod list;
 mod mismatch;
@@ -14,7 +13,6 @@ mod room_watch;
 mod timekeeper;
 mod timestamp;
 
-pub use growth::grows;
 pub use key_type::{KeyType, fold_case, parse_hex};
 pub use list::{KeyList, KeyValue, frame};
 pub use maybeset_core::engine::format::file::{Destination, Lock, check_saving};
