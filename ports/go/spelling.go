@@ -68,7 +68,7 @@ func (s spelling) appendConverted(to []byte, text string) ([]byte, error) {
 			return nil, errorf(ErrInvalidKey, "the filter's keys are instants, and this text is not like 2026-01-31T09:30:00Z")
 		}
 	default:
-		return nil, errorf(ErrUnsupported, "this release does not know the filter's key label, so it cannot convert text")
+		return nil, errorf(ErrUnsupported, "cannot convert text, since the filter's key label is not one of %q or timestamp", labels)
 	}
 	if !ok {
 		return nil, errorf(ErrInvalidKey, "the filter's keys are %s, and this text cannot be read as one", labels[s])

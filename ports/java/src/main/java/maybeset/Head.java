@@ -63,7 +63,7 @@ record Head(Header header, int length, CRC32 checksum) {
             boolean isGzip = bytes.limit() >= GZIP_MAGIC.length && agrees(bytes, GZIP_MAGIC);
             throw NOT_A_FILTER.because(isGzip
                 ? "the bytes are compressed with gzip; give readFrom a GZIPInputStream"
-                : "the bytes are not a stored maybeset filter");
+                : "the bytes are not a stored maybeset filter; Guava's are read by the Rust library and the command");
         }
         requireBytes(bytes.limit(), HEADER_LENGTH_AT);
         long version = Integer.toUnsignedLong(bytes.getInt(VERSION_AT));

@@ -43,7 +43,8 @@ final class TextConverter {
             case INT32, INT64 -> buffer.appendWord(parseInteger(text, start, end, spelling));
             case FLOAT, DOUBLE -> buffer.appendWord(spelling.floatWord(parseFloat(text, start, end, spelling)));
             case TIMESTAMP -> throw UNSUPPORTED.because("the filter's keys are timestamps: pass an Instant, not text");
-            default -> throw UNSUPPORTED.because("this release cannot convert text by the filter's key label");
+            default -> throw UNSUPPORTED.because("cannot convert text, since the filter's key label is not text,"
+                + " \"text,fold-case\", hex, int64, int32, float or double");
         }
     }
 
