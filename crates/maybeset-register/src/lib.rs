@@ -36,7 +36,7 @@ pub mod prelude {
 
 const WORD_BITS: u64 = 64;
 
-/// A Bloom filter that keeps a key in one 64-bit word: the fastest for one integer at a time.
+/// A Bloom filter that keeps a key in one 64-bit word: the fastest variant for single integers.
 ///
 /// ```
 /// use maybeset::prelude::*;
