@@ -139,7 +139,7 @@ impl<'a> Stream<'a> {
         if let Some(overfill) = self.room.after_inserts(filter, &self.new) {
             let advice = self.overfill_advice(&overfill, filter);
             report::warn(format_args!(
-                "the filter {overfill}; new lines are dropped at that rate{advice}"
+                "the filter {overfill}; new lines are dropped at its rate{advice}"
             ));
         }
         Ok(())
