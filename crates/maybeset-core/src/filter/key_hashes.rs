@@ -18,7 +18,7 @@ use crate::key::{Key, KeyHasher, Keys, KnownSlice, try_push};
 /// let mut news = KeyHashes::new(KeyHasher::default());
 /// for url in ["/a", "/b", "/a"] {
 ///     if seen.insert(url) {
-///         news.push(url);
+///         news.push(url); // a filter that removes or forgets needs the repeats too
 ///     }
 /// }
 /// news.insert_into(&mut replica)?; // after a trip through serde

@@ -16,7 +16,8 @@
 //!
 //! The field is what [`Persist::to_bytes`] gives: as bytes in a binary format, and as one string of
 //! standard, padded base64 in a readable one. Without the attribute a filter has another form,
-//! which only Rust reads. **Both contain a keyed filter's secret.**
+//! which only Rust reads. **Both contain a keyed filter's secret.** The field must be a filter
+//! itself; for an `Option` or a list, put each filter in a struct of its own.
 
 use core::fmt;
 use core::marker::PhantomData;
