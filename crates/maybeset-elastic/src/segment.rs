@@ -22,15 +22,17 @@ pub fn route(digest: u64) -> (usize, u64) {
     ((hash >> 61) as usize, hash << 3)
 }
 
+/// The fields that an insert needs come first, to share a cache line with a shared filter's lock.
 #[derive(Clone)]
+#[repr(C)]
 pub struct Segment<B> {
-    /// One bucket or more.
-    pub array: B,
-    pub overflow: Overflow<B>,
     /// The slots and entries in use. It may have been forged, so it only times the doubling.
     pub used: u64,
     /// The value of `used` from which a new key makes it double.
     pub doubles_at: u64,
+    /// One bucket or more.
+    pub array: B,
+    pub overflow: Overflow<B>,
     pub doublings: u32,
     /// The size of an array that the allocator has refused since it was made, loaded or cleared.
     pub refused_bytes: Option<u64>,
