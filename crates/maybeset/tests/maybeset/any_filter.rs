@@ -83,3 +83,15 @@ fn every_kind_of_trait_object_extends() {
     boxed.extend(30..2_000);
     assert_eq!(boxed.keep_absent(0..2_000).count(), 0);
 }
+
+#[test]
+fn a_union_that_is_refused_for_its_variant_or_size_names_a_way_out() {
+    let build = |capacity, kind| Config::new(capacity, 0.01).build(kind).unwrap();
+    for kind in kinds::inserting() {
+        let other_kind = if kind == Kind::Blocked { Kind::Classic } else { Kind::Blocked };
+        for other in [build(5_000, kind), build(1_000, other_kind)] {
+            let error = build(1_000, kind).union_with(&other).unwrap_err().to_string();
+            assert!(error.contains("ask each in turn, or"), "{error}");
+        }
+    }
+}

@@ -10,15 +10,18 @@ use maybeset_conformance::forgery::Forgery;
 
 use crate::kinds;
 
-const ROUNDS: u32 = 25;
-const KEYS: u64 = 15_000;
+const ROUNDS: u32 = 40;
+const KEYS: u64 = 21_000;
 const TTL: Duration = Duration::from_secs(40);
 
 fn originals() -> Vec<StoredFilter> {
     let config = Config::new(100, 0.01);
     let mut empty: Vec<AnyFilter> =
         kinds::inserting().map(|kind| config.build(kind).unwrap()).collect();
-    empty.push(Config::new(100, 1e-6).build(Kind::Elastic).unwrap());
+    // These have several buckets in a segment, so that some can be forged while others take keys.
+    for fp_rate in [0.01, 1e-6] {
+        empty.push(Config::new(2_000, fp_rate).build(Kind::Elastic).unwrap());
+    }
     empty.push(WindowFilter::with_config_and_ttl(config, TTL).unwrap().into());
     empty.push(WindowFilter::growing_with_config(config, TTL).unwrap().into());
     let mut overfull = empty.clone();
@@ -43,9 +46,12 @@ fn odd_number(random: &mut Rng, old: u64) -> u64 {
 
 /// Repeats one slot of `width` bits over a stretch of the array.
 fn repeat_a_slot(random: &mut Rng, width: usize, array: &mut [u8]) {
-    let slot =
-        [1 << (width - 1), 1 << random.usize(..width), u64::MAX, random.u64(..)][random.usize(..4)];
-    let end = if random.bool() { array.len() } else { random.usize(..=array.len() / 64) * 64 };
+    let top_bit = 1 << (width - 1);
+    let odd_slots = [1 << random.usize(..width), u64::MAX, random.u64(..)];
+    let slot = if random.bool() { top_bit } else { odd_slots[random.usize(..3)] };
+    let ends =
+        [array.len(), array.len().saturating_sub(64), random.usize(..=array.len() / 64) * 64];
+    let end = ends[random.usize(..3)];
     for (at, byte) in array[..end].iter_mut().enumerate() {
         *byte = (0..8).map(|bit| ((slot >> ((at % 64 * 8 + bit) % width) & 1) as u8) << bit).sum();
     }

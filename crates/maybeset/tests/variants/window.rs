@@ -91,3 +91,21 @@ fn bursts_of_the_whole_capacity_keep_the_rate_and_more_is_reported() {
     assert_eq!(filter.keep_absent(4 * CAPACITY..6 * CAPACITY).count(), 0);
     assert!(WindowFilter::with_ttl(1, 0.1, Duration::ZERO).is_err());
 }
+
+#[test]
+fn a_clock_that_was_set_far_ahead_can_be_reset() {
+    let ttl = Duration::from_secs(60);
+    let now = Duration::from_secs(1_800_000_007);
+    for make in [WindowFilter::with_ttl, WindowFilter::growing] {
+        let mut filter = make(100, 1e-6, ttl).unwrap();
+        filter.advance_to(now * 1_000);
+        filter.clear();
+        filter.insert("before");
+        filter.reset_clock(now);
+        filter.insert("after");
+        filter.advance_to(now + ttl);
+        assert!(filter.contains("before") && filter.contains("after"));
+        filter.advance_to(now + 2 * ttl);
+        assert!(filter.is_empty());
+    }
+}
